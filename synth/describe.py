@@ -2,15 +2,17 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from synth.designs import Designs, plain
+from synth.errors import InputError
 from synth.pareto import knee
 from synth.problem import Design, Details, Limit, Problem, returned
 from synth.result import Result, Status
+from synth.units import with_unit
 from synth.variables import Choice, Real, Variable
 
 
@@ -34,7 +36,7 @@ def describe(problem: Problem, designs: Designs, proved: bool, notes: list[str])
 
 def redescribe(problem: Problem, result: Result, number: int) -> Result:
     """The same result, told of design `number` of its front."""
-    earlier = _details(problem, result.designs[(result.design or 1) - 1]).notes
+    earlier = _about(problem, result.designs[(result.design or 1) - 1], [])["notes"]
     notes = [note for note in result.notes if note not in earlier]
     about = _about(problem, result.designs[number - 1], notes)
     return dataclasses.replace(result, design=number, limits=dict(problem.limits), **about)
@@ -66,11 +68,26 @@ def _about(problem: Problem, design: Design, notes: list[str]) -> dict[str, Any]
         "units": {name: problem.unit(name) for name in names},
         "margins": margins_of(problem.limits, best),
         "tables": tables,
-        "notes": [*notes, *details.notes],
+        "notes": [*notes, *_range_warnings(problem, best), *details.notes],
         "figures": list(details.figures),
         "profiles": list(details.profiles),
         "summary": [name for name in problem.summary if name in best] or list(best),
     }
+
+
+def _range_warnings(problem: Problem, design: Design) -> Iterator[str]:
+    for name, valid in problem.valid_range.items():
+        if name not in design:
+            raise InputError("is not a variable or an output.", f"valid_range.{name}")
+        if margins_of({name: valid}, design)[name] < 0:
+            unit = problem.unit(name)
+            sides = (("at least", valid.min), ("at most", valid.max))
+            holds = [f"{word} {with_unit(end, unit)}" for word, end in sides if end is not None]
+            yield (
+                f"Warning: {name} is {with_unit(float(f'{design[name]:.4g}'), unit)}, outside the "
+                f"range in which the model holds ({' and '.join(holds)}). The figures are an "
+                "extrapolation."
+            )
 
 
 def _details(problem: Problem, design: Design) -> Details:

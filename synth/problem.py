@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, TypeAlias, TypeVar
 
 from synth.errors import InputError
 from synth.figures import Figure, Profile
-from synth.variables import Array, Choice, Columns, Integer, Real, Variable
+from synth.variables import Array, Choice, Columns, Integer, Real, Variable, is_fixed
 
 Design: TypeAlias = Mapping[str, Any]
 Table: TypeAlias = list[dict[str, Any]]
@@ -105,6 +105,8 @@ class Problem:
     minimise: Sequence[str] = ()
     maximise: Sequence[str] = ()
     limits: Mapping[str, Limit] = field(default_factory=dict)
+    # Where the model holds: default limits while anything is free, and a warning when left.
+    valid_range: Mapping[str, Limit] = field(default_factory=dict)
     # Of outputs, the details' outputs and table columns. "" declares a pure number.
     units: Mapping[str, str] = field(default_factory=dict)
     # The values that the terminal shows; by default, all.
@@ -131,9 +133,10 @@ class Problem:
         for name, variable in self.variables.items():
             if not isinstance(variable, Real | Integer | Choice):
                 raise InputError("must be a Real, an Integer or a Choice.", f"variables.{name}")
-        for name, limit in self.limits.items():
-            if not isinstance(limit, Limit):
-                raise InputError("must be a Limit, such as Limit(max=700).", f"limits.{name}")
+        for key in ("limits", "valid_range"):
+            for name, limit in getattr(self, key).items():
+                if not isinstance(limit, Limit):
+                    raise InputError("must be a Limit, such as Limit(max=700).", f"{key}.{name}")
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -145,7 +148,25 @@ class Problem:
 
 
 def prepared(problem: Problem) -> Problem:
-    return problem.prepare(problem) if problem.prepare else problem
+    """The problem to solve: as its own `prepare` poses it, and held to its model's range."""
+    if problem.prepare:
+        problem = returned(problem.prepare(problem), Problem, "prepare")
+    return within_range(problem)
+
+
+def within_range(problem: Problem) -> Problem:
+    """With the model's range as limits, where the study leaves a side open. A rating has none."""
+    if not problem.valid_range or all(map(is_fixed, problem.variables.values())):
+        return problem
+    limits = dict(problem.limits)
+    for name, valid in problem.valid_range.items():
+        given = limits.get(name, valid)
+        low = valid.min if given.min is None else given.min
+        high = valid.max if given.max is None else given.max
+        # A limit that lies wholly outside the range asks for a design there.
+        crossed = low is not None and high is not None and low > high
+        limits[name] = given if crossed else Limit(min=low, max=high)
+    return replace(problem, limits=limits)
 
 
 def least(problem: Problem, name: str) -> float:

@@ -17,7 +17,7 @@ from synth.drivers.exact import search_exactly
 from synth.errors import InputError, located
 from synth.pareto import SAMPLED_FRONT_SIZE, spread
 from synth.pool import Pool
-from synth.problem import Problem, Progress, returned
+from synth.problem import Problem, Progress, prepared
 from synth.result import Result, versions
 from synth.spelling import match
 from synth.threads import one_thread
@@ -68,7 +68,7 @@ def solve_at(
     budget = DRIVERS[driver].evaluations if evaluations is None else evaluations
     _check_counts(seed=(seed, 0), evaluations=(budget, 1), runs=(runs, 1))
     progress = workplace.progress or (lambda share: None)
-    problem = returned(problem.prepare(problem), Problem, "prepare") if problem.prepare else problem
+    problem = prepared(problem)
     rating = all(map(is_fixed, problem.variables.values()))
     if not rating:
         if not problem.objectives:
