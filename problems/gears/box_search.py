@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from problems.gears import validity
 from problems.gears.layshaft_inputs import Inputs, MeshDuty
 from problems.gears.layshaft_rating import LEAST_OF_THE_PAIRS
 from problems.gears.pair_search import Cases, Grid, Rules, best_pairs
@@ -63,7 +64,8 @@ class BoxSearch:
     def _mass_floor(self, mesh: MeshDuty, distance: float) -> float:
         """Equal gears of the narrowest face."""
         widths = self._widths(self._problem.variables[f"{mesh.name}_face_width"], distance)
-        narrowest = self._inputs.min_face_modules * self._values[f"{mesh.name}_module"][0]
+        modules = max(least(self._problem, "face_modules"), 0.0)
+        narrowest = modules * self._values[f"{mesh.name}_module"][0]
         width = min(narrowest, widths.max(initial=0.0)) * (1 - 1e-6)
         return float(width * DENSITY * math.pi * distance**2 / 2)
 
@@ -141,12 +143,13 @@ class BoxSearch:
     def _rules(self, mesh: MeshDuty, quietest: bool, minima: dict[str, float]) -> Rules:
         inputs = self._inputs
         bounds = {name: least(self._problem, name) for name in LEAST_OF_THE_PAIRS} | minima
+        bounds |= {name: most(self._problem, name) for name in validity.GREATEST}
+        bounds |= {f"max_{name}": bounds.pop(name) for name in ("aspect_ratio", "dynamic_factor")}
         clearance, shift_margin = bounds.pop("shaft_clearance"), bounds.pop("shift_margin")
         return Rules(
             **bounds,
             root_diameter_1=mesh.shafts[0] + 2 * clearance,
             root_diameter_2=mesh.shafts[1] + 2 * clearance,
-            face_modules=inputs.min_face_modules,
             min_shift_2=inputs.min_shift + shift_margin,
             max_shift_2=inputs.max_shift - shift_margin,
             max_common_factor=most(self._problem, "common_factor"),

@@ -13,8 +13,10 @@ from typing import NamedTuple
 
 from problems.gears.involutes import inverse_involute, involute
 from problems.gears.shaper import Shaper, set_up_shaper
+from problems.gears.undercut import undercut_curvature
 from synth.jit import compiled
 
+MOST_CONTACT_RATIO = 2.5  # ISO 6336 ends here, and no credit is taken for a greater ε_α
 _FILLET_RESERVE = 0.01  # modules along the line of action, which a ring's tip leaves free
 _SHAPER_TIP_RADIUS = 0.3  # modules, as on rack B of ISO 53; a larger one seldom fits
 
@@ -28,6 +30,7 @@ class Rack(NamedTuple):
     root_radius: float = 0.38
     thickness_allowance: float = 0.0
     shaper_teeth: float = math.nan  # for an internal gear; NaN is half its own, and at most 50
+    shorten_tips: bool = True  # to keep the clearance, and a ring's off its pinion's fillet
 
 
 class Mesh(NamedTuple):
@@ -49,6 +52,7 @@ class Mesh(NamedTuple):
     overlap_per_width: float  # ε_β for each mm of face width
     form_depth: float  # how deep the rack's straight flank reaches, in modules
     planets: float  # how many such meshes the sun (gear 1) or the ring (gear 2) is in
+    planet_rim: float  # under a planet's root, in modules; infinite for a solid gear
 
 
 class Gear(NamedTuple):
@@ -60,6 +64,7 @@ class Gear(NamedTuple):
     tip_diameter: float
     root_diameter: float
     tip_curvature: float  # the involute's radius of curvature at the tip
+    active_curvature: float  # and where contact ends: lower, if the mate's flank ends first
 
 
 class Pair(NamedTuple):
@@ -94,6 +99,7 @@ def make_mesh(
     rack: Rack,
     planets: float = 1.0,
     planet_shortening: float = 0.0,
+    planet_rim: float = math.inf,
 ) -> Mesh:
     """The sum of shifts that closes `distance`, with tips shortened to keep the clearance.
 
@@ -107,12 +113,13 @@ def make_mesh(
     cos_alpha_wt = unshifted * math.cos(alpha_t) / distance
     alpha_wt = math.acos(cos_alpha_wt) if cos_alpha_wt < 1 else math.nan
     shift_sum = teeth_sum * (involute(alpha_wt) - involute(alpha_t)) / (2 * tan_alpha_n)
+    shortening = (distance - unshifted) / module - shift_sum if teeth_sum > 0 else planet_shortening
     return Mesh(
         rack,
         module,
         distance,
         shift_sum,
-        (distance - unshifted) / module - shift_sum if teeth_sum > 0 else planet_shortening,
+        shortening if rack.shorten_tips else 0.0,
         beta,
         cos_beta,
         math.sqrt(1 - (math.sin(beta) * math.cos(alpha_n)) ** 2),
@@ -124,14 +131,48 @@ def make_mesh(
         math.sin(beta) / (math.pi * module),
         rack.dedendum - rack.root_radius * (1 - math.sin(alpha_n)),
         planets,
+        planet_rim,
     )
 
 
 @compiled
-def _make_gear(mesh: Mesh, teeth: float, shift: float, reach: float) -> Gear:
-    """An internal gear's tip is cut back where its radius of curvature would exceed `reach`."""
-    module, rack = mesh.module, mesh.rack
-    generating_shift = shift + rack.thickness_allowance / (2 * module * mesh.tan_alpha_n)
+def _generating_shift(mesh: Mesh, shift: float) -> float:
+    return shift + mesh.rack.thickness_allowance / (2 * mesh.module * mesh.tan_alpha_n)
+
+
+@compiled
+def undercut_margin_of(mesh: Mesh, teeth: float, shift: float) -> float:
+    """How far an external gear's shift is above the least that avoids undercut."""
+    least = mesh.form_depth - teeth / (2 * mesh.cos_beta) * mesh.sin_alpha_t**2
+    return _generating_shift(mesh, shift) - least
+
+
+@compiled
+def _form_curvature(mesh: Mesh, teeth: float, shift: float) -> float:
+    """Radius of curvature at the top of a rack-cut gear's fillet; 0 if it is undercut."""
+    return max(undercut_margin_of(mesh, teeth, shift), 0.0) * mesh.module / mesh.sin_alpha_t
+
+
+@compiled
+def _undercut_end(mesh: Mesh, teeth: float, shift: float) -> float:
+    """Radius of curvature below which an external gear's flank is cut away; 0 if none is."""
+    if not undercut_margin_of(mesh, teeth, shift) < 0:
+        return 0.0
+    return mesh.module * undercut_curvature(
+        teeth / (2 * mesh.cos_beta),
+        math.radians(mesh.rack.pressure_angle),
+        mesh.cos_beta,
+        mesh.form_depth - _generating_shift(mesh, shift),
+        mesh.rack.root_radius,
+    )
+
+
+@compiled
+def _make_gear(mesh: Mesh, teeth: float, shift: float, mate_teeth: float) -> Gear:
+    """A ring's tip is cut back to stop short of its mate's fillet."""
+    mate_shift, length = mesh.shift_sum - shift, line_of_action(mesh)
+    reach = length - _undercut_end(mesh, mate_teeth, mate_shift) if mate_teeth > 0 else math.inf
+    module, rack, generating_shift = mesh.module, mesh.rack, _generating_shift(mesh, shift)
     diameter = teeth * module / mesh.cos_beta
     base = diameter * mesh.cos_alpha_t
     tip = diameter + 2 * module * (rack.addendum + shift)
@@ -140,19 +181,51 @@ def _make_gear(mesh: Mesh, teeth: float, shift: float, reach: float) -> Gear:
         tip += 2 * module * mesh.tip_shortening
         curvature = math.sqrt(tip**2 - base**2) / 2 if tip > base else math.nan
     else:
-        tip = min(tip, -math.sqrt(base**2 + 4 * reach**2))
-        curvature = -math.sqrt(tip**2 - base**2) / 2
-    return Gear(teeth, shift, generating_shift, diameter, base, tip, root, curvature)
+        if rack.shorten_tips:
+            fillet = min(reach, length - _form_curvature(mesh, mate_teeth, mate_shift))
+            tip = min(tip, -math.sqrt(base**2 + 4 * (fillet - _FILLET_RESERVE * module) ** 2))
+        curvature = -math.sqrt(max(tip**2 - base**2, 0.0)) / 2
+    active = reach if reach < curvature else curvature
+    return Gear(teeth, shift, generating_shift, diameter, base, tip, root, curvature, active)
 
 
 @compiled
 def make_pair(mesh: Mesh, teeth_1: float, teeth_2: float, shift_1: float) -> Pair:
-    """Gear 2 takes the rest of the sum of shifts. A ring's tip stops short of its mate's fillet."""
-    gear_1 = _make_gear(mesh, teeth_1, shift_1, math.inf)
-    fillet = max(_form_curvature(mesh, gear_1), 0.0) + _FILLET_RESERVE * mesh.module
-    gear_2 = _make_gear(mesh, teeth_2, mesh.shift_sum - shift_1, line_of_action(mesh) - fillet)
-    path = gear_1.tip_curvature + gear_2.tip_curvature - line_of_action(mesh)
+    """Gear 2 takes the rest of the sum of shifts.
+
+    The path of contact ends at the tips, or sooner at a base circle or an undercut (ISO 6336-2,
+    8.3.1). A tip that runs into a fillet is no shorter path but a fault: `root_form_clearance`.
+    """
+    gear_1 = _make_gear(mesh, teeth_1, shift_1, teeth_2)
+    gear_2 = _make_gear(mesh, teeth_2, mesh.shift_sum - shift_1, teeth_1)
+    path = gear_1.active_curvature + gear_2.active_curvature - line_of_action(mesh)
     return Pair(mesh, gear_1, gear_2, path / base_pitch(mesh))
+
+
+@compiled
+def other_planet_pair(pair: Pair, helix_angle: float, mate_teeth: float) -> Pair:
+    """The planet's mesh with its other mate: the ring, whose teeth are negative, or the sun."""
+    own, planet = pair.mesh, pair.gear_2 if mate_teeth < 0 else pair.gear_1
+    mesh = make_mesh(
+        planet.teeth + mate_teeth,
+        own.module,
+        helix_angle,
+        own.centre_distance,
+        own.rack,
+        own.planets,
+        own.tip_shortening,
+        own.planet_rim,
+    )
+    teeth_1, teeth_2, shift_1 = planet.teeth, mate_teeth, planet.shift
+    if mate_teeth > 0:
+        teeth_1, teeth_2, shift_1 = mate_teeth, planet.teeth, mesh.shift_sum - planet.shift
+    return make_pair(mesh, teeth_1, teeth_2, shift_1)
+
+
+@compiled
+def working_pressure_angle(mesh: Mesh) -> float:
+    """α_wn, in the normal section, in degrees."""
+    return math.degrees(math.asin(mesh.sin_alpha_wt * mesh.cos_beta_b))
 
 
 @compiled
@@ -213,10 +286,18 @@ def capped_overlap(mesh: Mesh, face_width: float) -> float:
 
 
 @compiled
-def _form_curvature(mesh: Mesh, gear: Gear) -> float:
-    """Radius of curvature where a rack-cut involute starts; negative on an undercut gear."""
-    depth = (mesh.form_depth - gear.generating_shift) * mesh.module
-    return gear.diameter / 2 * mesh.sin_alpha_t - depth / mesh.sin_alpha_t
+def credited_contact_ratio(pair: Pair) -> float:
+    """The ε_α that shares the load."""
+    eps_alpha = pair.transverse_contact_ratio
+    return MOST_CONTACT_RATIO if eps_alpha > MOST_CONTACT_RATIO else eps_alpha
+
+
+@compiled
+def least_contact_length(pair: Pair, face_width: float) -> float:
+    """For ε_α < 1: the least total length of the lines of contact, over that of one full line."""
+    eps_alpha, eps_beta = pair.transverse_contact_ratio, face_width * pair.mesh.overlap_per_width
+    part = eps_beta % 1
+    return eps_alpha - min(eps_alpha * part, (1 - eps_alpha) * (1 - part)) / eps_beta
 
 
 @compiled
@@ -229,11 +310,9 @@ def ring_form_diameter(mesh: Mesh, ring: Gear) -> float:
 @compiled
 def undercut_margin(pair: Pair) -> float:
     """How far the worse gear's shift is above the least that avoids undercut."""
-    mesh = pair.mesh
-    least = _form_curvature(mesh, pair.gear_1)
-    if pair.gear_2.teeth > 0:
-        least = min(least, _form_curvature(mesh, pair.gear_2))
-    return least * mesh.sin_alpha_t / mesh.module
+    mesh, one, two = pair.mesh, pair.gear_1, pair.gear_2
+    least = undercut_margin_of(mesh, one.teeth, one.shift)
+    return min(least, undercut_margin_of(mesh, two.teeth, two.shift)) if two.teeth > 0 else least
 
 
 @compiled
@@ -241,11 +320,11 @@ def root_form_clearance(pair: Pair) -> float:
     """Along the line of action, from where the involute starts to where the mate's tip meets it."""
     mesh, one, two = pair.mesh, pair.gear_1, pair.gear_2
     if two.teeth > 0:
-        form_2 = max(_form_curvature(mesh, two), 0.0)
+        form_2 = _form_curvature(mesh, two.teeth, two.shift)
     else:
         form_2 = -math.sqrt(ring_form_diameter(mesh, two) ** 2 - two.base_diameter**2) / 2
     return line_of_action(mesh) - max(
-        two.tip_curvature + max(_form_curvature(mesh, one), 0.0), one.tip_curvature + form_2
+        two.tip_curvature + _form_curvature(mesh, one.teeth, one.shift), one.tip_curvature + form_2
     )
 
 
@@ -255,9 +334,9 @@ def specific_sliding(pair: Pair) -> float:
     one, two, length = pair.gear_1, pair.gear_2, line_of_action(pair.mesh)
     ratio = two.teeth / one.teeth
     near = 1e-3 * pair.mesh.module  # it has no bound at the base circle itself
-    root_1 = two.tip_curvature / (ratio * max(length - two.tip_curvature, near)) - 1
-    side = math.copysign(1.0, ratio)
-    root_2 = abs(ratio) * one.tip_curvature / max(side * (length - one.tip_curvature), near) - 1
+    tip_1, tip_2 = one.active_curvature, two.active_curvature
+    root_1 = tip_2 / (ratio * max(length - tip_2, near)) - 1
+    root_2 = abs(ratio) * tip_1 / max(math.copysign(1.0, ratio) * (length - tip_1), near) - 1
     return max(root_1, root_2)
 
 
@@ -279,3 +358,18 @@ def tip_thickness_ratio(pair: Pair) -> float:
     """Normal thickness of the thinner tip, in modules."""
     mesh = pair.mesh
     return min(_tip_thickness(mesh, pair.gear_1), _tip_thickness(mesh, pair.gear_2)) / mesh.module
+
+
+@compiled
+def ring_tips_clear(pair: Pair) -> bool:
+    """Does the pinion's tip pass the ring's as it leaves the mesh, where their circles cross?"""
+    mesh, pinion, ring = pair.mesh, pair.gear_1, pair.gear_2
+    a, r_1, r_2 = -mesh.centre_distance, pinion.tip_diameter / 2, -ring.tip_diameter / 2
+    cos_1 = (r_2**2 - r_1**2 - a**2) / (2 * a * r_1)
+    if not abs(cos_1) < 1:
+        return False
+    working = involute(math.acos(mesh.cos_alpha_wt))
+    tip_1 = involute(math.atan(2 * pinion.tip_curvature / pinion.base_diameter))
+    tip_2 = involute(math.atan(2 * ring.tip_curvature / ring.base_diameter))
+    turned = (math.acos(cos_1) + tip_1 - working) * pinion.teeth / -ring.teeth
+    return turned + working - tip_2 >= math.acos((a + r_1 * cos_1) / r_2)

@@ -7,13 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from problems.gears import layshaft_exact, layshaft_figures, layshaft_variables, rating, sources
+from problems.gears import (
+    layshaft_exact,
+    layshaft_figures,
+    layshaft_variables,
+    rating,
+    sources,
+    validity,
+)
 from problems.gears.box_search import BoxSearch
 from problems.gears.layshaft_inputs import Inputs
 from problems.gears.layshaft_rating import LEAST_OF_THE_PAIRS, rate_boxes, rate_meshes
 from synth import Details, Figure, Limit, Problem
 from synth.designs import rate_rows
 from synth.problem import Design, Table, least, most
+from synth.variables import is_fixed
 
 __all__ = ["Inputs", "build"]
 
@@ -31,6 +39,7 @@ _UNITS = {
     **dict.fromkeys(("ratio_error", "efficiency", "gain"), "%"),
     **dict.fromkeys(("constant_mesh_ratio", "baseline_constant_mesh_ratio"), ""),
     **dict.fromkeys(("width_ratio", "common_factor"), ""),
+    **validity.UNITS,
     "helix_angle": "deg",
     "baseline_mass": "kg",
 }
@@ -46,6 +55,7 @@ def build(inputs: Inputs) -> Problem:
         partial(rate_boxes, inputs, inputs.conditions()),
         minimise=["centre_distance"],
         limits=_limits(inputs),
+        valid_range=validity.range_of_several_pairs(inputs.conditions()),
         units=_UNITS,
         summary=_SUMMARY,
         baseline="the smallest box with the rule-of-thumb split, sqrt(first gear)",
@@ -75,9 +85,26 @@ def _limits(inputs: Inputs) -> dict[str, Limit]:
 
 
 def _prepare(inputs: Inputs, problem: Problem) -> Problem:
+    problem = _held_to_range(inputs, problem)
     variables, open_ended = layshaft_variables.bounded(inputs, problem)
     exact = partial(layshaft_exact.search, inputs, open_ended)
     return dataclasses.replace(problem, variables=variables, exact=exact, prepare=None)
+
+
+def _held_to_range(inputs: Inputs, problem: Problem) -> Problem:
+    variables, sizes = problem.variables, []
+    if all(map(is_fixed, variables.values())):
+        return problem
+    for mesh in inputs.meshes():
+        teeth, module, width = (
+            variables[f"{mesh.name}_{name}"] for name in ("teeth_1", "module", "face_width")
+        )
+        diameter = max(teeth.low * module.low, variables["centre_distance"].low)
+        sizes.append(validity.chosen_by_the_sizes(inputs.torque, diameter, module, width))
+    narrowest = min(inputs.min_face_modules, *(size["face_modules"] for size in sizes))
+    limits = {"face_modules": Limit(min=narrowest), **problem.limits}
+    problem = dataclasses.replace(problem, limits=limits)
+    return validity.held_to_range(problem, validity.chosen_by_the_rack(inputs), *sizes)
 
 
 def _pairs(inputs: Inputs, design: Design) -> dict[str, dict[str, Any]]:
@@ -139,7 +166,7 @@ def _details(inputs: Inputs, problem: Problem, design: Design) -> Details:
             f"K_Hbeta is calculated for accuracy grade {inputs.accuracy_grade} with no bending of "
             "the shafts. For long shafts, give load_factors.face_contact."
         )
-    notes += inputs.cautions(pairs)
+    notes += validity.cautions(inputs, pairs)
     figures = _figures(inputs, problem, pairs, {**design, **outputs})
     return Details(outputs=outputs, tables=tables, notes=notes, figures=figures)
 

@@ -16,6 +16,7 @@ from problems.gears.spectrum import (
     tidied,
     total_hours,
 )
+from problems.gears.validity import LEAST_FACE_MODULES
 from synth import InputError, InputModel, field
 
 # Each mesh has these variables, behind its name: constant_module, gear_1_module, ...
@@ -105,7 +106,7 @@ class _Grid(InputModel):
         max=10,
     )
     min_face_modules: float = field(
-        "No width is trimmed to fewer modules than this", default=3, min=0, max=30
+        "The narrowest face, in modules", default=LEAST_FACE_MODULES, min=0, max=30
     )
     min_teeth: int = field("On any gear", default=13, min=5, max=100)
     max_teeth: int = field("On any gear", default=200, min=10, max=500)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from problems.gears import validity
 from problems.gears.layshaft_inputs import MESH_VARIABLES, Inputs
 from problems.gears.rating import Conditions, rate_pairs
 from problems.gears.spectrum import as_array
@@ -18,6 +19,7 @@ LEAST_OF_THE_PAIRS = (
     "root_form_clearance",
     "shift_margin",
     "shaft_clearance",
+    *validity.LEAST,
 )
 
 
@@ -54,7 +56,7 @@ def rate_meshes(inputs: Inputs, conditions: Conditions, design: Columns) -> dict
     # Rounded, so that a design exactly on a limit is not lost to the last bit.
     return {
         **pairs,
-        **rated,
+        **validity.with_extremes(rated),
         **duty,
         "shift_2": np.round(shift_2, 12) + 0.0,
         "ratio": ratio,
@@ -78,6 +80,6 @@ def rate_boxes(inputs: Inputs, conditions: Conditions, design: Columns) -> dict[
         # The layshaft's gears all have one hand, so the driven and the driving one oppose.
         "axial_force": np.round(np.abs(thrust[1:] - thrust[0]).max(axis=0), 6),
         **{name: pairs[name].min(axis=0) for name in LEAST_OF_THE_PAIRS},
-        "width_ratio": pairs["width_ratio"].max(axis=0),
+        **{name: pairs[name].max(axis=0) for name in ("width_ratio", *validity.GREATEST)},
         "common_factor": np.gcd(pairs["teeth_1"], pairs["teeth_2"]).max(axis=0),
     }

@@ -171,6 +171,6 @@ def _windows(inputs: Inputs, problem: Problem, mesh: MeshDuty) -> dict[str, Wind
 
     def face_width(design: Columns) -> tuple[Any, Any]:
         widest = most(problem, "width_ratio") * design["centre_distance"]
-        return np.minimum(inputs.min_face_modules * own(design, "module")[0], widest), widest
+        return np.minimum(least(problem, "face_modules") * own(design, "module")[0], widest), widest
 
     return {window.__name__: window for window in (teeth_1, teeth_2, shift_1, face_width)}

@@ -14,9 +14,12 @@ _RUNNING_VISCOSITY = 0.16
 def loss_factor(pair: Pair) -> float:
     """Ohlendorf's H_V = π·(1/z₁ + 1/z₂)/cos β_b·(1 − ε_α + ε₁² + ε₂²): the loss for µ = 1."""
     mesh, z1, z2 = pair.mesh, pair.gear_1.teeth, pair.gear_2.teeth
-    eps_1 = (pair.gear_1.tip_curvature - line_of_action(mesh) * z1 / (z1 + z2)) / base_pitch(mesh)
-    eps_2 = pair.transverse_contact_ratio - eps_1
-    sliding = 1 - pair.transverse_contact_ratio + eps_1**2 + eps_2**2
+    eps_alpha, at_pitch = pair.transverse_contact_ratio, line_of_action(mesh) * z1 / (z1 + z2)
+    eps_1 = (pair.gear_1.active_curvature - at_pitch) / base_pitch(mesh)
+    eps_2 = eps_alpha - eps_1
+    sliding = 1 - eps_alpha + eps_1**2 + eps_2**2
+    if eps_alpha < 1:  # the load is then spread evenly along the path
+        sliding = (eps_1 * abs(eps_1) + eps_2 * abs(eps_2)) / eps_alpha
     return math.pi * (1 / z1 + 1 / z2) / mesh.cos_beta_b * sliding
 
 

@@ -1,24 +1,27 @@
 """Rate a spur or helical pair to ISO 6336, or size one."""
 
+from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
-from problems.gears import pair_variables, rating, sources
+from problems.gears import pair_rating, pair_variables, rating, sources, validity
 from problems.gears.pair_figures import pair_figures
 from problems.gears.pair_inputs import Inputs
+from problems.gears.rating_steps import RING_RIM
 from synth import Details, Limit, Problem
 from synth.problem import Design
-from synth.variables import Array, Columns
 
 __all__ = ["Inputs", "build"]
 
-_DIMENSIONS = ("teeth_1", "teeth_2", "module", "helix_angle", "face_width")
+_LEAST_TIP_CLEARANCE = 0.1  # modules
+_MOST_OFFSET = 0.3  # s/l, for which ISO 6336-1 gives K′ (figure 13)
+_SOLID_RIM = 1.2  # tooth depths, from which Y_B is 1
 _UNITS = {
     **rating.UNITS,
     **dict.fromkeys(("contact_safety", "root_safety", "ratio", "width_ratio"), ""),
     "ratio_error": "%",
-    "centre_distance": "mm",
+    "helix_angle": "deg",
+    **dict.fromkeys(("centre_distance", "shaft_clearance", "bearing_clearance"), "mm"),
+    **dict.fromkeys(("tip_clearance_ratio", "centre_distance_error"), ""),
     **{f"{at}_stress_permissible_{gear}": "MPa" for at in ("contact", "root") for gear in (1, 2)},
 }
 _PER_GEAR = (
@@ -46,11 +49,18 @@ def build(inputs: Inputs) -> Problem:
         limits["ratio_error"] = Limit(max=inputs.ratio_tolerance)
     if inputs.width_ratio is not None:
         limits["width_ratio"] = Limit(max=inputs.width_ratio)
+    if not inputs.shorten_tips:
+        limits["tip_clearance_ratio"] = Limit(min=_LEAST_TIP_CLEARANCE)
+    conditions = inputs.conditions()
+    valid_range = validity.range_of_one_pair(conditions)
+    if inputs.pinion_shaft:
+        limits["shaft_clearance"] = valid_range["bearing_clearance"] = Limit(min=0)
     return Problem(
         pair_variables.declare(inputs),
-        partial(_evaluate, inputs, inputs.conditions(), inputs.load_bins()),
+        partial(pair_rating.evaluate, inputs, conditions, inputs.load_bins()),
         minimise=["centre_distance"],
         limits=limits,
+        valid_range=valid_range,
         units=_UNITS | {name: _UNITS.get(f"{name}_1", "") for name in _PER_GEAR},
         summary=_SUMMARY,
         sources=[sources.ISO_6336],
@@ -59,42 +69,40 @@ def build(inputs: Inputs) -> Problem:
     )
 
 
-def _evaluate(
-    inputs: Inputs, conditions: rating.Conditions, bins: Array | None, design: Columns
-) -> dict[str, Array]:
-    spacing = pair_variables.spacing(conditions.rack, design)
-    rated = rating.rate_pairs(
-        conditions,
-        **{name: design[name] for name in _DIMENSIONS},
-        shift_1=spacing["shift_1"],
-        centre_distance=spacing["centre_distance"],
-        torque=inputs.torque,
-        speed=inputs.speed,
-        hours=inputs.life,
-        spectrum=bins,
-    )
-    ratio = design["teeth_2"] / design["teeth_1"]
-    # Rounded, so that a design exactly on its limit is not lost to the last bit.
-    width_ratio = np.round(design["face_width"] / spacing["centre_distance"], 12)
-    outputs = spacing | rated | spacing | {"ratio": ratio, "width_ratio": width_ratio}
-    if inputs.ratio is not None:
-        outputs["ratio_error"] = np.round(100 * np.abs(ratio / inputs.ratio - 1), 9)
-    for at, least in (("contact", inputs.min_contact_safety), ("root", inputs.min_root_safety)):
-        for gear in (1, 2):
-            strength = rated[f"{at}_stress_{gear}"] * rated[f"{at}_safety_{gear}"]
-            outputs[f"{at}_stress_permissible_{gear}"] = strength / least
-    return outputs
-
-
 def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     gears = [
         {"gear": gear, **{name: design[f"{name}_{gear}"] for name in _PER_GEAR}} for gear in (1, 2)
     ]
-    notes = list(inputs.cautions({"": design}))
-    if inputs.load_factors.face_contact is None and inputs.pinion_shaft is None:
+    notes = [*validity.cautions(inputs, {"": design}), *_shaft_notes(inputs, design)]
+    if design["teeth_2"] < 0:
+        notes += validity.ring_tip_notes(inputs, design, "ring")
         notes.append(
-            f"K_Hbeta is calculated for accuracy grade {inputs.accuracy_grade}, with the pinion "
-            "assumed midway between its bearings. Otherwise give pinion_shaft."
+            f"The ring needs a rim of {RING_RIM * design['module']:.4g} mm under its roots."
+        )
+    if design["root_form_clearance"] < 0 <= design["undercut_margin"]:
+        notes.append(
+            "Warning: a tip runs into its mate's root fillet, where ISO 6336 does not hold. "
+            "Shorter tips, or a smaller rack.root_radius, would clear it."
         )
     figures = pair_figures(design, inputs.rack.pressure_angle)
     return Details(tables={"gears": gears}, notes=notes, figures=figures)
+
+
+def _shaft_notes(inputs: Inputs, design: Design) -> Iterator[str]:
+    shaft, calculated = inputs.pinion_shaft, inputs.load_factors.face_contact is None
+    if shaft is None:
+        if calculated:
+            yield (
+                f"K_Hbeta is calculated for accuracy grade {inputs.accuracy_grade}, with the "
+                "pinion assumed midway between its bearings. Otherwise give pinion_shaft."
+            )
+        return
+    if calculated and (share := inputs.accuracy().offset / shaft.bearing_span) > _MOST_OFFSET:
+        yield (
+            f"Warning: the pinion is {share:.2f} of the span from "
+            f"{'its near bearing' if shaft.is_overhung else 'mid-span'}, outside the range of "
+            f"ISO 6336-1, which ends at {_MOST_OFFSET}. K_Hbeta is an extrapolation."
+        )
+    depth = (design["tip_diameter_1"] - design["root_diameter_1"]) / 2
+    if 0 <= design["shaft_clearance"] < _SOLID_RIM * depth:
+        yield "Cut the pinion on its shaft: with a bore, its rim would be too thin for this rating."

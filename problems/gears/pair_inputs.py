@@ -5,9 +5,10 @@ from typing import Self
 import pydantic
 
 from problems.gears.load_factors import Accuracy
-from problems.gears.rating_inputs import RatingInputs
+from problems.gears.rating import Conditions
+from problems.gears.rating_inputs import RingInputs
 from problems.gears.spectrum import LoadBin, as_array, check_scale, check_table, from_table
-from synth import InputModel, field
+from synth import InputError, InputModel, field
 from synth.variables import Array
 
 
@@ -22,6 +23,10 @@ class PinionShaft(InputModel):
         max=20_000,
     )
 
+    @property
+    def is_overhung(self) -> bool:
+        return self.offset > self.bearing_span / 2
+
 
 class _Duty(InputModel):
     torque: float = field(
@@ -30,10 +35,10 @@ class _Duty(InputModel):
     speed: float = field("Of gear 1", "rpm", example=1450, above=0, max=2e5, typical=(0.5, 6e4))
     life: float = field("At this torque", "h", example=20_000, above=0, max=1e6)
     ratio: float | None = field(
-        "teeth_2 / teeth_1; needed unless both are fixed",
+        "teeth_2 / teeth_1, negative for a ring; needed unless both are fixed",
         default=None,
         example=3.15,
-        min=0.05,
+        min=-20,
         max=20,
         usual=True,
     )
@@ -47,7 +52,11 @@ class _Duty(InputModel):
     )
 
 
-class Inputs(RatingInputs, _Duty):
+class Inputs(RingInputs, _Duty):
+    shorten_tips: bool = field(
+        "Cut the tips down to keep the clearance, and a ring's to clear the pinion's fillets",
+        default=True,
+    )
     pinion_shaft: PinionShaft | None = field(
         "For calculated K_Hbeta; without it the pinion is midway between bearings", default=None
     )
@@ -63,6 +72,17 @@ class Inputs(RatingInputs, _Duty):
         check_scale(self.spectrum, "spectrum", self.torque, self.speed)
         return self
 
+    @pydantic.model_validator(mode="after")
+    def _has_a_possible_ratio(self) -> Self:
+        if self.ratio is not None and -1.01 < self.ratio < 0.05:
+            message = "is out of range. It must be at least 0.05, or for a ring at most -1.01."
+            raise InputError(f"{self.ratio:g} {message}", "ratio")
+        return self
+
+    def conditions(self) -> Conditions:
+        conditions = super().conditions()
+        return conditions._replace(rack=conditions.rack._replace(shorten_tips=self.shorten_tips))
+
     def load_bins(self) -> Array | None:
         rows = self.spectrum
         return as_array(from_table(rows, self.torque, self.speed)) if rows else None
@@ -76,7 +96,7 @@ class Inputs(RatingInputs, _Duty):
             ._replace(
                 shaft_diameter=shaft.diameter,
                 bearing_span=shaft.bearing_span,
-                offset=shaft.offset,
-                overhung=shaft.offset > shaft.bearing_span / 2,
+                offset=shaft.offset - shaft.is_overhung * shaft.bearing_span / 2,
+                overhung=shaft.is_overhung,
             )
         )

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from problems.gears import geometry, rating_steps
 from problems.gears.flank import nominal_contact_stress
 from problems.gears.geometry import Mesh, Pair
-from problems.gears.load_factors import least_load_factors, load_factors
+from problems.gears.load_factors import least_load_factors
 from problems.gears.rating_steps import Conditions, Duty, Stresses
 from problems.gears.root import RootForm, root_form
 from synth.jit import compiled
@@ -53,7 +53,7 @@ class Cases(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """Least values, but for the last three."""
+    """Least values, unless the name says otherwise."""
 
     contact_safety: float
     root_safety: float
@@ -65,6 +65,14 @@ class Rules(NamedTuple):
     root_diameter_1: float
     root_diameter_2: float
     face_modules: float
+    resonance_margin: float
+    least_working_pressure_angle: float
+    least_notch_parameter: float
+    greatest_working_pressure_angle: float
+    greatest_notch_parameter: float
+    greatest_transverse_contact_ratio: float
+    max_aspect_ratio: float
+    max_dynamic_factor: float
     min_shift_2: float
     max_shift_2: float
     max_common_factor: float
@@ -90,7 +98,7 @@ def _load(
     force = rating_steps.tangential_force(pair.mesh, pair.gear_1.teeth, duty.torque)
     if spectrum is None:
         return _Loaded(pair, forms, force, rating_steps.strengths(pair, forms, duty, c))
-    bearable = rating_steps.spectrum_strengths(pair, forms, width, duty, c, spectrum)
+    bearable = rating_steps.spectrum_strengths(pair, pair, forms, width, duty, c, spectrum)
     return _Loaded(pair, forms, force, bearable)
 
 
@@ -107,7 +115,7 @@ def _reserve(
     root_1, root_2 = bearable.root_1 / acting.root_1, bearable.root_2 / acting.root_2
     if not math.isfinite(flank_1 + flank_2 + root_1 + root_2):
         return -1.0
-    if geometry.total_contact_ratio(loaded.pair, width) < rules.contact_ratio:
+    if geometry.total_contact_ratio(loaded.pair, width) < max(rules.contact_ratio, 1 + _SLACK):
         return -1.0
     return min(
         min(flank_1, flank_2) - rules.contact_safety, min(root_1, root_2) - rules.root_safety
@@ -117,11 +125,10 @@ def _reserve(
 @compiled
 def _can_be_made(pair: Pair, rules: Rules) -> bool:
     return (
-        rating_steps.is_ratable(pair)
-        and pair.transverse_contact_ratio >= rules.transverse_contact_ratio
+        pair.transverse_contact_ratio >= max(rules.transverse_contact_ratio, _SLACK)
+        and pair.transverse_contact_ratio <= rules.greatest_transverse_contact_ratio
         and pair.gear_1.root_diameter >= rules.root_diameter_1 - _SLACK
         and pair.gear_2.root_diameter >= rules.root_diameter_2 - _SLACK
-        and geometry.undercut_margin(pair) >= rules.undercut_margin
         and geometry.root_form_clearance(pair) >= rules.root_form_clearance
         and geometry.tip_thickness_ratio(pair) >= rules.tip_thickness_ratio
     )
@@ -167,10 +174,13 @@ def _search_shifts(
         ):
             highest_cost = max(highest_cost, costs[case])
     mass_per_width = rating_steps.mass_per_width(mesh.centre_distance, z1, z2)
-    narrowest = min(_count_below(widths, rules.face_modules * mesh.module - 1e-9), len(widths) - 1)
-    widest = len(widths) - 1
+    pinion = min(z1, z2) * mesh.module / mesh.cos_beta
+    narrowest = _count_below(widths, rules.face_modules * mesh.module * (1 - _SLACK))
+    widest = _count_below(widths, rules.max_aspect_ratio * pinion * (1 + _SLACK)) - 1
     if not rules.quietest:
-        widest = _count_below(widths, highest_cost * (1 + 2 * _TIE) / mass_per_width) - 1
+        widest = min(
+            widest, _count_below(widths, highest_cost * (1 + 2 * _TIE) / mass_per_width) - 1
+        )
     if widest < narrowest or highest_cost == -math.inf:
         return 0
 
@@ -187,6 +197,10 @@ def _search_shifts(
         if not rules.min_shift_2 - _SLACK <= mesh.shift_sum - shift <= rules.max_shift_2 + _SLACK:
             continue
         rated += 1
+        margin_1 = geometry.undercut_margin_of(mesh, z1, shift)
+        margin_2 = geometry.undercut_margin_of(mesh, z2, mesh.shift_sum - shift)
+        if not min(margin_1, margin_2) >= rules.undercut_margin:
+            continue
         pair = geometry.make_pair(mesh, z1, z2, shift)
         contact = nominal_contact_stress(pair, widths[widest], least_force)
         if not contact * rules.contact_safety <= min(flank_1, flank_2):
@@ -196,6 +210,10 @@ def _search_shifts(
         if not _can_be_made(pair, rules):
             continue
         forms = (root_form(pair, pair.gear_1), root_form(pair, pair.gear_2))
+        if min(forms[0].notch, forms[1].notch) < rules.least_notch_parameter:
+            continue
+        if max(forms[0].notch, forms[1].notch) > rules.greatest_notch_parameter:
+            continue
         at_best = _load(pair, forms, math.nan, easiest, c, None)
         if _reserve(at_best, widths[widest], least, c, rules) < 0:
             continue
@@ -229,11 +247,14 @@ def _search_shifts(
                         continue
                     loaded = _load(pair, forms, width, duty, c, spectrum)
                 rated += 1
-                factors = load_factors(
-                    pair, width, loaded.force, duty.speed, c.factors, c.accuracy, c.steel
-                )
+                factors = rating_steps.factors_under(pair, pair, width, loaded.force, duty.speed, c)
                 reserve = _reserve(loaded, width, rating_steps.factor_products(factors), c, rules)
-                if reserve >= 0:
+                if reserve < 0 or factors.dynamic > rules.max_dynamic_factor:
+                    continue
+                if (
+                    rating_steps.resonance(pair, width, duty, c, spectrum)[1]
+                    >= rules.resonance_margin
+                ):
                     cost -= _TIE * abs(cost) * reserve / (1 + reserve)
                     if cost < costs[case]:
                         costs[case] = cost
@@ -264,6 +285,11 @@ def best_pairs(
     for toothing in range(len(grid.toothings)):
         module, helix, teeth_sum = grid.toothings[toothing]
         mesh = geometry.make_mesh(teeth_sum, module, helix, grid.centre_distance, conditions.rack)
+        angle = geometry.working_pressure_angle(mesh)
+        if angle < rules.least_working_pressure_angle * (1 - _SLACK):
+            continue
+        if angle > rules.greatest_working_pressure_angle * (1 + _SLACK):
+            continue
         for z1 in range(1, min(int(teeth_sum), len(grid.teeth_1))):
             z2 = int(teeth_sum) - z1
             if z2 >= len(grid.teeth_2) or not (grid.teeth_1[z1] and grid.teeth_2[z2]):

@@ -1,4 +1,4 @@
-"""A pair's variables: which of them follow from the others, and what cannot exist."""
+"""A pair's variables: which of them follow from the others, and where the search looks."""
 
 import dataclasses
 import math
@@ -6,27 +6,33 @@ from typing import Any
 
 import numpy as np
 
-from problems.gears import rating
+from problems.gears import pair_refusals, validity
 from problems.gears.geometry import Rack
+from problems.gears.pair_closing import closed
 from problems.gears.pair_inputs import Inputs
-from problems.gears.rating_inputs import MODULES, MOST_SLIDING
-from problems.gears.shifts import centre_distances, shift_sums
-from synth import Choice, InputError, Integer, Limit, Problem, Real
-from synth.variables import Array, Columns, Variable, is_fixed
+from problems.gears.pair_rating import SPACING, spacing
+from problems.gears.rating_inputs import MODULES
+from problems.gears.rating_steps import FEWEST_EXTRA_TEETH
+from synth import Choice, Integer, Limit, Problem, Real
+from synth.problem import least, most
+from synth.variables import Columns, Variable, Window, is_fixed
 
 _PINION_TEETH = (13, 60)
 _SIZING_WIDTH_RATIO = 0.4
-_SPACING = ("shift_1", "shift_2", "centre_distance")  # any two decide the third
-_SHIFT_ROUNDING = 0.005  # how far the three may disagree, as a drawing rounds them
+_RING_ASPECT_RATIO = 1.2  # a ring's centre distance says little of its size
 
 
 def declare(inputs: Inputs) -> dict[str, Variable]:
     ratio = inputs.ratio or 1.0
-    fewest, most = _PINION_TEETH
-    teeth, shift = (5, 3000), (-2.0, 2.0)
+    fewest, greatest = _PINION_TEETH
+    teeth, shift = (-3000, 3000), (-2.0, 2.0)
+    mates = (fewest, math.ceil(greatest * max(1, ratio)))
+    if ratio < 0:
+        greatest = max(greatest, math.ceil(2 * FEWEST_EXTRA_TEETH / (-1 - ratio)))
+        mates = (math.floor(greatest * ratio), -fewest - FEWEST_EXTRA_TEETH)
     return {
-        "teeth_1": Integer(fewest, math.ceil(most * max(1, 1 / ratio)), valid=teeth),
-        "teeth_2": Integer(fewest, math.ceil(most * max(1, ratio)), valid=teeth),
+        "teeth_1": Integer(fewest, math.ceil(greatest * max(1, 1 / ratio)), valid=teeth),
+        "teeth_2": Integer(*mates, valid=teeth, description="Negative for a ring"),
         "module": Choice([float(m) for m in MODULES], "mm", valid=(0.001, 100)),
         "helix_angle": Real(0, 25, "deg", valid=(0, 45)),
         "shift_1": Real(
@@ -38,129 +44,115 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
     }
 
 
-def spacing(rack: Rack, design: Columns) -> dict[str, Array]:
-    """Both shifts and the centre distance, from whichever two of them the design has."""
-    toothing = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
-    known = {name: design[name] for name in _SPACING if name in design}
-    if "centre_distance" not in known:
-        total = known["shift_1"] + known["shift_2"]
-        return known | {"centre_distance": centre_distances(*toothing, total, rack)}
-    total = shift_sums(*toothing, known["centre_distance"], rack)
-    given, other = ("shift_1", "shift_2") if "shift_1" in known else ("shift_2", "shift_1")
-    return known | {other: np.round(total - known[given], 12)}
-
-
 def prepare(inputs: Inputs, problem: Problem) -> Problem:
     """Pose the search around what the study has fixed, and refuse what cannot exist."""
-    variables, limits, defaults = dict(problem.variables), dict(problem.limits), declare(inputs)
+    variables, defaults = dict(problem.variables), declare(inputs)
     fixed = {name for name, variable in variables.items() if is_fixed(variable)}
     touched = {name for name in variables if variables[name] != defaults[name]}
-    if inputs.ratio is None and not fixed >= {"teeth_1", "teeth_2"}:
-        raise InputError(
-            "is missing. Give the ratio to size the pair for, or fix teeth_1 and teeth_2 under "
-            "[variables].",
-            "inputs.ratio",
-        )
-    follower = "centre_distance"
-    if "centre_distance" in touched:
-        listed = {name for name in _SPACING if isinstance(variables[name], Choice)} | fixed
-        follower = "shift_1" if "shift_2" in listed and "shift_1" not in listed else "shift_2"
-    dropped = variables.pop(follower)
+    pair_refusals.check_teeth(inputs, variables)
+    follower = _follower(variables, fixed, touched)
+    dropped = variables.pop(follower) if follower else None
     decided = fixed >= variables.keys() - {"face_width"}
-    if isinstance(dropped, Choice) and not (decided and follower in fixed):
-        raise InputError(
-            "follows from shift_1 and centre_distance. Remove it, or give it a range.",
-            f"variables.{follower}",
-        )
-    if follower not in fixed and (follower in touched or not decided) and "shift" in follower:
+    limits = dict(problem.limits)
+    bounded = follower in touched or ("shift" in follower and not decided)
+    if dropped and bounded and follower not in fixed:
         limits.setdefault(follower, Limit(min=dropped.low, max=dropped.high))
     if not decided:
         # Pitting alone would favour a negative shift on the pinion, which scuffs.
-        limits.setdefault("specific_sliding", Limit(max=MOST_SLIDING))
-    if "face_width" not in fixed:
+        limits.setdefault("specific_sliding", Limit(max=validity.MOST_SLIDING))
+    if "face_width" not in fixed and variables["teeth_2"].low > 0:
         limits.setdefault("width_ratio", Limit(max=_SIZING_WIDTH_RATIO))
+    elif "face_width" not in fixed:
+        limits.setdefault("aspect_ratio", Limit(max=_RING_ASPECT_RATIO))
 
-    rack = inputs.conditions().rack
-    if decided:
-        design = {name: np.array([variable.low]) for name, variable in variables.items()}
-        _refuse_the_impossible(problem, rack, design, dropped.low if follower in fixed else None)
     # The least centre distance decides nothing where there is only one.
     settled = (decided or "centre_distance" in fixed) and not fixed >= variables.keys()
     lightest = settled and problem.objectives == problem.minimise == ("centre_distance",)
-    return dataclasses.replace(
+    problem = dataclasses.replace(
         problem,
-        variables=_with_windows(inputs, rack, variables, limits),
+        variables=variables,
         limits=limits,
         minimise=["mass"] if lightest else problem.minimise,
     )
+    width = variables["face_width"]
+    chosen = [validity.chosen_by_the_rack(inputs), _chosen_by_the_sizes(inputs, problem)]
+    if decided:
+        stated = dropped.low if dropped and follower in fixed else None
+        pair = pair_refusals.meshing_pair(inputs, problem, stated)
+        problem = validity.counting_the_overlap(problem, pair)
+        chosen.append(validity.chosen_by_the_teeth(pair, width))
+    problem = validity.held_to_range(problem, *chosen)
+
+    ratios = _ratios(inputs, problem)
+    windows = _windows(inputs.conditions().rack, problem, ratios, closing=not follower)
+    variables = {n: dataclasses.replace(v, window=windows.get(n)) for n, v in variables.items()}
+    problem = dataclasses.replace(problem, variables=variables)
+    return problem if follower else closed(inputs, problem, ratios)
 
 
-def _with_windows(
-    inputs: Inputs, rack: Rack, variables: dict[str, Variable], limits: dict[str, Limit]
-) -> dict[str, Variable]:
+def _follower(variables: dict[str, Variable], fixed: set[str], touched: set[str]) -> str:
+    """Which of the shifts and the centre distance follows from the others; "" if the teeth must."""
+    if "centre_distance" not in touched:
+        return "centre_distance"
+    if fixed >= variables.keys() - {"face_width"}:
+        return "shift_2"
+    listed = {name for name in SPACING if isinstance(variables[name], Choice)} | fixed
+    return next((n for n in ("shift_2", "shift_1", "centre_distance") if n not in listed), "")
+
+
+def _chosen_by_the_sizes(inputs: Inputs, problem: Problem) -> dict[str, float]:
+    teeth, module = problem.variables["teeth_1"], problem.variables["module"]
+    distance = problem.variables.get("centre_distance")
+    nearest = max(distance.low if distance else 0.0, least(problem, "centre_distance"))
+    by_distance = 2 * nearest / max(abs(1 + ratio) for ratio in _ratios(inputs, problem))
+    diameter = max(teeth.low * module.low, by_distance)
+    width = problem.variables["face_width"]
+    return validity.chosen_by_the_sizes(inputs.torque, diameter, module, width)
+
+
+def _ratios(inputs: Inputs, problem: Problem) -> tuple[float, float]:
+    """The least and greatest teeth_2/teeth_1 that the limits allow."""
+    one, two = problem.variables["teeth_1"], problem.variables["teeth_2"]
+    if inputs.ratio is None:
+        return two.low / one.low, two.low / one.low
+    ratio, slack = math.copysign(inputs.ratio, two.low), most(problem, "ratio_error") / 100
+    low, high = sorted((ratio * max(1 - slack, 1e-9), ratio * (1 + slack)))
+    return low, high
+
+
+def _windows(
+    rack: Rack, problem: Problem, ratios: tuple[float, float], closing: bool
+) -> dict[str, Window]:
     """Keep the search to ratios, centre distances and widths that the limits could allow."""
-
-    def most(name: str) -> float:
-        bound = limits[name].max if name in limits else None
-        return math.inf if bound is None else bound
-
-    ratio, slack = inputs.ratio or math.nan, most("ratio_error") / 100
-    other = "shift_2" if "shift_1" in variables else "shift_1"
+    other = "shift_2" if "shift_1" in problem.variables else "shift_1"
 
     def teeth_2(design: Columns) -> tuple[Any, Any]:
-        return design["teeth_1"] * ratio * (1 - slack), design["teeth_1"] * ratio * (1 + slack)
+        return design["teeth_1"] * ratios[0], design["teeth_1"] * ratios[1]
 
     def teeth_1(_: Columns) -> tuple[Any, Any]:
-        mate = variables["teeth_2"]
-        return mate.low / (ratio * (1 + slack)), mate.high / (ratio * max(1 - slack, 1e-9))
+        mate = problem.variables["teeth_2"]
+        ends = [teeth / ratio for teeth in (mate.low, mate.high) for ratio in ratios]
+        return min(ends), max(ends)
 
     def centre_distance(design: Columns) -> tuple[Any, Any]:
-        limit = limits.get(other, Limit(min=-2, max=2))
-        ends = (-2 if limit.min is None else limit.min, 2 if limit.max is None else limit.max)
-        low, high = (spacing(rack, {**design, other: np.array(end)}) for end in ends)
-        return low["centre_distance"], high["centre_distance"]
+        shifts = (max(least(problem, other), -2.0), min(most(problem, other), 2.0))
+        low, high = (
+            spacing(rack, {**design, other: np.array(shift)})["centre_distance"]
+            for shift in (shifts if ratios[0] > 0 else shifts[::-1])
+        )
+        return low, high
 
     def face_width(design: Columns) -> tuple[Any, Any]:
-        return 0.0, most("width_ratio") * spacing(rack, design)["centre_distance"]
-
-    windows = {w.__name__: w for w in (teeth_1, teeth_2, centre_distance, face_width)}
-    return {name: dataclasses.replace(v, window=windows.get(name)) for name, v in variables.items()}
-
-
-def _refuse_the_impossible(
-    problem: Problem, rack: Rack, design: Columns, stated_shift_2: float | None
-) -> None:
-    with np.errstate(all="ignore"):
-        pair = {name: float(column[0]) for name, column in problem.evaluate(design).items()}
-    toothing = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
-    unshifted = float(centre_distances(*toothing, 0.0, rack)[0])
-    by_distance = "centre_distance" in design
-    total = pair["shift_1"] + pair["shift_2"]
-    if by_distance and not (abs(pair["shift_1"]) <= 2 and abs(pair["shift_2"]) <= 2):
-        raise InputError(
-            f"these gears cannot mesh at {pair['centre_distance']:g} mm; without shift they need "
-            f"{unshifted:.6g} mm. Use a value near that, or change teeth, module or helix angle.",
-            "variables.centre_distance",
+        distance = design.get("centre_distance")
+        if distance is None:
+            distance = spacing(rack, design)["centre_distance"]
+        pinion = np.minimum(design["teeth_1"], np.abs(design["teeth_2"])) * design["module"]
+        helix = design.get("helix_angle", 45.0)  # at most, where it follows from the teeth
+        widest = np.minimum(
+            most(problem, "width_ratio") * distance,
+            most(problem, "aspect_ratio") * pinion / np.cos(np.radians(helix)),
         )
-    if stated_shift_2 is not None and abs(pair["shift_2"] - stated_shift_2) > _SHIFT_ROUNDING:
-        raise InputError(
-            f"the centre distance and shift_1 make it {pair['shift_2']:.4f}, not "
-            f"{stated_shift_2:g}. Remove one of the three; backlash is thickness_allowance.",
-            "variables.shift_2",
-        )
-    low, high = rating.CONTACT_RATIO_RANGE
-    eps_alpha = pair["transverse_contact_ratio"]
-    if pair["tip_thickness_ratio"] <= 0:
-        fault = "a tooth comes to a point below its tip circle"
-    elif eps_alpha < low or eps_alpha > high:
-        fault = f"the transverse contact ratio is {eps_alpha:.3f}, outside {low:g} to {high:g}"
-    elif not all(map(math.isfinite, pair.values())):
-        fault = "the teeth interfere, or have no working flank"
-    else:
-        return
-    culprit = "centre_distance" if by_distance and abs(total) > abs(pair["shift_1"]) else None
-    raise InputError(
-        f"with shifts of {pair['shift_1']:.4g} and {pair['shift_2']:.4g}, {fault}. Bring them "
-        f"nearer to 0 (a centre distance of {unshifted:.6g} mm), or use more teeth.",
-        f"variables.{culprit or next(name for name in _SPACING if name in design)}",
-    )
+        return np.minimum(least(problem, "face_modules") * design["module"], widest), widest
+
+    windows = (face_width,) if closing else (teeth_1, teeth_2, centre_distance, face_width)
+    return {window.__name__: window for window in windows}

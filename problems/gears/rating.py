@@ -7,25 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from problems.gears import geometry
-from problems.gears.flank import (
-    nominal_contact_stress,
-)
+from problems.gears.flank import nominal_contact_stress
 from problems.gears.geometry import Pair
-from problems.gears.load_factors import (
-    load_factors,
-    resonance_ratio,
-    stiffness,
-)
 from problems.gears.losses import mesh_efficiency
 from problems.gears.rating_steps import (
-    CONTACT_RATIO_RANGE,
     RING_RIM,
     Conditions,
     Duty,
     axial_force,
     factor_products,
+    factors_under,
     is_ratable,
     mass_per_width,
+    resonance,
     spectrum_strengths,
     strengths,
     stresses,
@@ -36,6 +30,8 @@ from problems.gears.steel import DENSITY
 from synth.jit import compiled
 
 __all__ = ["CONTACT_RATIO_RANGE", "UNITS", "Conditions", "rate_pairs"]
+
+CONTACT_RATIO_RANGE = (1.0, geometry.MOST_CONTACT_RATIO)  # of ε_α, in ISO 6336-1, clause 1
 
 # The name and unit of each value that `_rate` returns, in its order.
 UNITS = {
@@ -75,6 +71,10 @@ UNITS = {
     "root_safety_2": "",
     "mass": "kg",
     "efficiency": "%",
+    "working_pressure_angle": "deg",
+    "resonance_margin": "",
+    "face_modules": "",
+    "aspect_ratio": "",
 }
 
 
@@ -91,21 +91,26 @@ def _mass(pair: Pair, face_width: float) -> float:
 
 @compiled
 def _rate(
-    pair: Pair, face_width: float, duty: Duty, conditions: Conditions, spectrum: NDArray[Any] | None
+    pair: Pair,
+    coupled: Pair,
+    face_width: float,
+    duty: Duty,
+    c: Conditions,
+    spectrum: NDArray[Any] | None,
 ) -> tuple[float, ...]:
-    mesh, one, two, c = pair.mesh, pair.gear_1, pair.gear_2, conditions
+    mesh, one, two = pair.mesh, pair.gear_1, pair.gear_2
     force = tangential_force(mesh, one.teeth, duty.torque)
     forms = (root_form(pair, one), root_form(pair, two))
-    factors = load_factors(pair, face_width, force, duty.speed, c.factors, c.accuracy, c.steel)
-    rated_force = force if is_ratable(pair) else math.nan
+    factors = factors_under(pair, coupled, face_width, force, duty.speed, c)
+    rated_force = force if is_ratable(pair, face_width) else math.nan
     acting = stresses(
         pair, forms, face_width, rated_force, factor_products(factors), c.flank_modification
     )
     if spectrum is None:
         bearable = strengths(pair, forms, duty, c)
     else:
-        bearable = spectrum_strengths(pair, forms, face_width, duty, c, spectrum)
-    mesh_stiffness = stiffness(pair, factors.application * force / face_width)[1]
+        bearable = spectrum_strengths(pair, coupled, forms, face_width, duty, c, spectrum)
+    resonance_ratio, resonance_margin = resonance(pair, face_width, duty, c, spectrum)
     return (
         two.shift,
         one.diameter,
@@ -124,7 +129,7 @@ def _rate(
         forms[1].notch,
         force,
         axial_force(duty.torque, one.teeth, mesh.module, mesh.beta),
-        resonance_ratio(pair, duty.speed, mesh_stiffness),
+        resonance_ratio,
         factors.dynamic,
         factors.face_contact,
         factors.face_root,
@@ -143,6 +148,10 @@ def _rate(
         bearable.root_2 / acting.root_2,
         _mass(pair, face_width),
         mesh_efficiency(pair, face_width, force, duty.speed, c.oil_viscosity, c.flank_roughness),
+        geometry.working_pressure_angle(mesh),
+        resonance_margin,
+        face_width / mesh.module,
+        face_width / min(one.diameter, abs(two.diameter)),
     )
 
 
@@ -152,12 +161,15 @@ def _rate_rows(
 ) -> None:
     """Both arrays have a row for each quantity, and a column for each pair."""
     for index in range(rows.shape[1]):
-        z1, z2, module, helix, shift, width, distance, planets, shortening = rows[:9, index]
+        z1, z2, module, helix, shift, width, distance = rows[:7, index]
+        planets, shortening, rim, mate = rows[7:11, index]
         mesh = geometry.make_mesh(
-            z1 + z2, module, helix, distance, conditions.rack, planets, shortening
+            z1 + z2, module, helix, distance, conditions.rack, planets, shortening, rim
         )
-        duty = Duty(rows[9, index], rows[10, index], rows[11, index])
-        values = _rate(geometry.make_pair(mesh, z1, z2, shift), width, duty, conditions, spectrum)
+        pair = geometry.make_pair(mesh, z1, z2, shift)
+        coupled = geometry.other_planet_pair(pair, helix, mate) if mate else pair
+        duty = Duty(rows[11, index], rows[12, index], rows[13, index])
+        values = _rate(pair, coupled, width, duty, conditions, spectrum)
         for quantity in range(len(values)):
             out[quantity, index] = values[quantity]
 
@@ -178,16 +190,21 @@ def rate_pairs(
     spectrum: ArrayLike | None = None,
     planets: ArrayLike = 1,
     planet_shortening: ArrayLike = 0.0,
+    planet_rim: ArrayLike = math.inf,
+    planet_mate: ArrayLike = 0,
 ) -> dict[str, NDArray[Any]]:
     """Rate many pairs in one call; the arguments broadcast. `UNITS` names the results.
 
     A negative `teeth_2` is an internal gear; the centre distance and all results stay positive.
-    For the meshes of a planetary stage, `make_mesh` explains the last two arguments.
+    A pair that cannot mesh has NaN stresses and safeties.
 
-    A pair that is impossible, or whose ε_α is outside 1 to 2.5, has NaN stresses and safeties.
+    The last four arguments are for the meshes of a planetary stage: the number of planets, the k
+    by which the sun's mesh shortens the planet's tips, the planet's rim in modules, and the teeth
+    of its other mate, negative for the ring.
     """
     dimensions = (teeth_1, teeth_2, module, helix_angle, shift_1, face_width, centre_distance)
-    columns = np.broadcast_arrays(*dimensions, planets, planet_shortening, torque, speed, hours)
+    stage = (planets, planet_shortening, planet_rim, planet_mate)
+    columns = np.broadcast_arrays(*dimensions, *stage, torque, speed, hours)
     rows = np.array(columns, dtype=float, order="C").reshape(len(columns), -1)
     bins = None if spectrum is None else np.array(spectrum, dtype=float, order="C").reshape(-1, 3)
     out = np.empty((len(UNITS), rows.shape[1]))

@@ -1,14 +1,13 @@
 """The inputs and limits that every problem rated to ISO 6336 shares."""
 
 import math
-from collections.abc import Iterator, Mapping
 from typing import Any, Literal, Self
 
 import pydantic
 
 from problems.gears import steel
 from problems.gears.geometry import Rack
-from problems.gears.load_factors import LIGHT_LOAD, Accuracy, LoadFactors, resonance_start
+from problems.gears.load_factors import Accuracy, LoadFactors
 from problems.gears.rating import Conditions
 from synth import InputError, InputModel, Limit, field
 
@@ -24,7 +23,7 @@ MODULES = (  # ISO 54, both series, in mm
     *(7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 25.0, 28.0, 32.0, 36.0, 40.0),
     *(45.0, 50.0),
 )
-MOST_SLIDING = 3.0  # the customary bound on specific sliding
+LEAST_CONTACT_RATIO = Limit(min=1.1)
 _RADIUS_ROUNDING = 0.01  # ISO 53 rounds its full-radius racks to two decimals
 
 
@@ -88,7 +87,9 @@ class BasicRack(InputModel):
     pressure_angle: float = field("Normal pressure angle", "deg", default=20, min=14, max=30)
     addendum: float = field("In modules", default=1.0, min=0.6, max=1.5)
     dedendum: float = field("In modules", default=1.25, min=0.8, max=1.8)
-    root_radius: float = field("In modules", default=0.38, min=0.05, max=0.6)
+    root_radius: float = field(
+        "In modules; by default 0.38, or the most that fits", default=0.38, min=0.05, max=0.6
+    )
 
     @pydantic.model_validator(mode="after")
     def _can_be_cut(self) -> Self:
@@ -100,23 +101,30 @@ class BasicRack(InputModel):
         if largest < 0.05:
             raise InputError("makes the tool pointed. Lower it, or the pressure angle.", "dedendum")
         if self.root_radius > largest + _RADIUS_ROUNDING:
-            raise InputError(
-                f"{self.root_radius:g} does not fit this rack's tooth space. "
-                f"Use at most {math.floor(100 * largest) / 100:g}.",
-                "root_radius",
-            )
+            fitting = math.floor(100 * largest) / 100
+            if "root_radius" in self.model_fields_set:
+                raise InputError(
+                    f"{self.root_radius:g} does not fit this rack's tooth space. "
+                    f"Use at most {fitting:g}.",
+                    "root_radius",
+                )
+            object.__setattr__(self, "root_radius", fitting)  # leaves it marked as not given
         return self
 
 
 class RatingInputs(InputModel):
     min_contact_safety: float = field("S_Hmin", default=1.0, min=0.1, max=10)
     min_root_safety: float = field("S_Fmin", default=1.4, min=0.1, max=10, assumed=True)
-    accuracy_grade: int = field("ISO 1328-1, for calculated load factors", default=6, min=1, max=11)
+    accuracy_grade: int = field(
+        "ISO 1328-1, for calculated load factors", default=6, min=1, max=11, assumed=True
+    )
     flank_roughness: float = field("Rz", "um", default=4.8, min=0.1, max=40, assumed=True)
     root_roughness: float = field("Rz", "um", default=10, min=0.1, max=40, assumed=True)
     oil_viscosity: float = field("At 40 C", "mm^2/s", default=100, min=10, max=1000, assumed=True)
     flank_modification: Literal["optimised", "standard", "none"] = field(
-        "Of helical flanks, for f_ZCa = 1, 1.07 or 1.2", default="optimised", assumed=True
+        "Of helical flanks: optimised by a contact analysis, the maker's standard, or none",
+        default="none",
+        assumed=True,
     )
     tip_relief: float | None = field(
         "C_a, for K_v at grade 5 or finer", "um", default=None, example=20, min=0, max=1000
@@ -149,37 +157,20 @@ class RatingInputs(InputModel):
         return {
             "contact_safety": Limit(min=self.min_contact_safety),
             "root_safety": Limit(min=self.min_root_safety),
-            "transverse_contact_ratio": Limit(min=1.1),
+            "transverse_contact_ratio": LEAST_CONTACT_RATIO,
             "tip_thickness_ratio": Limit(min=0.3),
             "undercut_margin": Limit(min=0),
             "root_form_clearance": Limit(min=0),
         }
 
-    def cautions(self, pairs: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
-        """Where the rating of these named pairs leaves the ground that the standard covers."""
-        given = self.load_factors
-        found: dict[str, list[str]] = {}
-        for name, pair in pairs.items():
-            load = given.application * pair["tangential_force"] / pair["face_width"]
-            notches = (pair["notch_parameter_1"], pair["notch_parameter_2"])
-            checks = {
-                "The mesh runs in its main resonance, which ISO 6336-1 advises against": (
-                    resonance_start(load) < pair["resonance_ratio"] <= 1.15
-                ),
-                "Under 100 N/mm of load, calculated load factors are uncertain": (
-                    load < LIGHT_LOAD and None in (given.dynamic, given.face_contact)
-                ),
-                "Y_S is used outside its range, a notch parameter of 1 to 8": (
-                    min(notches) < 1 or max(notches) >= 8
-                ),
-                "Specific sliding is above 3: check scuffing and wear, which are not rated": (
-                    pair["specific_sliding"] > MOST_SLIDING
-                ),
-                "Above 25 deg of helix, ISO 6336-3 wants Y_beta confirmed by experience": (
-                    pair["helix_angle"] > 25
-                ),
-            }
-            for caution in (text for text, applies in checks.items() if applies):
-                found.setdefault(caution, []).append(name)
-        for caution, names in found.items():
-            yield f"{caution} ({', '.join(names)})." if any(names) else f"{caution}."
+
+class RingInputs(RatingInputs):
+    """Of a problem that may have an internal gear."""
+
+    ring_material: Material | None = field("Steel of a ring, if it differs", default=None)
+
+    def conditions(self) -> Conditions:
+        conditions = super().conditions()
+        if self.ring_material is None:
+            return conditions
+        return conditions._replace(ring_steel=self.ring_material.steel())

@@ -12,7 +12,7 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from problems.gears import geometry
+from problems.gears import dynamics, geometry
 from problems.gears.flank import (
     film_factors,
     flank_curve,
@@ -31,8 +31,7 @@ from problems.gears.root import RootForm, nominal_root_stress, root_curve, root_
 from problems.gears.steel import DENSITY, Steel, case_hardened
 from synth.jit import compiled
 
-CONTACT_RATIO_RANGE = (1.0, 2.5)  # of ε_α, for which the standard's methods hold
-FEWEST_EXTRA_TEETH = 10  # of a ring over its pinion; with fewer, the tips can collide
+FEWEST_EXTRA_TEETH = 10  # of a ring over its pinion; with fewer, no cutter is likely to fit
 RING_RIM = 3.5  # modules: the least rim that does not weaken a ring's teeth
 
 
@@ -46,7 +45,7 @@ class Conditions(NamedTuple):
     flank_roughness: float = 4.8  # Rz, µm
     root_roughness: float = 10.0
     oil_viscosity: float = 100.0  # mm²/s at 40 °C
-    flank_modification: float = 1.0  # f_ZCa
+    flank_modification: float = 1.2  # f_ZCa; this is for flanks with none
     ring_steel: Steel = case_hardened(math.nan, math.nan)  # NaN is the same as `steel`
 
 
@@ -68,15 +67,17 @@ class Stresses(NamedTuple):
 
 
 @compiled
-def is_ratable(pair: Pair) -> bool:
-    if -FEWEST_EXTRA_TEETH < pair.gear_1.teeth + pair.gear_2.teeth <= 0:
+def is_ratable(pair: Pair, face_width: float) -> bool:
+    """Is a tooth always in contact, and can a pinion turn in its ring?"""
+    extra = -(pair.gear_1.teeth + pair.gear_2.teeth)
+    if extra >= 0 and not (extra >= FEWEST_EXTRA_TEETH and geometry.ring_tips_clear(pair)):
         return False
-    return CONTACT_RATIO_RANGE[0] <= pair.transverse_contact_ratio <= CONTACT_RATIO_RANGE[1]
+    return pair.transverse_contact_ratio > 0 and geometry.total_contact_ratio(pair, face_width) > 1
 
 
 @compiled
 def tangential_force(mesh: Mesh, teeth_1: float, torque: float) -> float:
-    """F_t at the reference circle, in N."""
+    """F_t at the reference circle, in N (part 1, 4.2)."""
     return 2000 * torque * mesh.cos_beta / (teeth_1 * mesh.module)
 
 
@@ -101,10 +102,11 @@ def _steel_2(teeth_2: float, conditions: Conditions) -> Steel:
 @compiled
 def _film(mesh: Mesh, teeth_1: float, teeth_2: float, speed: float, c: Conditions) -> float:
     """Z_L·Z_v·Z_R, which the softer gear decides."""
+    working_diameter = 2 * mesh.centre_distance * teeth_1 / (teeth_1 + teeth_2)
     Z_L, Z_v, Z_R = film_factors(
         min(c.steel.contact_limit, _steel_2(teeth_2, c).contact_limit),
         c.oil_viscosity,
-        math.pi * teeth_1 * mesh.module / mesh.cos_beta * speed / 60_000,
+        math.pi * working_diameter * speed / 60_000,
         c.flank_roughness,
         geometry.pitch_curvature(mesh, teeth_1, teeth_2),
     )
@@ -148,6 +150,33 @@ def strengths(
 
 
 @compiled
+def factors_under(
+    pair: Pair, coupled: Pair, face_width: float, force: float, speed: float, c: Conditions
+) -> LoadFactors:
+    """`coupled` is a planet's other mesh, or else the pair itself."""
+    ring = _steel_2(-1.0, c)
+    return load_factors(
+        pair, coupled, face_width, force, speed, c.factors, c.accuracy, c.steel, ring
+    )
+
+
+@compiled
+def resonance(
+    pair: Pair, face_width: float, duty: Duty, c: Conditions, spectrum: NDArray[Any] | None
+) -> tuple[float, float]:
+    """N at the duty's speed, and its margin; under a spectrum, the least margin of any speed."""
+    teeth = pair.gear_1.teeth
+    load = c.factors.application * tangential_force(pair.mesh, teeth, duty.torque) / face_width
+    N = dynamics.resonance_ratio(pair, duty.speed * teeth, dynamics.stiffness(pair, load)[1])
+    if spectrum is None:
+        return N, dynamics.resonance_margin(N, load)
+    margin = math.inf
+    for index in range(len(spectrum)):
+        margin = min(margin, dynamics.resonance_margin(N * spectrum[index, 1], load))
+    return N, margin
+
+
+@compiled
 def factor_products(factors: LoadFactors) -> tuple[float, float]:
     """K_A·K_v·K_β·K_α, for the flank and for the root."""
     shared = factors.application * factors.dynamic
@@ -160,6 +189,7 @@ def factor_products(factors: LoadFactors) -> tuple[float, float]:
 @compiled
 def spectrum_strengths(
     pair: Pair,
+    coupled: Pair,
     forms: tuple[RootForm, RootForm],
     face_width: float,
     duty: Duty,
@@ -180,8 +210,8 @@ def spectrum_strengths(
         torque, speed = (1.0, 1.0) if index < 0 else (spectrum[index, 0], spectrum[index, 1])
         products = (1.0, 1.0)
         if not math.isnan(face_width):
-            factors = load_factors(
-                pair, face_width, force * torque, duty.speed * speed, c.factors, c.accuracy, c.steel
+            factors = factors_under(
+                pair, coupled, face_width, force * torque, duty.speed * speed, c
             )
             products = factor_products(factors)
         if index < 0:
@@ -221,7 +251,7 @@ def stresses(
     products: tuple[float, float],
     flank_modification: float,
 ) -> Stresses:
-    """σ_H and σ_F under the load factors' `products`."""
+    """σ_H (part 2, 5.3) and σ_F (part 3, 5.3.3) under the load factors' `products`."""
     contact = nominal_contact_stress(pair, face_width, force * products[0])
     return Stresses(
         contact * single_contact_factor(pair, pair.gear_1, face_width, flank_modification),

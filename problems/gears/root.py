@@ -5,7 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.gears.geometry import Gear, Mesh, Pair, capped_overlap, ring_shaper, virtual_teeth
+from problems.gears.geometry import (
+    Gear,
+    Mesh,
+    Pair,
+    capped_overlap,
+    credited_contact_ratio,
+    least_contact_length,
+    ring_shaper,
+    virtual_teeth,
+)
 from problems.gears.involutes import involute
 from problems.gears.shaper import critical_section
 from problems.gears.steel import Steel, strength_at_life
@@ -22,7 +31,7 @@ class RootForm(NamedTuple):
 
 @compiled
 def _rack_cut_section(mesh: Mesh, gear: Gear) -> tuple[float, float, float]:
-    """At the 30° tangents: the chord s_Fn, its distance from the gear's axis, and ρ_F."""
+    """At the 30° tangents: the chord s_Fn, its distance from the gear's axis, and ρ_F (6.2.3)."""
     rack, x = mesh.rack, gear.generating_shift
     alpha_n = math.radians(rack.pressure_angle)
     cos_alpha_n = math.cos(alpha_n)
@@ -52,7 +61,7 @@ def _rack_cut_section(mesh: Mesh, gear: Gear) -> tuple[float, float, float]:
 
 @compiled
 def root_form(pair: Pair, gear: Gear) -> RootForm:
-    """Worked on the virtual spur gear, with lengths in modules."""
+    """Y_F (6.2.1) and Y_S (7.2), on the virtual spur gear (6.2.2), with lengths in modules."""
     mesh, x, side = pair.mesh, gear.generating_shift, math.copysign(1.0, gear.teeth)
     if side > 0:
         s_Fn, height, rho_F = _rack_cut_section(mesh, gear)
@@ -61,9 +70,10 @@ def root_form(pair: Pair, gear: Gear) -> RootForm:
     alpha_n = math.radians(mesh.rack.pressure_angle)
     cos_alpha_n, z_n = math.cos(alpha_n), virtual_teeth(mesh, gear)
     r_bn = z_n * cos_alpha_n / 2
-    r_an = (z_n + (gear.tip_diameter - gear.diameter) / mesh.module) / 2
-    eps_alpha_n = pair.transverse_contact_ratio / mesh.cos_beta_b**2
-    roll = side * math.sqrt(r_an**2 - r_bn**2) - math.pi * cos_alpha_n * (eps_alpha_n - 1)
+    d_Na = side * math.sqrt(gear.base_diameter**2 + 4 * gear.active_curvature**2)
+    r_an = (z_n + (d_Na - gear.diameter) / mesh.module) / 2
+    shared = max(credited_contact_ratio(pair) / mesh.cos_beta_b**2 - 1, 0.0)  # ε_αn − 1
+    roll = side * math.sqrt(r_an**2 - r_bn**2) - math.pi * cos_alpha_n * shared
     alpha_en = math.atan(roll / r_bn)
     gamma_e = (
         (math.pi / 2 + 2 * x * mesh.tan_alpha_n) / z_n + involute(alpha_n) - involute(alpha_en)
@@ -83,15 +93,20 @@ def root_form(pair: Pair, gear: Gear) -> RootForm:
 
 @compiled
 def load_sharing_factor(pair: Pair, face_width: float) -> float:
-    """f_ε = √((1 − ε_β)·c + ε_β/ε_αn), with ε_β capped at 1; c is 1 below ε_αn = 2, else ½."""
-    eps_alpha_n = pair.transverse_contact_ratio / pair.mesh.cos_beta_b**2
+    """f_ε = √((1 − ε_β)·c + ε_β/ε_αn), with ε_β capped at 1; c is 1 below ε_αn = 2, else ½.
+
+    That is 6.2.1, which stops at ε_α = 1. Below it, the shortest lines of contact bear the load.
+    """
+    if pair.transverse_contact_ratio < 1:
+        return 1 / least_contact_length(pair, face_width)
+    eps_alpha_n = credited_contact_ratio(pair) / pair.mesh.cos_beta_b**2
     overlap = capped_overlap(pair.mesh, face_width)
     return math.sqrt((1 - overlap) * (1.0 if eps_alpha_n < 2 else 0.5) + overlap / eps_alpha_n)
 
 
 @compiled
 def helix_factor(mesh: Mesh, face_width: float) -> float:
-    """Y_β = (1 − ε_β·β/120°)/cos³β, with ε_β capped at 1 and β at 30°."""
+    """Y_β = (1 − ε_β·β/120°)/cos³β, with ε_β capped at 1 and β at 30° (8.3)."""
     beta = min(math.degrees(mesh.beta), 30.0)
     cos_beta = max(mesh.cos_beta, math.sqrt(3) / 2)
     return (1 - capped_overlap(mesh, face_width) * beta / 120) / cos_beta**3
@@ -99,14 +114,14 @@ def helix_factor(mesh: Mesh, face_width: float) -> float:
 
 @compiled
 def nominal_root_stress(pair: Pair, form: RootForm, face_width: float, force: float) -> float:
-    """σ_F0 = F_t/(b·m_n)·Y_F·Y_S·Y_β. Y_B and Y_DT are 1."""
+    """σ_F0 = F_t/(b·m_n)·Y_F·Y_S·Y_β (5.3.3). Y_B is applied apart, and Y_DT (10.3) is 1."""
     Y_F = form.form_factor * load_sharing_factor(pair, face_width)
     Y_beta = helix_factor(pair.mesh, face_width)
     return force / (face_width * pair.mesh.module) * Y_F * form.stress_correction * Y_beta
 
 
 def rim_factor(thickness: Any, depth: Any) -> Any:
-    """Y_B = 1.6·ln(2.242·h_t/s_R) of an external gear, from its rim and its tooth depth.
+    """Y_B = 1.6·ln(2.242·h_t/s_R) of an external gear, from its rim and tooth depth (9.3.1).
 
     It is 1 from s_R = 1.2·h_t. The standard allows no rim under 0.5·h_t. Takes arrays too.
 
@@ -117,7 +132,7 @@ def rim_factor(thickness: Any, depth: Any) -> Any:
 
 
 def ring_rim_factor(thickness: Any) -> Any:
-    """Y_B = 1.15·ln(8.324·m_n/s_R) of an internal gear, from its rim in modules, above 1.75.
+    """Y_B = 1.15·ln(8.324·m_n/s_R) of an internal gear, from a rim above 1.75 modules (9.3.2).
 
     >>> round(float(ring_rim_factor(2.5)), 3)
     1.383
@@ -127,15 +142,15 @@ def ring_rim_factor(thickness: Any) -> Any:
 
 @compiled
 def surface_factor(steel: Steel, roughness: float) -> float:
-    """Y_RrelT, for Rz up to 40 µm."""
+    """Y_RrelT, for Rz up to 40 µm (14.3.2.1)."""
     if steel.nitrided:
-        return 1.025 if roughness < 1 else 4.299 - 3.259 * math.pow(roughness + 1, 0.0058)
+        return 1.025 if roughness < 1 else 4.299 - 3.259 * math.pow(roughness + 1, 0.005)
     return 1.12 if roughness < 1 else 1.674 - 0.529 * math.pow(roughness + 1, 0.1)
 
 
 @compiled
 def size_factor(steel: Steel, module: float) -> float:
-    """Y_X."""
+    """Y_X (15.3.3)."""
     if steel.surface_hardened:
         return min(max(1.05 - 0.01 * module, 0.8), 1.0)
     return min(max(1.03 - 0.006 * module, 0.85), 1.0)
@@ -145,7 +160,10 @@ def size_factor(steel: Steel, module: float) -> float:
 def root_curve(
     steel: Steel, form: RootForm, module: float, roughness: float
 ) -> tuple[float, float, float, float]:
-    """Static strength and its cycles, then reference strength and its cycles."""
+    """Static strength and its cycles, then reference strength and its cycles.
+
+    They hold Y_ST (7.4), Y_NT (12.3.3) and Y_δrelT (13.3.2).
+    """
     test_gear = 2 * steel.root_limit  # Y_ST·σ_Flim
     static_notch = 1 + steel.static_notch_slope * (form.stress_correction - 2)
     notch = (1 + math.sqrt(steel.slip_layer * (1 + 2 * form.notch) / 5)) / (
@@ -163,5 +181,5 @@ def root_curve(
 def root_strength(
     steel: Steel, form: RootForm, module: float, roughness: float, cycles: float
 ) -> float:
-    """σ_FG, for a load in one direction."""
+    """σ_FG, for a load in one direction (5.4.3 and 5.4.4)."""
     return strength_at_life(cycles, *root_curve(steel, form, module, roughness))

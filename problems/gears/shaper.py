@@ -56,6 +56,7 @@ def set_up_shaper(
 def critical_section(shaper: Shaper) -> tuple[float, float, float]:
     """At the fillets' 60° tangents: the chord s_Fn, its distance from the ring's axis, and ρ_F.
 
+    This is the construction of ISO 6336-3, 6.2.5.
     The fillet's normal passes through the pitch point and the centre of the cutter's rounding.
     Its curvature follows from the Euler–Savary equation.
     """

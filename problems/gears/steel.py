@@ -8,14 +8,17 @@ import numpy as np
 from synth.jit import compiled
 
 DENSITY = 7.83e-6  # kg/mm³
-ELASTICITY_FACTOR = math.sqrt(206_000 / (2 * math.pi * (1 - 0.3**2)))  # Z_E, √MPa
+ELASTICITY_FACTOR = math.sqrt(206_000 / (2 * math.pi * (1 - 0.3**2)))  # Z_E in √MPa; part 2, 7
 
 LONG_LIFE_CYCLES = 1e10
 LONG_LIFE_FACTOR = 0.85
 
 
 class Steel(NamedTuple):
-    """Both gears of a pair are of this steel. Stresses are in MPa."""
+    """Both gears of a pair are of this steel. Stresses are in MPa.
+
+    The life curves are from table 5 of part 2 and table 3 of part 3, and ρ′ from table 4 of part 3.
+    """
 
     contact_limit: float  # σ_Hlim
     root_limit: float  # σ_Flim

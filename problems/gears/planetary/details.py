@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from problems.gears import rating
+from problems.gears import rating, validity
 from problems.gears.planetary import figures
 from problems.gears.planetary.built import BuiltStage, build_stages
 from problems.gears.planetary.inputs import TrainInputs
@@ -27,6 +27,7 @@ _MESH_COLUMNS = (
     *("transverse_contact_ratio", "contact_ratio", "specific_sliding"),
     *("tangential_force", "axial_force", "dynamic_factor", "face_contact_factor"),
     *("face_root_factor", "transverse_contact_factor", "transverse_root_factor"),
+    "resonance_ratio",
 )
 _BEARING_COLUMNS = (
     *("planet_bore", "bearing_load", "bearing_rating", "fitting_bearing_rating", "bearing_safety"),
@@ -38,7 +39,6 @@ UNITS = {
     **dict.fromkeys(("speed", "bearing_speed"), "rpm"),
     **{"helix_angle": "deg", "torque": "N*m", "hours": "h"},
 }
-_LEAST_RIM = 0.5  # tooth depths, for which Y_B holds
 
 
 def describe(train: Train, inputs: TrainInputs, problem: Problem, design: Design) -> Details:
@@ -115,16 +115,6 @@ def _notes(train: Train, inputs: TrainInputs, stages: list[BuiltStage]) -> Itera
     for stage in stages:
         place = f"stage {stage.number} " if len(stages) > 1 else ""
         pairs |= {place + "-".join(gears): pair for gears, pair in stage.meshes.items()}
-        if (pair := stage.meshes.get(("planet", "ring"))) is None:
-            continue
-        addendum = pair["module"] * (inputs.rack.addendum + pair["shift_2"])
-        cut = (pair["tip_diameter_2"] - pair["reference_diameter_2"]) / 2 + addendum
-        if cut > 1e-6 * pair["module"]:
-            yield (
-                f"The {place}ring's tips are cut back by {cut:.3g} mm, to a diameter of "
-                f"{pair['tip_diameter_2']:.6g} mm, to clear the planets' root fillets."
-            )
-        depth = (pair["tip_diameter_1"] - pair["root_diameter_1"]) / 2
-        if stage.values["planet_rim"] * pair["module"] <= _LEAST_RIM * depth:
-            yield f"The {place}planets' rims are under half a tooth depth: too thin to rate."
-    yield from inputs.cautions(pairs)
+        if pair := stage.meshes.get(("planet", "ring")):
+            yield from validity.ring_tip_notes(inputs, pair, f"{place}ring")
+    yield from validity.cautions(inputs, pairs)

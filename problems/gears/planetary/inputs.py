@@ -3,8 +3,7 @@
 from typing import Any
 
 from problems.gears.planetary.stage import Setting
-from problems.gears.rating import Conditions
-from problems.gears.rating_inputs import Material, RatingInputs
+from problems.gears.rating_inputs import RingInputs
 from problems.gears.spectrum import Spectrum
 from synth import InputModel, field
 
@@ -18,10 +17,9 @@ class Structure(InputModel):
     casing_wall: float = _thickness("Over the stage's outer diameter", 0.015, 0.2)
 
 
-class TrainInputs(RatingInputs):
+class TrainInputs(RingInputs):
     min_contact_safety: float = field("S_Hmin", default=1.25, min=0.1, max=10)
     min_root_safety: float = field("S_Fmin", default=1.56, min=0.1, max=10)
-    ring_material: Material | None = field("Steel of a ring, if it differs", default=None)
     load_sharing: float | None = field(
         "K_gamma; by default 1.10, 1.25, 1.35, 1.44 or 1.47 for 3 to 7 planets",
         default=None,
@@ -39,12 +37,6 @@ class TrainInputs(RatingInputs):
         assumed=True,
     )
     structure: Structure = field("Thicknesses, which count only in the mass", default={})
-
-    def conditions(self) -> Conditions:
-        conditions = super().conditions()
-        if self.ring_material is None:
-            return conditions
-        return conditions._replace(ring_steel=self.ring_material.steel())
 
     def setting(self, hours: float, spectrum: Spectrum) -> Setting:
         return Setting(

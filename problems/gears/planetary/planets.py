@@ -12,7 +12,7 @@ from problems.gears.planetary.stage import (
     Rated,
     Setting,
     combinations,
-    with_proportions,
+    completed,
     worst,
 )
 from problems.gears.rating import rate_pairs
@@ -93,21 +93,24 @@ class Planetary:
             **{name: design[name] for name in ("module", "helix_angle", "face_width", "planets")},
             "centre_distance": distance,
             "planet_shortening": (distance - unshifted) / module - shift_sum,
+            "planet_rim": design["planet_rim"],
             "hours": setting.hours,
         }
         sun_side = {"teeth_1": sun, "teeth_2": planet, "shift_1": design["sun_shift"]}
-        sun_side |= {"torque": sun_torque, "speed": sun_speed}
+        sun_side |= {"torque": sun_torque, "speed": sun_speed, "planet_mate": -ring}
         ring_side = {"teeth_1": planet, "teeth_2": -ring, "shift_1": design["planet_shift"]}
+        ring_side |= {"planet_mate": sun}
         ring_side |= {"torque": sun_torque * planet / sun, "speed": sun_speed * sun / planet}
         spectrum = as_array(setting.spectrum)
         outer, inner = (
-            with_proportions(
+            completed(
                 rate_pairs(setting.conditions, **common, **side, spectrum=spectrum) | common | side
             )
             for side in (sun_side, ring_side)
         )
 
         depth = (inner["tip_diameter_1"] - inner["root_diameter_1"]) / 2
+        inner["backup_ratio"] = design["planet_rim"] * module / depth
         planet_rim = rim_factor(design["planet_rim"] * module, depth)
         for pair, gear, rim, reversal in (
             (outer, 2, planet_rim, relations.REVERSED_BENDING),
@@ -153,6 +156,7 @@ class Planetary:
             "planet_gap": gap / module,
             "assembly_remainder": relations.assembly_remainder(sun, ring, planets),
             "planet_bore": bore,
+            "backup_ratio": inner["backup_ratio"],
             **_rate_bearings(setting, outer, inner, bore, planet_mass, speed),
         }
 

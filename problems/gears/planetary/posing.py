@@ -2,23 +2,25 @@
 
 import dataclasses
 import math
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from problems.gears import validity
 from problems.gears.planetary import details
 from problems.gears.planetary.inputs import TrainInputs
 from problems.gears.planetary.planets import RING_OFFSETS, Planetary
 from problems.gears.planetary.search import ratio_window, search
 from problems.gears.planetary.stage_search import USUAL_ASPECT_RATIO
-from problems.gears.planetary.train import EACH_STAGE, UNITS, Layout, Slot, Train
-from problems.gears.rating import CONTACT_RATIO_RANGE
+from problems.gears.planetary.train import EACH_STAGE, UNITS, Slot, Train
 from synth import InputError, Limit, Problem
 from synth.problem import most
 from synth.variables import Columns, Variable, Window, is_fixed
 
 _LEAST_GAP = 0.5  # modules, between the tips of neighbouring planets
+_LEAST_BACKUP_RATIO = 0.5  # a planet's rim over its tooth depth; ISO 6336-3, 9.3.1
 _MOST_SLIDING = 2.0  # specific; less than for one pair, as micropitting and scuffing are not rated
 SOURCES = (
     "ISO 6336:2019, parts 1, 2, 3 and 6: Calculation of load capacity of spur and helical gears",
@@ -44,8 +46,12 @@ def pose(train: Train, inputs: TrainInputs, ratio_tolerance: float, **stated: An
         train.evaluate,
         minimise=["mass"],
         limits=limits,
+        valid_range={
+            **validity.range_of_several_pairs(train.setting.conditions),
+            "backup_ratio": Limit(min=_LEAST_BACKUP_RATIO),
+        },
         units=_units(train),
-        prepare=partial(_prepare, train),
+        prepare=partial(_prepare, train, inputs),
         exact=partial(search, train),
         **stated,
     )
@@ -58,8 +64,8 @@ def _units(train: Train) -> dict[str, str]:
     return units | details.UNITS
 
 
-def _prepare(train: Train, problem: Problem) -> Problem:
-    variables, limits = dict(problem.variables), dict(problem.limits)
+def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
+    variables = dict(problem.variables)
     slots = dict.fromkeys(slot for layout in train.layouts.values() for slot in layout)
     teeth = [slot.prefix + name for slot in slots for name in slot.stage.teeth if name != "planets"]
     if train.ratio is None and not all(is_fixed(variables[name]) for name in teeth):
@@ -67,15 +73,24 @@ def _prepare(train: Train, problem: Problem) -> Problem:
             "is missing. Give the ratio to design for, or fix all the teeth under [variables].",
             "inputs.ratio",
         )
-    for layout in train.layouts.values() if len(train.layouts) == 1 else ():
-        _refuse_the_impossible(train, layout, variables)
+    chosen = [validity.chosen_by_the_rack(inputs)]
+    for slot in slots:
+        own = slot.own(variables)
+        chosen.append(_chosen_by_the_sizes(train, variables, own))
+        for pair in _decided_pairs(train, slot, own) if len(train.layouts) == 1 else ():
+            chosen.append(validity.chosen_by_the_teeth(pair, own["face_width"]))
+            if all(map(is_fixed, variables.values())):
+                problem = validity.counting_the_overlap(problem, pair)
     if all(map(is_fixed, variables.values())):
         return problem
 
     # Rules of good design, which an existing gearbox is not held to.
+    limits = dict(problem.limits)
     limits.setdefault("specific_sliding", Limit(max=_MOST_SLIDING))
-    limits.setdefault("aspect_ratio", Limit(max=USUAL_ASPECT_RATIO))
-    problem = dataclasses.replace(problem, limits=limits)
+    problem = validity.held_to_range(dataclasses.replace(problem, limits=limits), *chosen)
+    if "aspect_ratio" not in limits and most(problem, "aspect_ratio") > USUAL_ASPECT_RATIO:
+        limits = {**problem.limits, "aspect_ratio": Limit(max=USUAL_ASPECT_RATIO)}
+        problem = dataclasses.replace(problem, limits=limits)
     for slot in slots:
         for name, window in _windows(train, problem, slot).items():
             key = slot.prefix + name
@@ -83,47 +98,51 @@ def _prepare(train: Train, problem: Problem) -> Problem:
     return dataclasses.replace(problem, variables=variables)
 
 
-def _refuse_the_impossible(train: Train, layout: Layout, variables: dict[str, Variable]) -> None:
-    """Teeth that the study has fixed, and that cannot mesh."""
-    for slot in layout:
-        own = slot.own(variables)
-        if isinstance(slot.stage, Planetary):
-            sun, planet, ring = (own[name] for name in slot.stage.teeth[1:])
-            fewest, greatest = sun.low + 2 * planet.low, sun.high + 2 * planet.high
-            if not fewest - 8 <= ring.high or not ring.low <= greatest + 8:
-                near = fewest if ring.high < fewest else greatest
-                raise InputError(
-                    f"cannot be coaxial with this sun and these planets. Use about {near}: the "
-                    "sun's teeth and twice a planet's.",
-                    f"variables.{slot.prefix}ring_teeth",
-                )
-        if not all(is_fixed(v) for name, v in own.items() if name != "face_width"):
-            continue
-        design = {name: np.array([variable.high]) for name, variable in own.items()}
-        with np.errstate(all="ignore"):
-            meshes = slot.stage.meshes(train.setting, design, train.torque, train.speed)
-        for gears, rated in meshes:
-            pair = {name: float(np.ravel(value)[0]) for name, value in rated.items()}
-            if fault := _fault(pair):
-                raise InputError(
-                    f"with shifts of {pair['shift_1']:.4g} on the {gears[0]} and "
-                    f"{pair['shift_2']:.4g} on the {gears[1]}, {fault}. Check the teeth and shifts."
-                    if math.isfinite(pair["shift_2"])
-                    else f"the {gears[0]} and the {gears[1]} cannot mesh at the centre distance "
-                    "that the shifts give. Check the teeth and shifts.",
-                    f"variables.{slot.prefix}{slot.stage.shifts[1]}",
-                )
+def _chosen_by_the_sizes(
+    train: Train, variables: dict[str, Variable], own: dict[str, Variable]
+) -> dict[str, float]:
+    """For a stage's sun or pinion, under the least torque that any mesh of the train has."""
+    lowest = {name: np.array(variable.low) for name, variable in variables.items()}
+    layout = next(iter(train.layouts.values()))
+    ratio = train.ratio or float(math.prod(slot.ratio(lowest) for slot in layout))
+    torque = train.torque if train.reducer else train.torque / ratio
+    if "planets" in own:
+        torque /= own["planets"].high
+    teeth, module = own.get("sun_teeth") or own["pinion_teeth"], own["module"]
+    return validity.chosen_by_the_sizes(torque, teeth.low * module.low, module, own["face_width"])
 
 
-def _fault(pair: dict[str, float]) -> str:
-    (low, high), eps_alpha = CONTACT_RATIO_RANGE, pair["transverse_contact_ratio"]
-    if pair["tip_thickness_ratio"] <= 0:
-        return "a tooth comes to a point below its tip circle"
-    if eps_alpha < low or eps_alpha > high:
-        return f"the transverse contact ratio is {eps_alpha:.3f}, outside {low:g} to {high:g}"
-    if not math.isfinite(pair["contact_safety"] + pair["root_safety"]):
-        return "the teeth interfere, or cannot be cut"
-    return ""
+def _decided_pairs(
+    train: Train, slot: Slot, own: dict[str, Variable]
+) -> Iterator[dict[str, float]]:
+    """The meshes whose teeth the study has fixed. Those that cannot mesh are refused."""
+    if isinstance(slot.stage, Planetary):
+        sun, planet, ring = (own[name] for name in slot.stage.teeth[1:])
+        fewest, greatest = sun.low + 2 * planet.low, sun.high + 2 * planet.high
+        if not fewest - 8 <= ring.high or not ring.low <= greatest + 8:
+            near = fewest if ring.high < fewest else greatest
+            raise InputError(
+                f"cannot be coaxial with this sun and these planets. Use about {near}: the "
+                "sun's teeth and twice a planet's.",
+                f"variables.{slot.prefix}ring_teeth",
+            )
+    if not all(is_fixed(v) for name, v in own.items() if name != "face_width"):
+        return
+    design = {name: np.array([variable.high]) for name, variable in own.items()}
+    with np.errstate(all="ignore"):
+        meshes = slot.stage.meshes(train.setting, design, train.torque, train.speed)
+    for gears, rated in meshes:
+        pair = {name: float(np.ravel(value)[0]) for name, value in rated.items()}
+        if fault := validity.meshing_fault(pair):
+            raise InputError(
+                f"with shifts of {pair['shift_1']:.4g} on the {gears[0]} and "
+                f"{pair['shift_2']:.4g} on the {gears[1]}, {fault}. Check the teeth and shifts."
+                if math.isfinite(pair["shift_2"])
+                else f"the {gears[0]} and the {gears[1]} cannot mesh at the centre distance "
+                "that the shifts give. Check the teeth and shifts.",
+                f"variables.{slot.prefix}{slot.stage.shifts[1]}",
+            )
+        yield pair
 
 
 def _windows(train: Train, problem: Problem, slot: Slot) -> dict[str, Window]:

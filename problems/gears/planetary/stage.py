@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from problems.gears import validity
 from problems.gears.rating import Conditions
 from problems.gears.spectrum import Spectrum
 from synth.variables import Array, Columns, Variable
@@ -15,8 +16,9 @@ Rated = dict[str, Array]
 LEAST = (
     *("contact_safety", "root_safety", "transverse_contact_ratio", "contact_ratio"),
     *("tip_thickness_ratio", "undercut_margin", "root_form_clearance"),
+    *validity.LEAST,
 )
-GREATEST = ("specific_sliding", "aspect_ratio", "common_factor")
+GREATEST = ("specific_sliding", "common_factor", *validity.GREATEST)
 
 
 class Setting(NamedTuple):
@@ -85,11 +87,7 @@ def worst(parts: Iterable[Mapping[str, Array]]) -> Rated:
     }
 
 
-def with_proportions(pair: Rated) -> Rated:
-    """Adds the face width over the smaller gear's diameter, and the teeth's common factor."""
-    smaller = np.minimum(pair["reference_diameter_1"], pair["reference_diameter_2"])
-    return pair | {
-        # Rounded, so that a design exactly on its limit is not lost to the last bit.
-        "aspect_ratio": np.round(pair["face_width"] / smaller, 12),
-        "common_factor": np.gcd(pair["teeth_1"].astype(int), pair["teeth_2"].astype(int)),
-    }
+def completed(pair: Rated) -> Rated:
+    """With all that `worst` takes from a mesh."""
+    common_factor = np.gcd(pair["teeth_1"].astype(int), pair["teeth_2"].astype(int))
+    return validity.with_extremes(pair) | {"common_factor": common_factor}

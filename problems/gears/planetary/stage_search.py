@@ -19,7 +19,12 @@ from synth.variables import Array, Variable, grid, is_continuous
 
 FAULT = 1e9  # any cost is less than this, and any broken limit costs more
 USUAL_ASPECT_RATIO = 1.25
-_GROWTH = {"contact_safety": 0.5, "root_safety": 1.0, "bearing_safety": WIDTH_EXPONENT}  # with b
+_GROWTH = {  # the power of the face width with which each output grows
+    "contact_safety": 0.5,
+    "root_safety": 1.0,
+    "bearing_safety": WIDTH_EXPONENT,
+    "face_modules": 1.0,
+}
 _KEPT = ("mass", "outer_diameter", "efficiency", "aspect_ratio", "fault")
 _DIAMETER_POWER = 16  # a sum of such powers over the stages stands in for their greatest
 _NEAR = 0.08  # a fault that other shifts may mend
@@ -259,7 +264,7 @@ class StageSearch:
             )
             return np.asarray(listed[np.clip(place, 0, len(listed) - 1)])
         per_mm = np.where(np.minimum(width, most) < 100, 10.0, 1.0)
-        steps = np.minimum(np.ceil(width * per_mm), np.floor(most * per_mm + 1e-10))
+        steps = np.minimum(np.ceil(width * per_mm - 1e-12), np.floor(most * per_mm + 1e-10))
         return np.asarray(np.clip(steps / per_mm, self._width.low, self._width.high))
 
     def _at_least(self, name: str, wanted: Array) -> Array:

@@ -7,18 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.gears import rating
+from problems.gears import rating, validity
 from problems.gears.planetary.stage import GREATEST, LEAST, Rated, Setting, Stage, worst
 from synth import Choice
 from synth.variables import Array, Columns, Variable, grid
 
-LEAST_OF_THE_PLANETS = ("bearing_safety", "planet_gap")
+LEAST_OF_THE_PLANETS = ("bearing_safety", "planet_gap", "backup_ratio")
 EACH_STAGE = (
     *("ratio", "centre_distance", "outer_diameter", "mass", "efficiency"),
     *("contact_safety", "root_safety"),
 )
 UNITS = {
     **{name: rating.UNITS.get(name, "") for name in (*LEAST, *GREATEST, *LEAST_OF_THE_PLANETS)},
+    **validity.UNITS,
     **dict.fromkeys(("ratio", "ring_shift", "assembly_remainder"), ""),
     **dict.fromkeys(("centre_distance", "outer_diameter", "planet_bore"), "mm"),
     **dict.fromkeys(("bearing_load", "bearing_rating", "fitting_bearing_rating"), "N"),

@@ -12,7 +12,7 @@ from problems.gears.planetary.stage import (
     Rated,
     Setting,
     combinations,
-    with_proportions,
+    completed,
     worst,
 )
 from problems.gears.rating import rate_pairs
@@ -64,7 +64,7 @@ class Helical:
             "centre_distance": centre_distances(*toothing, shift_sum, setting.conditions.rack),
         }
         rated = rate_pairs(setting.conditions, **pair, spectrum=as_array(setting.spectrum))
-        return [Mesh(("pinion", "wheel"), with_proportions(rated | pair))]
+        return [Mesh(("pinion", "wheel"), completed(rated | pair))]
 
     def rate(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> Rated:
         [(_, pair)] = self.meshes(setting, design, torque, speed)

@@ -113,8 +113,8 @@ class _Turbine(InputModel):
         "Loads on the rotor shaft, which are stretched to the life", default=None
     )
     lead_correction: bool = field(
-        "Helices are ground to suit the load, for a K_Hbeta of 1.15; false calculates it",
-        default=True,
+        "Helices are ground to suit the load, for a K_Hbeta of 1.15; otherwise it is calculated",
+        default=False,
         assumed=True,
     )
 
@@ -150,7 +150,11 @@ class Inputs(TrainInputs, _Turbine):
         return STEADY
 
     def accuracy(self) -> Accuracy:
-        return super().accuracy()._replace(least_dynamic=_LEAST_DYNAMIC_FACTOR)
+        return (
+            super()
+            .accuracy()
+            ._replace(least_dynamic=_LEAST_DYNAMIC_FACTOR, least_face_contact=LEAST_FACE_FACTOR)
+        )
 
     def conditions(self) -> Conditions:
         conditions = super().conditions()

@@ -85,5 +85,10 @@ def _duty_notes(inputs: Inputs) -> Iterator[str]:
     else:
         yield f"The rated load acts for all {life}. For a lighter design, give wind or spectrum."
     yield "Extreme loads, such as those of a storm or an emergency stop, are rated only in a table."
-    if inputs.lead_correction and inputs.load_factors.face_contact is None:
-        yield f"K_Hbeta = {LEAST_FACE_FACTOR} needs lead corrections, which are not designed here."
+    if inputs.load_factors.face_contact is None:
+        yield (
+            f"K_Hbeta = {LEAST_FACE_FACTOR} needs lead corrections, which are not designed here."
+            if inputs.lead_correction
+            else "K_Hbeta is calculated for helices with no lead correction. If they will be "
+            "ground to suit the load, lead_correction = true gives a lighter gearbox."
+        )
