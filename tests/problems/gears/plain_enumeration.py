@@ -18,6 +18,10 @@ def _pairs(inputs, distance):
     ).T
     total = np.round(shift_sums(z1 + z2, module, helix, distance, inputs.conditions().rack), 9)
     keep = (total >= -0.3) & (total <= 1.0)
+    alpha, beta = np.radians(20), np.radians(helix)
+    squared = 1 - (np.sin(beta) * np.cos(alpha)) ** 2
+    squared -= ((z1 + z2) * module * np.cos(alpha) / (2 * distance)) ** 2  # sin² α_wn
+    keep &= (squared >= np.sin(np.radians(15)) ** 2) & (squared <= np.sin(np.radians(25)) ** 2)
     if inputs.coprime_teeth:
         keep &= np.gcd(z1.astype(int), z2.astype(int)) == 1
     cap, step = inputs.width_ratio * distance, inputs.face_width_step
@@ -28,7 +32,7 @@ def _pairs(inputs, distance):
         for shift in shifts
         if -0.5 <= round(both - shift, 9) <= 0.8
         for width in widths
-        if width >= min(3 * toothing[2], cap)
+        if width >= 3 * toothing[2]
     ]
     names = ("teeth_1", "teeth_2", "module", "helix_angle", "shift_1", "face_width")
     return dict(zip(names, np.array(rows).reshape(-1, 6).T, strict=True))
@@ -51,6 +55,8 @@ def _sound(inputs, pairs, wanted, distance, upstream, hours, shafts):
         & (rated["tip_thickness_ratio"] >= 0.3)
         & (rated["undercut_margin"] >= 0)
         & (rated["root_form_clearance"] >= 0)
+        & (rated["dynamic_factor"] <= 2)
+        & (rated["resonance_margin"] >= 0)
         & (rated["root_diameter_1"] >= shafts[0])
         & (rated["root_diameter_2"] >= shafts[1])
     )

@@ -166,7 +166,7 @@ def test_a_rings_tip_never_touches_the_pinions_fillet(numbers):
     start = math.sqrt(ring.tip_diameter**2 - ring.base_diameter**2) / 2 - tangent
     assert start > max(fillet, 0)
     full = -ring.tip_diameter == approx(-ring.diameter - 2 * (1 + ring.shift))
-    assert full or start == approx(max(fillet, 0) + 0.01)
+    assert full or fillet < 0 or start == approx(fillet + 0.01)  # an undercut reaches higher
 
 
 @given(pairs)

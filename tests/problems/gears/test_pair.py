@@ -15,6 +15,7 @@ torque = 500
 speed = 1450
 life = 20000
 ratio = 3.15
+flank_modification = "optimised"
 """
 
 

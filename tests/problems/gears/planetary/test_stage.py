@@ -66,6 +66,35 @@ def test_the_rings_mesh_is_rated_as_kisssoft_rates_it():
     assert result.best["outer_diameter"] == approx(2994.24, rel=1e-3)
 
 
+FAST = {"planets": 3, "sun_teeth": 15, "planet_teeth": 73, "ring_teeth": 165, "module": 1.25}
+FAST |= {"sun_shift": 0.75, "planet_shift": 0.25, "face_width": 18.7}
+FAST_DUTY = {"torque": 21, "speed": 20_000, "life": 100}
+
+
+def test_a_bored_planet_is_lighter_and_so_further_from_resonance():
+    bored, solid = (synth.solve(posed(FAST_DUTY, **FAST, planet_rim=rim)) for rim in (3, 40))
+    planet = bored.tables["gears"][2]
+    q = bored.best["planet_bore"] / ((planet["tip_diameter"] + planet["root_diameter"]) / 2)
+    ratios = [result.tables["meshes"][1]["resonance_ratio"] for result in (bored, solid)]
+    assert ratios[0] == approx(ratios[1] * math.sqrt(1 - q**4))
+    assert ratios == approx([0.66, 1.08], abs=0.005)
+
+
+@pytest.mark.parametrize("helix", [0, 15])
+def test_both_meshes_take_the_greater_dynamic_factor(helix):
+    result = synth.solve(posed(FAST_DUTY, **FAST, helix_angle=helix))
+    outer, inner = (mesh["dynamic_factor"] for mesh in result.tables["meshes"])
+    assert outer == approx(inner, rel=1e-9)
+    assert outer > 1.5  # the sun's own is under 1.3
+
+
+def test_each_bin_of_a_spectrum_takes_the_greater_dynamic_factor_too():
+    steady = synth.solve(posed(FAST_DUTY | {"speed": 15_000}, **FAST))
+    spectrum = [{"torque": 21, "speed": 15_000, "hours": 1}]
+    binned = synth.solve(posed(FAST_DUTY | {"spectrum": spectrum}, **FAST))
+    assert gears(binned, "root_safety") == approx(gears(steady, "root_safety"), rel=1e-6)
+
+
 def test_either_shaft_may_carry_the_duty():
     ratio = 75 / 19
     at_sun = NREL_DUTY | {"input_shaft": "sun", "torque": 3945990.3 / ratio, "speed": 12.1 * ratio}
@@ -103,8 +132,9 @@ def test_a_short_life_still_asks_for_a_bearing_that_can_take_the_load():
 
 
 def test_thin_rims_weaken_the_teeth_by_the_standards_factors():
-    thick = synth.solve(posed(NREL_DUTY, **NREL))
-    thin = synth.solve(posed(NREL_DUTY, **NREL, planet_rim=1.5, ring_rim=2.5))
+    duty = NREL_DUTY | {"load_factors": {"dynamic": 1.05}}  # a lighter planet has another K_v
+    thick = synth.solve(posed(duty, **NREL))
+    thin = synth.solve(posed(duty, **NREL, planet_rim=1.5, ring_rim=2.5))
     planet, ring = 1.6 * math.log(2.242 * 90.389 / 67.5), 1.15 * math.log(8.324 / 2.5)
     factors = np.divide(gears(thick, "root_safety"), gears(thin, "root_safety"))
     assert factors == approx([1, planet, planet, ring], rel=1e-4)

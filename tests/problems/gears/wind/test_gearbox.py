@@ -25,7 +25,7 @@ FEW |= {"pinion_shift": [0.2], "wheel_shift": [0.3], "sun_shift": [0.1, 0.4]}
 
 def posed(limits=None, goals=None, **inputs):
     """With few teeth and shifts to choose from, which keeps the search short."""
-    built = problem.build(problem.Inputs(**TURBINE | inputs))
+    built = problem.build(problem.Inputs(**TURBINE | {"lead_correction": True} | inputs))
     variables = {
         name: synth.Choice(FEW[name[8:]]) if name[8:] in FEW else variable
         for name, variable in built.variables.items()
@@ -58,11 +58,18 @@ def test_each_stage_of_the_reference_gets_kisssofts_load(reference):
 
 
 def test_the_references_last_stage_is_rated_as_kisssoft_rates_it(tmp_path):
+    as_in_2006 = ('"standard"', '"optimised"')  # that edition has no f_ZCa
     given = "oil_viscosity = 220\nload_factors = { dynamic = 1.092, transverse = 1.069 }\n"
-    result = run_text(tmp_path, edited(NREL, ("[variables]", given + "[variables]")))
+    result = run_text(tmp_path, edited(NREL, ("[variables]", given + "[variables]"), as_in_2006))
     pinion, wheel = result.tables["gears"][-2:]
     assert pinion["contact_stress"] == approx(739.61, rel=1e-3)
     assert [pinion["contact_safety"], wheel["contact_safety"]] == approx([1.81, 1.88], abs=0.006)
+
+
+def test_no_lead_correction_is_assumed(tmp_path, reference):
+    plain = run_text(tmp_path, edited(NREL, ("lead_correction = true\n", "")))
+    assert min(mesh["face_contact_factor"] for mesh in plain.tables["meshes"]) > 1.15
+    assert plain.best["contact_safety"] < 0.9 * reference.best["contact_safety"]
 
 
 def test_the_design_study_is_as_safe_as_the_reference(reference):
@@ -168,7 +175,8 @@ def test_a_limit_on_the_whole_box_is_met_at_some_mass(lightest):
 
 def test_a_tight_ratio_is_met_and_one_beyond_reach_is_named():
     assert synth.solve(posed(ratio_tolerance=0.002)).status == "feasible"
-    built = posed(ratio=900)
+    any_angle = {"least_working_pressure_angle": synth.Limit(min=0)}  # the largest ring needs it
+    built = posed(any_angle, ratio=900)
     small_planets = {**built.variables, "stage_1_planet_teeth": synth.Choice([25])}
     result = synth.solve(dataclasses.replace(built, variables=small_planets))
     assert [name for name, margin in result.margins.items() if margin < 0] == ["ratio_error"]
