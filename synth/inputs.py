@@ -37,8 +37,8 @@ class Declaration:
             if bound is not None
         )
 
-    def read(self, value: object) -> float:
-        number = read_quantity(value, self.unit)
+    def read(self, value: object, name: str = "") -> float:
+        number = read_quantity(value, self.unit, name)
         if (
             (self.min is not None and number < self.min)
             or (self.above is not None and number <= self.above)
@@ -110,6 +110,7 @@ class InputModel(pydantic.BaseModel):
 class Shape:
     """What a field's annotation and declaration allow."""
 
+    name: str
     declared: Declaration
     model: type[pydantic.BaseModel] | None  # of its table, or of each of its rows
     options: list[Any]
@@ -152,19 +153,20 @@ class Shape:
             raise InputError("must be one value, not a list.")
         if self.takes_text and isinstance(value, str) and not re.match(r"\W*\d", value):
             return value
-        return self.declared.read(value) if self.numeric else value
+        return self.declared.read(value, self.name) if self.numeric else value
 
 
 @cache
 def shapes(model: type[pydantic.BaseModel]) -> dict[str, Shape]:
-    return {name: _shape(info) for name, info in model.model_fields.items()}
+    return {name: _shape(name, info) for name, info in model.model_fields.items()}
 
 
-def _shape(info: FieldInfo) -> Shape:
+def _shape(name: str, info: FieldInfo) -> Shape:
     kinds = [get_origin(part) or part for part in _parts(info.annotation)]
     lists = (list, tuple, Sequence)
     outermost = get_args(info.annotation) if kinds[0] in (Union, UnionType) else kinds[:1]
     return Shape(
+        name=name,
         declared=declaration(info),
         model=nested_model(info),
         options=options(info),

@@ -12,6 +12,7 @@ from synth.drivers.space import Space
 from synth.errors import Faults, InputError, located, shortened
 from synth.inputs import Declaration
 from synth.problem import Limit, Problem, prepared
+from synth.reading.pitches import diametral_pitch
 from synth.spelling import find, match, match_keys
 from synth.units import read_quantity, with_unit
 from synth.variables import Choice, Integer, Variable, is_fixed
@@ -60,7 +61,7 @@ def with_variables(problem: Problem, table: Mapping[str, Any], faults: Faults) -
     with faults.at("variables"):
         for name, setting in match_keys(table, variables, "variable", own).items():
             with own.at(name):
-                variables[name] = _restricted(variables[name], setting)
+                variables[name] = _restricted(name, variables[name], setting)
         own.check()
     return dataclasses.replace(problem, variables=variables)
 
@@ -98,7 +99,8 @@ def with_goals(
             name = outputs.match(key, "")
             if name in given:
                 raise InputError(f'"{name}" is given twice, in two spellings. Remove one.')
-            given[name] = Limit(**_bounds(bounds, partial(read_quantity, unit=problem.unit(name))))
+            read = partial(read_quantity, unit=problem.unit(name), name=name)
+            given[name] = Limit(**_bounds(bounds, read))
     with faults.at():
         return dataclasses.replace(problem, limits={**problem.limits, **given}, **changes)
     return problem
@@ -114,24 +116,26 @@ def _bounds(table: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
         with faults.at(side):
             ends[side] = read(value)
     faults.check()
+    if len(ends) == 2 and all(map(diametral_pitch, table.values())):  # these count downwards
+        return {"min": min(ends.values()), "max": max(ends.values())}
     return ends
 
 
-def _restricted(variable: Variable, setting: Any) -> Variable:
+def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
     """A value fixes the variable, a list gives its choices, and a table sets its range."""
     if not isinstance(setting, Mapping):
         items = setting if isinstance(setting, list) else [setting]
         return Choice(
-            [_value(variable, item) for item in items],
+            [_value(name, variable, item) for item in items],
             variable.unit,
             description=variable.description,
             window=variable.window,
         )
     if isinstance(variable, Choice) and not variable.is_numeric:
         raise InputError("is a choice of names. Give one name, or a list of them.")
+    read = partial(read_quantity, unit=variable.unit, name=name)
     listed = isinstance(variable, Choice)
-    read = partial(read_quantity, unit=variable.unit) if listed else partial(_value, variable)
-    ends = _bounds(setting, read)
+    ends = _bounds(setting, read if listed else partial(_value, name, variable))
     low, high = ends.get("min", variable.low), ends.get("max", variable.high)
     if isinstance(variable, Choice):
         kept = [value for value in variable.values if low <= value <= high]
@@ -147,12 +151,12 @@ def _restricted(variable: Variable, setting: Any) -> Variable:
     return dataclasses.replace(variable, low=low, high=high)
 
 
-def _value(variable: Variable, value: Any) -> Any:
+def _value(name: str, variable: Variable, value: Any) -> Any:
     if isinstance(variable, Choice) and not variable.is_numeric:
         by_name = {str(option): option for option in variable.values}
         return by_name[match(str(value), by_name, "choice")]
     low, high = variable.valid or (variable.low, variable.high)
-    number = Declaration(variable.unit, min=low, max=high).read(value)
+    number = Declaration(variable.unit, min=low, max=high).read(value, name)
     if isinstance(variable, Integer):
         if number % 1:
             raise InputError(f"{number:g} must be a whole number.")

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from synth.errors import Faults, InputError, joined, located, quoted, shortened
 from synth.keys import Key, flag_value, resolve_key
+from synth.reading.pitches import diametral_pitch
 from synth.sizes import MOST_CASES
 from synth.spelling import find, match_keys
 from synth.studyfile import StudyFile
@@ -48,7 +49,7 @@ def understood(key: Key, value: Any) -> Any:
         return [understood(key, item) for item in value]
     if isinstance(value, str) and key.path[0] not in ("title", "tolerances"):
         try:
-            return read_quantity(value, key.unit)
+            return read_quantity(value, key.unit, key.name)
         except InputError:
             if key.unit and not key.takes_words:
                 raise
@@ -82,7 +83,8 @@ def _entries(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 def _check_count(count: float, key: str = "") -> None:
     if count > MOST_CASES:
-        message = f"makes {count:,.0f} cases, and {MOST_CASES:,} is the most. Use fewer values."
+        many = f"{count:,.0f}" if count < 1e12 else "too many"
+        message = f"makes {many} cases, and {MOST_CASES:,} is the most. Use fewer values."
         raise InputError(message, key)
 
 
@@ -112,7 +114,7 @@ class _Reader:
 
     def values(self, name: str, entry: Any) -> list[Case]:
         key = self._key(name)
-        values = _range(entry, key.unit) if isinstance(entry, dict) and entry else entry
+        values = _range(entry, key.unit, key.name) if isinstance(entry, dict) and entry else entry
         if not isinstance(values, list) or not values:
             raise InputError("must be a list of values, or a range { min, max, step }.")
         _check_count(len(values))
@@ -166,23 +168,36 @@ class _Reader:
             self.notes.append(f"{table}: {key.name} has no unit, so it is read in {key.unit}.")
 
 
-def _range(entry: Mapping[str, Any], unit: str) -> list[float]:
-    """From min to max, both included: in steps, or as `count` even values."""
-    given = {}
-    for part, value in match_keys(entry, _RANGE, "key").items():
+def _range(entry: Mapping[str, Any], unit: str, name: str = "") -> list[float] | list[str]:
+    written, given = match_keys(entry, _RANGE, "key"), {}
+    for part, value in written.items():
         with located(part):
-            given[part] = read_quantity(value, "" if part == "count" else unit)
+            given[part] = read_quantity(value, "" if part == "count" else unit, name)
     if given.keys() not in ({"min", "max", "step"}, {"min", "max", "count"}):
         raise InputError("a range needs min, max, and either step or count.")
+    pitches = {part: pitch for part, value in written.items() if (pitch := diametral_pitch(value))}
+    if not pitches:
+        return _evenly_spaced(given)
+    if pitches.keys() != given.keys() - {"count"}:
+        raise InputError("mixes diametral pitches with lengths. Give its ends and step alike.")
+    low, high = sorted((pitches["min"], pitches["max"]))
+    return [
+        f"{pitch:.12g} DP" for pitch in _evenly_spaced(given | pitches | {"min": low, "max": high})
+    ]
+
+
+def _evenly_spaced(given: Mapping[str, float]) -> list[float]:
+    """From min to max, both included: in steps, or as `count` values."""
     low, span = given["min"], given["max"] - given["min"]
     if span <= 0:
         raise InputError("max must be above min. Swap them, or list one value.")
     if "count" in given and (given["count"] < 2 or given["count"] % 1):
         raise InputError("must be a whole number, 2 or more.", "count")
+    _check_count(given.get("count", 0))
     step = given["step"] if "step" in given else span / (given["count"] - 1)
     if step <= 0:
         raise InputError("must be above 0.", "step")
-    _check_count(span / step // 1)
-    steps = range(math.floor(span / step + 1e-9) + 1)
+    count = math.floor(min(span / step, 1e12) + 1e-9) + 1  # the quotient may be infinite
+    _check_count(count)
     figures = 12 - math.floor(math.log10(max(abs(low), span)))  # drops the noise of the sums
-    return [round(low + index * step, figures) + 0.0 for index in steps]
+    return [round(low + index * step, figures) + 0.0 for index in range(count)]

@@ -13,6 +13,7 @@ from numbers import Real
 from synth.errors import InputError, quoted, shortened
 from synth.reading.conversion import factors, is_unit
 from synth.reading.numerals import split_number, tidy
+from synth.reading.pitches import diametral_pitch, is_pitch_unit, takes_pitch
 from synth.reading.unit_names import DOUBTFUL
 
 _LONGEST_QUANTITY = 200
@@ -29,10 +30,14 @@ _DEGREES_AND_MINUTES = re.compile(
     rf"""(?: ?{_PART} ?(?:"|''|s|sec|seconds?|arcsec))?""",
     re.ASCII | re.IGNORECASE,
 )
+_PLUS_MINUS = re.compile(r"^(±|\+ ?/? ?-)")
+_SHARE = re.compile(r"(%|‰|per[ -]?cent|pct|ppm)\.?$", re.IGNORECASE)
 
 
-def read_quantity(value: object, unit: str) -> float:
+def read_quantity(value: object, unit: str, name: str = "") -> float:
     """`value` in `unit`. A bare number is taken to be in `unit` already.
+
+    The `name` of the quantity tells whether it may be given as a diametral pitch.
 
     >>> read_quantity("1 1/2 in", "mm"), read_quantity("50 Hz", "rpm")
     (38.1, 3000.0)
@@ -40,7 +45,8 @@ def read_quantity(value: object, unit: str) -> float:
     if isinstance(value, str):
         if len(value) > _LONGEST_QUANTITY:
             raise InputError(f"{quoted(value)} is too long for a number. {_example(unit)}")
-        number = _read_text(value, unit)
+        pitch = diametral_pitch(value)
+        number = _read_text(value, unit) if pitch is None else _from_pitch(pitch, unit, name)
     elif isinstance(value, Real) and not isinstance(value, bool):
         try:
             number = float(value)
@@ -53,13 +59,25 @@ def read_quantity(value: object, unit: str) -> float:
     return number
 
 
+def read_tolerance(value: object, unit: str) -> tuple[float, bool]:
+    """The size of a tolerance, and whether that is in per cent of the nominal value.
+
+    >>> read_tolerance("±2 per cent", "mm"), read_tolerance("+/- 0.1 in", "mm")
+    ((2.0, True), (2.54, False))
+    """
+    if isinstance(value, str):
+        value = _PLUS_MINUS.sub("", tidy(value))
+    relative = isinstance(value, str) and bool(_SHARE.search(value))
+    return read_quantity(value, "%" if relative else unit), relative
+
+
 def is_quantity(text: str) -> bool:
     """Whether tidy text is a number, alone or with an ordinary unit."""
     if _BARE.fullmatch(text):
         return True
     if len(text) > _LONGEST_QUANTITY or (numeral := split_number(text)) is None:
         return False
-    if not numeral.rest:
+    if not numeral.rest or is_pitch_unit(numeral.rest):
         return True
     if fraction := _FRACTION.fullmatch(text):
         return not fraction[5] or is_unit(fraction[5])
@@ -141,6 +159,14 @@ def _read_text(typed: str, unit: str) -> float:
     factor = check_unit(written, unit) if written else 1.0
     # Rounding drops the conversion's last-bit noise, so that "0.0755 m" lies on a grid in mm.
     return number if factor == 1 else float(f"{number * factor:.14g}")
+
+
+def _from_pitch(pitch: float, unit: str, name: str) -> float:
+    if not takes_pitch(name):
+        raise InputError(f"takes no diametral pitch; only a module does. {_example(unit)}")
+    if pitch == 0:
+        raise InputError('a diametral pitch must be above 0. Write it like "20 DP".')
+    return float(f"{check_unit('in', unit) / pitch:.14g}")
 
 
 def _decimal(text: str, unit: str) -> tuple[float, str]:

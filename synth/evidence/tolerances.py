@@ -12,11 +12,11 @@ from synth.inputs import InputModel, declaration, field
 from synth.result import PASSING_SHARE
 from synth.spelling import find, match, match_keys
 from synth.study import Study
-from synth.units import read_quantity
+from synth.units import read_tolerance
 from synth.validation import validate
 from synth.variables import Choice, Integer
 
-_PLUS_MINUS = re.compile(r"\s*(±|\+\s*/?\s*[-−])")
+_PLUS_ALONE = re.compile(r"\s*\+\s*[\d.,]")
 _STEP = re.compile(r"\[(\d{1,9})\]|([^.\[\]]+)")
 _NOT_A_MEASURE = "is a count or a name, which cannot stray. Remove it."
 Path = tuple[str | int, ...]  # into the inputs; a list with no index stands for all its items
@@ -145,12 +145,9 @@ def _read(study: Study, key: str, size: Any) -> Tolerance:
 
 def _amount(value: Any, unit: str) -> tuple[float, bool]:
     """The size, and whether it is in per cent of the nominal value."""
-    if isinstance(value, str) and (sign := _PLUS_MINUS.match(value)):
-        value = value[sign.end() :]
-    elif isinstance(value, str) and value.lstrip().startswith("+"):
+    if isinstance(value, str) and _PLUS_ALONE.match(value):
         raise InputError('has one sign. For ±, drop it; for one side, write { plus = "2 %" }.')
-    relative = isinstance(value, str) and value.rstrip().endswith("%")
-    amount = read_quantity(value, "%" if relative else unit)
+    amount, relative = read_tolerance(value, unit)
     if amount < 0:
         raise InputError('must not be negative. For one side, write { minus = "2 %" }.')
     return amount, relative

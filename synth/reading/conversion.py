@@ -35,6 +35,7 @@ _RESPELT = [
         (r"\b([лк])\. ?с\b", r"\1с"),
         (r"\b(?:lbs?|pounds?)[-_ ]f(?:orce)?\b", "lbf"),
         (r"\b(?:kg|kilograms?)[-_ ]f(?:orce)?\b", "kgf"),
+        (r"\bper[ -]cent\b", "%"),
         (r"(?:^|[ _])per[ _]", "/"),
         (r"[µμ]", "u"),
         (r"''", '"'),

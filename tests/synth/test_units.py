@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from synth import InputError
-from synth.units import read_quantity
+from synth.units import read_quantity, read_tolerance
 
 LBF, KGF, FT, IN = 4.4482216152605, 9.80665, 0.3048, 0.0254
 
@@ -252,3 +252,11 @@ def test_any_text_gives_a_finite_number_or_our_error(text, unit):
             assert math.isfinite(read_quantity(typed, unit))
         except InputError as error:
             assert str(error).isprintable()
+
+
+@pytest.mark.parametrize("unit", ["", "%", "mm"])
+@pytest.mark.parametrize(
+    "text", ["2 %", "2 percent", "2 per cent", "2 Per-Cent", "2pct", "±2 %", "+/− 2％", "20 ‰"]
+)
+def test_a_tolerance_as_a_share_is_relative_in_any_spelling(text, unit):
+    assert read_tolerance(text, unit) == (2, True)

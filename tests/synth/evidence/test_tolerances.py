@@ -19,6 +19,8 @@ def rated(tolerances, area=105, **table):
     [
         ({"loads": {"force": "10 %"}}, 75),  # the rod carries 5 % more than the nominal force
         ({"loads.force": "±10%"}, 75),
+        ({"loads.force": "10 percent"}, 75),
+        ({"loads.force": "+/-10 Per Cent"}, 75),
         ({"inputs.Loads[1].force": "+/- 2 kN"}, 75),
         ({"loads[2].force": 2000}, 75),
         ({"loads.force": {"plus": "10 %"}}, 50),
