@@ -25,6 +25,7 @@ class EngineCurve:
     torque: Array
     raw: tuple[Array, Array] | None = None  # the measured rows, if they were smoothed
     scatter: float = 0.0  # their standard deviation about the curve
+    left_out: int = 0  # rows of a log that are not at full throttle
 
     @cached_property
     def _cubics(self) -> Any:
@@ -49,17 +50,23 @@ class EngineCurve:
         return np.ascontiguousarray(rows * [RPM, *(throttle / RPM ** np.arange(4))])
 
 
-def engine_curve(speed: Array, torque: Array) -> EngineCurve:
-    """A clean table as it is; a log with repeated speeds or noise, smoothed. Any order of rows."""
+def is_clean(speed: Array, torque: Array) -> bool:
+    """Whether the rows, in any order, have one torque for each speed and no jitter."""
     rows = np.unique(np.column_stack([speed, torque]), axis=0)
     speeds = len(np.unique(rows[:, 0]))
     changes = np.sign(np.diff(rows[:, 1]))
     turns = np.count_nonzero(np.diff(changes[changes != 0]))
-    if speeds == len(rows) and (speeds <= MOST_CLEAN_ROWS or turns < _JAGGED):
-        return EngineCurve(rows[:, 0], rows[:, 1])
+    return bool(speeds == len(rows) and (speeds <= MOST_CLEAN_ROWS or turns < _JAGGED))
+
+
+def engine_curve(speed: Array, torque: Array) -> EngineCurve:
+    """A clean table as it is; a log with repeated speeds or noise, smoothed. Any order of rows."""
+    speeds, rows = np.unique(speed, return_index=True)
+    if is_clean(speed, torque):
+        return EngineCurve(speeds, torque[rows])
     order = np.lexsort((torque, speed))
     speed, torque = speed[order], torque[order]
-    if speeds <= MOST_CLEAN_ROWS:  # a step test, which dwells at each speed
+    if len(speeds) <= MOST_CLEAN_ROWS:  # a step test, which dwells at each speed
         steps, firsts, counts = np.unique(speed, return_index=True, return_counts=True)
         medians = np.array([np.median(dwell) for dwell in np.split(torque, firsts[1:])])
         scatter = np.std(torque - np.repeat(medians, counts))

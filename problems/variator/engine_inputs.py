@@ -1,5 +1,7 @@
 """The engine and its clutch, as a study gives them."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal, Self
 
@@ -9,6 +11,7 @@ import pydantic
 from problems.variator.engine import EngineCurve, engine_curve
 from problems.variator.forces import RPM
 from problems.variator.kinds import check_keys
+from problems.variator.pulls import full_throttle, has_coasting
 from synth import InputError, InputModel, field
 
 _LEAST_SPEEDS = 3
@@ -24,7 +27,7 @@ class CurvePoint(InputModel):
         aliases=(
             *("engine speed", "engine rpm", "eng speed", "eng spd", "eng rpm", "motor speed"),
             *("motor rpm", "crank speed", "rpm", "revs", "n", "drehzahl", "motordrehzahl"),
-            *("rpm engine", "обороты", "частота вращения", "оберти"),
+            *("rpm engine", "engine krpm", "обороты", "частота вращения", "оберти"),
         ),
     )
     torque: float | None = field(
@@ -96,7 +99,24 @@ class Engine(InputModel):
                 "that it needs. Give the torque from idle to the highest speed.",
                 "curve",
             )
-        return engine_curve(*np.array(pairs).T)
+        rows = np.array(pairs)
+        pulled = rows[full_throttle(*rows.T)]
+        curve = engine_curve(*pulled.T)
+        if curve.scatter > _MOST_SCATTER * curve.torque.max() > 0 or has_coasting(*pulled.T):
+            raise InputError(
+                "the rows scatter too widely to be one curve. Keep them in the order in which they "
+                "were logged, or keep only the full-throttle pulls.",
+                "curve",
+            )
+        return replace(curve, left_out=len(rows) - len(pulled))
+
+    def notes(self) -> Iterator[str]:
+        if (curve := self.torque).left_out:
+            yield (
+                f"The engine's log is cut to its pull, from {curve.speed[0]:.0f} to "
+                f"{curve.speed[-1]:.0f} rpm. Rows at idle, at part throttle or coasting down are "
+                f"left out: {curve.left_out:,}."
+            )
 
     @property
     def cut_speed(self) -> float:
@@ -112,8 +132,9 @@ class Engine(InputModel):
     def check_pulls_at(self, speed: float, key: str) -> None:
         first, last = self.torque.speed[[0, -1]]
         if not first <= speed <= last:
+            curve = "the pull in the engine's log" if self.torque.left_out else "the engine curve"
             raise InputError(
-                f"the engine curve covers {first:.0f} to {last:.0f} rpm, but not {speed:g} rpm. "
+                f"{curve} covers {first:.0f} to {last:.0f} rpm, but not {speed:g} rpm. "
                 "Extend engine.curve, or choose a speed within it.",
                 key,
             )
@@ -125,13 +146,6 @@ class Engine(InputModel):
 
     @pydantic.model_validator(mode="after")
     def _curve_is_usable(self) -> Self:
-        curve = self.torque
-        if curve.scatter > _MOST_SCATTER * curve.torque.max() > 0:
-            raise InputError(
-                f"the rows scatter by {curve.scatter:.3g} N*m, too widely to be one curve. Keep "
-                "only the full-throttle pulls, with no coasting or part throttle.",
-                "curve",
-            )
         self.check_pulls_at(self.idle_speed, "idle_speed")
         return self
 

@@ -1,0 +1,110 @@
+"""Find the full-throttle pulls in a dynamometer's log, from the order of its rows."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from problems.variator.engine import MOST_CLEAN_ROWS, is_clean
+from synth.variables import Array
+
+# Shares of the peak torque.
+_TOLERANCE = 0.1  # how far a pull may fall short of another, besides its noise
+_IDLE = 0.25
+# Shares of the highest speed, within which no engine loses its whole torque at full throttle.
+_STEEPEST_RISE = 0.1
+_STEEPEST_FALL = 0.025  # a governor is steep
+# Shares of the range of speeds.
+_REVERSAL = 0.05  # the least that makes a sweep
+_SHUFFLED = 0.1  # the usual step between rows that are not in the order of time
+
+
+def full_throttle(speed: Array, torque: Array) -> Array:
+    """Which rows belong to a pull, upwards or downwards. In a plain curve, all do."""
+    everything = np.ones(len(speed), dtype=bool)
+    if not _is_log(speed, torque):
+        return everything
+    short = len(np.unique(speed)) <= MOST_CLEAN_ROWS
+    level = _running_median(torque, 3 if short else max(5, len(speed) // 200 | 1))
+    if not short:
+        speed = _running_median(speed, 3)
+    noise = np.median(np.abs(np.diff(torque)))
+    tolerance = _TOLERANCE * level.max() + min(2 * noise, _TOLERANCE * level.max())
+    least = max(_REVERSAL * np.ptp(speed), 0 if short else 4 * np.median(np.abs(np.diff(speed))))
+    sweeps = [_open_throttle(rows, speed, level, tolerance) for rows in _sweeps(speed, least)]
+    pulls = [
+        rows[np.argsort(speed[rows], kind="stable")]
+        for rows in sweeps
+        if np.ptp(speed[rows]) >= least and level[rows].max() > _IDLE * level.max()
+    ]
+    best = np.full(len(speed), -np.inf)  # the most torque that any pull has at each row's speed
+    for rows in pulls:
+        best = np.maximum(best, np.interp(speed, speed[rows], level[rows], -np.inf, -np.inf))
+    kept = ~everything
+    for rows in pulls:
+        kept[rows] |= np.quantile(best[rows] - level[rows], 0.8) <= tolerance
+    return kept if kept.any() else everything
+
+
+def has_coasting(speed: Array, torque: Array) -> bool:
+    """Whether, at some speeds, rows without throttle are too many to pass for stray ones."""
+    width = max(8, len(speed) // 16)
+    return bool(np.convolve(_holes(speed, torque), np.ones(width)).max() >= max(3, width / 4))
+
+
+def _is_log(speed: Array, torque: Array) -> bool:
+    if torque.max() <= 0:
+        return False
+    if len(np.unique(speed)) <= MOST_CLEAN_ROWS or is_clean(speed, torque):
+        idling = np.unique(speed[torque < _IDLE * torque.max()])
+        dwells = len(idling) > 2 and idling[2] - idling[0] < 0.01 * speed.max()
+        return bool(dwells and np.any(np.diff(speed) < 0)) or bool(_holes(speed, torque).any())
+    return bool(np.median(np.abs(np.diff(speed))) < _SHUFFLED * np.ptp(speed))
+
+
+def _holes(speed: Array, torque: Array) -> Array:
+    """In the order of speed, the rows far below the torque on both sides, as no curve has."""
+    ordered = torque[np.lexsort((-torque, speed))]
+    sides = np.minimum(np.maximum.accumulate(ordered), np.maximum.accumulate(ordered[::-1])[::-1])
+    return np.asarray((ordered < 0.4 * sides) & (sides - ordered > _IDLE * torque.max()))
+
+
+def _running_median(values: Array, size: int) -> Array:
+    from scipy.ndimage import median_filter
+
+    return np.asarray(median_filter(values, size, mode="nearest"))
+
+
+def _sweeps(speed: Array, least: float) -> list[Array]:
+    """The rows between one turn of the speed and the next. A turn is a reversal by `least`."""
+    speeds, turns, direction = speed.tolist(), [0], 0
+    lowest = highest = 0
+    for row, value in enumerate(speeds):
+        lowest = row if value <= speeds[lowest] else lowest
+        highest = row if value >= speeds[highest] else highest
+        if direction <= 0 and value > speeds[lowest] + least:
+            turns += [lowest] if direction else []
+            direction, highest = 1, row
+        elif direction >= 0 and value < speeds[highest] - least:
+            turns += [highest] if direction else []
+            direction, lowest = -1, row
+    return [np.arange(first, last + 1) for first, last in pairwise([*turns, len(speed) - 1])]
+
+
+def _open_throttle(rows: Array, speed: Array, level: Array, tolerance: float) -> Array:
+    """The rows of a sweep around its peak, as far as the torque drops faster than a curve can."""
+    if speed[rows].argmax() < speed[rows].argmin():
+        rows = rows[::-1]
+    peak, top = int(level[rows].argmax()), speed.max()
+    usual_step = max(0.01 * top, np.median(np.abs(np.diff(speed[rows]))))
+    sides = []
+    # A jump down to idle speed does not explain a loss of torque; one up to the governor's does.
+    for side, way, steepest, longest in (
+        (rows[peak::-1], -1, _STEEPEST_RISE, usual_step),
+        (rows[peak:], 1, _STEEPEST_FALL, np.inf),
+    ):
+        reached = np.maximum.accumulate(way * speed[side])
+        distance = np.cumsum(np.minimum(np.diff(reached, prepend=reached[0]), longest))
+        allowed = level[side] + level.max() * distance / (steepest * top)
+        closed = allowed < np.maximum.accumulate(allowed) - tolerance
+        sides.append(side[: allowed[: closed.argmax()].argmax() + 1] if closed.any() else side)
+    return np.union1d(*sides)
