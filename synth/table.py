@@ -1,15 +1,17 @@
-"""Read the bytes of a CSV, TSV or xlsx file as headers and rows. This is the one table reader."""
+"""Read the bytes of a text or xlsx file as headers and rows. This is the one table reader."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from synth.errors import InputError, placed, quoted, shortened
+from synth.errors import InputError, located, placed, quoted, shortened
+from synth.reading.aligned import closed_up, is_tabbed_into_line
 from synth.reading.conversion import is_unit
 from synth.reading.decimals import decimal_mark, plainly_by_point
-from synth.reading.headers import Header, Known, find_head
+from synth.reading.headers import Head, Header, Known, find_head
+from synth.reading.lines import Exact, Line, Sheet, Uncalculated, too_many
 from synth.reading.numerals import split_number, tidy
-from synth.reading.sheets import Exact, Line, Sheet, read_sheets, too_many
+from synth.reading.sheets import read_sheets
 from synth.sizes import MOST_ROWS
 from synth.units import ambiguous, has_unit, is_quantity
 
@@ -19,6 +21,9 @@ _BLANK = ("", "-", "—")
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum|summe|gesamt|итого|всего|разом|σ):?")
 _STATISTIC = re.compile(r"(?i)(max|min|avg|average|mean|median|peak|std)\w*\b.*")
 _SPREADSHEET_ERROR = re.compile(r"#[^\s]*[!?]|#N/A|#+")
+_UNCALCULATED = (
+    "has a formula that was never calculated. Open the file in a spreadsheet and save it."
+)
 _WITNESS_CELLS = 50_000
 
 
@@ -45,13 +50,38 @@ class Table:
         """The cells under one header, in `unit` if that gives none. Only these can be at fault."""
         at, unit = self._columns[index], self.headers[index].unit or unit
         typed = [line.cells[at] if at < len(line.cells) else "" for line in self._body]
+        self._check_as_shown(typed, at, self.headers[index])
         cells = [cell if isinstance(cell, Exact) else tidy(cell) for cell in typed]
         self._check_unit_applies(cells, Header(self.headers[index].name, unit))
         self._settle_marks(cells, self.headers[index])
+        self._multiply(cells, replace(self.headers[index], unit=unit))
         return [
             None if cell in _BLANK else _with_unit(cell, unit) if is_quantity(cell) else raw.strip()
             for cell, raw in zip(cells, typed, strict=True)
         ]
+
+    def _check_as_shown(self, typed: list[str], at: int, header: Header) -> None:
+        for line, cell in zip(self.lines, typed, strict=True):
+            if isinstance(cell, Uncalculated):
+                raise InputError(_UNCALCULATED, cell_key(line, header))
+        merged = ((line.number, line.merged[at]) for line in self._body if at in line.merged)
+        if any(cell.text and cell.line < number for number, cell in merged):
+            self.notes.append(f"under {quoted(header)}, a merged cell counts in each of its rows.")
+
+    def _multiply(self, cells: list[str], header: Header) -> None:
+        if header.multiplier is None:
+            return
+        with located(f"column {quoted(header.name)}"):
+            header.multiplier.check(header.unit)
+        factor = 10**header.multiplier.power
+        for row, cell in enumerate(cells):
+            numeral = split_number(cell)
+            if numeral and not numeral.rest:
+                cells[row] = f"{float(numeral.usual) * factor:.15g}"
+            elif numeral or cell.startswith(("[", "{")):
+                message = "cannot take the header's multiplier. Give one bare number."
+                raise InputError(message, cell_key(self.lines[row], header))
+        self.notes.append(f"the numbers under {quoted(header)} are multiplied by {factor:,}.")
 
     def _check_unit_applies(self, cells: list[str], header: Header) -> None:
         if header.unit[:1].isdigit() and not is_unit(header.unit):
@@ -116,20 +146,32 @@ def read_table(content: bytes, known: Known = lambda header: False) -> Table:
             f"the sheet {quoted(sheet.name)} is read, and not {quoted(rivals[0][0].name)}. "
             "To read another, move it to the front."
         )
+    body, footer = _body(sheet, head)
+    if sheet.delimiter == "\t" and is_tabbed_into_line(sheet.lines[head.line], body):
+        sheet = replace(sheet, lines=list(map(closed_up, sheet.lines)))
+        head = find_head(sheet.lines, known) or head
+        body, footer = _body(sheet, head)
+        notes.append("several tabs in a row are read as one.")
+    if any(isinstance(cell, Uncalculated) for cell in sheet.lines[head.line].cells):
+        raise InputError(_UNCALCULATED, f"line {sheet.lines[head.line].number}")
     columns = tuple(index for index, header in enumerate(head.headers) if header.name)
-    body = [line for line in sheet.lines[head.body :] if not _is_comment(line)]
-    footer = None
-    while len(body) > 1 and len(columns) > 1 and _is_footer(body):
-        footer = body.pop()
     if footer:
         notes.append(f"the data end before line {footer.number} ({_first(footer)[1]}).")
     if not body or not columns:
         raise InputError("has no rows below its header. Add some.")
     if len(body) > MOST_ROWS:
         raise too_many(MOST_ROWS, "rows")
-    if sheet.delimiter == ",":
-        _check_widths(body, len(head.headers), columns[-1] + 1)
+    _check_widths(sheet.delimiter, body, len(head.headers), columns[-1] + 1)
     return Table(tuple(head.headers[index] for index in columns), sheet, body, columns, notes)
+
+
+def _body(sheet: Sheet, head: Head) -> tuple[list[Line], Line | None]:
+    """The rows of data, and the first line of what follows them."""
+    body = [line for line in sheet.lines[head.body :] if not _is_comment(line)]
+    footer, columns = None, sum(bool(header.name) for header in head.headers)
+    while len(body) > 1 and columns > 1 and _is_footer(body):
+        footer = body.pop()
+    return [line._replace(cells=line.spread()) if line.merged else line for line in body], footer
 
 
 def _with_unit(cell: str, unit: str) -> str:
@@ -164,12 +206,21 @@ def _is_footer(body: list[Line]) -> bool:
     return bool(_STATISTIC.fullmatch(label)) or (alone and label[:1].isalpha() and " " in label)
 
 
-def _check_widths(body: list[Line], width: int, named: int) -> None:
-    """A comma inside an unquoted number shifts the cells after it."""
-    for line in body:
-        if len(line.cells) > width and any(is_quantity(tidy(c)) for c in line.cells[named:]):
+def _check_widths(delimiter: str, body: list[Line], width: int, named: int) -> None:
+    """A comma inside a number, a further tab or a blank among spaces shifts the cells after it."""
+    for number, cells, _ in body:
+        beyond = len(cells) > width and any(is_quantity(tidy(cell)) for cell in cells[named:])
+        if delimiter == "," and beyond:
             raise InputError(
                 "has more numbers than the header has names. If a number has a comma in it, "
                 "use a decimal point, or separate the cells by semicolons.",
-                f"line {line.number}",
+                f"line {number}",
+            )
+        if (delimiter == " " and len(cells) != width) or (
+            delimiter == "\t" and beyond and not all(cell.strip() for cell in cells[1:named])
+        ):
+            raise InputError(
+                "does not have one cell under each name of the header. Separate the names and "
+                "the cells by semicolons, or by single tabs.",
+                f"line {number}",
             )

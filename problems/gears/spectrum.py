@@ -1,16 +1,17 @@
 """A load spectrum: the table that a study gives, and the bins that the rating takes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from problems.gears.load_classes import CONTACT_EXPONENT, load_classes
 from synth import InputError, InputModel, field
 from synth.variables import Array
 
 MOST_BINS = 64
 _FARTHEST = 30.0  # times the nominal torque or speed, either way, for a table's greatest
-_CONTACT_EXPONENT = 6.6  # of torque, on the flank's S–N curve in ISO 6336-6
+_NOTABLE_REVERSAL = 0.1  # of the greatest torque
 
 
 class LoadBin(InputModel):
@@ -31,8 +32,38 @@ class LoadBin(InputModel):
         aliases=("rpm", "rotor speed", "input speed"),
     )
     hours: float = field(
-        "Time spent in the bin", "h", example=10, min=0, max=1e7, aliases=("time", "duration")
+        "Time spent in the bin", "h", example=10, min=0, max=1e7, aliases=("duration", "time")
     )
+
+    @staticmethod
+    def _from_log(
+        log: Mapping[str, Array], notes: list[str], warnings: list[str]
+    ) -> list["LoggedBin"]:
+        """The table reader calls this with the columns of a time history."""
+        torque, hours = log["torque"], log["hours"]
+        speed = np.abs(log.get("speed", np.ones(len(hours))))
+        classes = load_classes(np.abs(torque), speed, hours, MOST_BINS).tolist()
+        notes.append(
+            f"the log is put in {len(classes)} bins of a spectrum, each at its greatest torque."
+        )
+        if still := hours[speed == 0].sum() / hours.sum():
+            notes.append(f"standstill is {100 * still:.3g} % of the log, and so of the life.")
+        if torque.min() < 0:
+            notes.append("negative torque is counted at its size, on the same flanks.")
+        if min(-torque.min(), torque.max()) > _NOTABLE_REVERSAL * np.abs(torque).max():
+            warnings.append(
+                f"the torque reverses, from {torque.min():,.6g} to {torque.max():,.6g} N*m. "
+                "Bending both ways is not rated, and takes up to 30 % of the roots' strength. "
+                "Raise the limit on root safety to allow for it."
+            )
+        return [
+            LoggedBin(torque=t, speed=n if t and "speed" in log else None, hours=h)
+            for t, n, h in classes
+        ]
+
+
+class LoggedBin(LoadBin):
+    """A bin of a log, whose hours are a sample of the duty and not the whole life."""
 
 
 class Bin(NamedTuple):
@@ -50,6 +81,16 @@ STEADY: Spectrum = (Bin(1.0, 1.0, 1.0),)
 def check_table(rows: Sequence[LoadBin] | None, key: str) -> None:
     if rows is not None and not any(r.torque > 0 and r.hours > 0 and r.speed != 0 for r in rows):
         raise InputError("has no row that turns under load. Give torque and hours above 0.", key)
+
+
+def check_life(rows: Sequence[LoadBin] | None, life: float | None, key: str) -> None:
+    """For a problem that would otherwise take the spectrum's hours for the life."""
+    if life is None and rows and isinstance(rows[0], LoggedBin):
+        raise InputError(
+            f"is missing. The spectrum is a log of {total_hours(rows):.3g} h, which shows how the "
+            'load is shared but not how long it lasts. Add it, like "20000 h".',
+            key,
+        )
 
 
 def check_scale(
@@ -115,7 +156,7 @@ def severest_level(spectrum: Spectrum) -> Bin:
     """
     torques, speeds, shares = np.array(spectrum).T
     turns, fastest = np.cumsum(speeds * shares), speeds.max()
-    level = int(np.argmax(torques**_CONTACT_EXPONENT * turns))
+    level = int(np.argmax(torques**CONTACT_EXPONENT * turns))
     return Bin(float(torques[level]), float(fastest), float(turns[level] / fastest))
 
 

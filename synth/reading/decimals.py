@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from synth.reading.lines import Exact, Sheet
 from synth.reading.numerals import split_number, tidy
-from synth.reading.sheets import Exact, Sheet
 from synth.units import is_quantity
 
 

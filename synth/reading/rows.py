@@ -1,15 +1,19 @@
 """Turn a table file into rows of a model: match its columns to the fields, and check each row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pydantic
 
 from synth.errors import Faults, InputError, located, quoted, together
 from synth.inputs import Declaration, shapes
+from synth.reading.clocks import CLOCK_NAMES, is_stamp, is_stamp_format
 from synth.reading.conversion import factors, is_unit
+from synth.reading.logs import duration_field, read_log
+from synth.reading.pitches import is_pitch_unit, takes_pitch
 from synth.spelling import folded, suggest
 from synth.table import Header, Table, cell_key, read_table
 from synth.units import check_unit, has_unit
@@ -49,15 +53,27 @@ def read_rows(model: type[pydantic.BaseModel], content: bytes) -> Rows:
         with faults.at():
             columns[name] = _cells(table, match, shapes(model)[name].declared, notes)
     faults.check()
-    headers = {name: table.headers[match.column] for name, match in chosen.items()}
-    rows = dict(_checked(model, table.lines, columns, headers))
-    if not rows:
+    headers = {name: replace(table.headers[m.column], unit=m.unit) for name, m in chosen.items()}
+    # A row may have cells only in the columns that are not read.
+    used = [row for row, cells in enumerate(zip(*columns.values(), strict=True)) if any(cells)]
+    if not used:
         raise InputError("has no values in the columns that are needed. Fill them in.")
+    lines = [table.lines[row] for row in used]
+    columns = {name: [cells[row] for row in used] for name, cells in columns.items()}
+    remarks: list[str] = []
+    log = read_log(model, lines, columns, headers, notes, remarks)
+    if log and hasattr(model, "_from_log"):  # the model has a shorter form for it
+        try:
+            bins = model._from_log(log, notes, remarks)
+        except pydantic.ValidationError as failure:
+            raise together(list(explain(model, failure))) from None
+        return Rows(tuple(bins), (*table.notes, *notes), tuple(remarks))
+    rows = dict(_checked(model, lines, log or columns, headers))
     warnings: dict[str, str] = {}
     for line, row in rows.items():
         for name, doubt in doubts(row):
             warnings.setdefault(name, f"line {line}, {name}: {doubt}")
-    return Rows(tuple(rows.values()), (*table.notes, *notes), tuple(warnings.values()))
+    return Rows(tuple(rows.values()), (*table.notes, *notes), (*remarks, *warnings.values()))
 
 
 def _matches(
@@ -70,8 +86,10 @@ def _matches(
     fields = shapes(model)
     for name, shape in fields.items():
         names = [name, *shape.declared.aliases]
+        if name == duration_field(model):  # a bare T may be a torque or a temperature
+            names += [*CLOCK_NAMES, "t"] if header.unit else CLOCK_NAMES
         folds = list(map(folded, names))
-        unit, wanted = header.unit, shape.declared.unit
+        unit, wanted = "" if is_stamp_format(header.unit) else header.unit, shape.declared.unit
         for penalty, spelt in enumerate(folded(" ".join(w)) for w in (words, plain)):
             if spelt in folds:
                 rank = folds.index(spelt) + penalty * len(names)
@@ -85,6 +103,7 @@ def _matches(
                 continue
             rank, unit = 2 * len(names), header.unit or unit
         suits = not shape.numeric or unit == wanted or (is_unit(unit) and factors(unit, wanted))
+        suits = suits or (is_pitch_unit(unit) and takes_pitch(name))
         yield name, _Match(1 if not unit else 0 if suits else 2, rank, column, unit)
 
 
@@ -134,8 +153,9 @@ def _no_column(name: str, declared: Declaration, table: Table, unused: list[str]
     heading = f"{name} ({declared.unit})" if declared.unit else name
     if close := suggest(name, unused):
         return InputError(f'has no column "{name}". If it is {quoted(close)}, name it "{heading}".')
+    lacking = "" if len(unused) < len(table.headers) else ", or add the header if it is missing"
     listed = ", ".join(map(quoted, table.headers[:_MOST_COLUMNS_LISTED]))
-    return InputError(f'has no column "{name}" among {listed}. Name one "{heading}".')
+    return InputError(f'has no column "{name}" among {listed}. Name one "{heading}"{lacking}.')
 
 
 def _cells(
@@ -146,23 +166,23 @@ def _cells(
     if match.misfit == 2:
         with located(f"column {quoted(header)}"):
             check_unit(match.unit, declared.unit)
-    if declared.unit and not match.unit and any(cell and not has_unit(cell) for cell in cells):
+    bare = (cell and not has_unit(cell) and not is_stamp(cell) for cell in cells)
+    if declared.unit and not match.unit and any(bare):
         notes.append(f"the column {quoted(header)} gives no unit, so {declared.unit} is used.")
     return cells
 
 
 def _checked(
     model: type[pydantic.BaseModel],
-    lines: tuple[int, ...],
-    columns: dict[str, list[str | None]],
+    lines: list[int],
+    columns: Mapping[str, Any],
     headers: dict[str, Header],
 ) -> Iterator[tuple[int, pydantic.BaseModel]]:
     errors = []
     for line, *cells in zip(lines, *columns.values(), strict=True):
         given = {name: cell for name, cell in zip(columns, cells, strict=True) if cell is not None}
         try:
-            if given:
-                yield line, model.model_validate(given)
+            yield line, model.model_validate(given)
         except pydantic.ValidationError as failure:
             for error in explain(model, failure):
                 if error.key not in headers:

@@ -38,11 +38,19 @@ def test_cells_come_as_a_study_would_have_them():
         ("name,torque\nbase,\nhigh,500\n", [("base", None), ("high", "500")]),
         ("name,torque\nA,\nN,5\n#3,6\n", [("A", None), ("N", "5"), ("#3", "6")]),
         ('modules\n"[2, 3]"\n4\n', [("[2, 3]",), ("4",)]),
+        ("torque\n1 450\n300 Nm\n", [("1 450",), ("300 Nm",)]),
+        ("name,torque\nrun 1 of 2,300\n", [("run 1 of 2", "300")]),
+        ("name   torque  ratio\nrun 1  300     2\n", [("run 1", "300", "2")]),
         ("name,teeth\n1st,17\n2 m,18\n", [("1st", "17"), ("2 m", "18")]),
     ],
 )
 def test_narrow_and_wordy_tables(text, rows):
     assert list(read_table(text.encode()).rows) == rows
+
+
+def test_a_length_over_a_hundred_may_be_in_hundredths():
+    with pytest.raises(InputError, match="multiplied, or divided"):
+        read_table(b"travel (mm/100)\n250\n").column(0)
 
 
 def test_known_names_decide_where_a_unit_starts():
@@ -51,7 +59,7 @@ def test_known_names_decide_where_a_unit_starts():
     assert table.headers == (Header("speed_min"), Header("torque", "Nm"))
 
 
-@pytest.mark.parametrize("text", ["speed (100 rpm)\n3\n", 'name,modules (in)\na,"[0.1, 0.2]"\n'])
+@pytest.mark.parametrize("text", ["speed (60 rpm)\n3\n", 'name,modules (in)\na,"[0.1, 0.2]"\n'])
 def test_a_headers_unit_is_never_lost_or_run_into_the_number(text):
     with pytest.raises(InputError, match="unit"):
         list(read_table(text.encode()).rows)

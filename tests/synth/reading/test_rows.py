@@ -94,6 +94,16 @@ LAYOUTS = {
     "idle words": f"Measured speed (rpm),Torque (SAE) Nm\n{BODY}",
     "units above the names": f"rpm,Nm\nSpeed,Torque\n{BODY}",
     "units alone": f"RPM,Nm\n{BODY}",
+    "single spaces": "Speed_(rpm) Torque_(N.m)\n" + BODY.replace(",", " "),
+    "spaces in names": "Run 3\nEngine speed (rpm) Torque (Nm)\n" + BODY.replace(",", " "),
+    "spaces before units": "Engine RPM Torque Nm\n" + BODY.replace(",", " "),
+    "spaces and a comment": "# speed (rpm) torque (Nm)\n# warm\n" + BODY.replace(",", " "),
+    "spaces and decimal commas": "speed torque\nrpm Nm\n1000,0 18,5\n2400,0 24,405\n3600,0 -1,25",
+    "lined up": "  Engine Speed   Torque\n  (rpm)   (Nm)\n  -----   ----\n"
+    "  1 000    18.5\n  2 400  24.405\n  3 600   -1.25",
+    "spaces and units": "speed torque\n1000 rpm 18.5 Nm\n40 Hz 24.405 Nm\n3600 rpm -1.25 Nm",
+    "rig names": f"[Dyno 1] Engine RPM,(SF-902) Torque (Nm)\n{BODY}",
+    "a rig like a multiplier": f"(Dyno X100) Speed (rpm),[Dyno X100] Torque [Nm]\n{BODY}",
     "Cyrillic": "Обороты, об/мин;Момент, Н·м\n1000;18,5\n2400;24,405\n3600;-1,25",
 }
 
@@ -111,6 +121,35 @@ def test_each_layout_gives_the_same_rows_and_needs_no_remark(layout):
 def test_encodings_and_line_ends(encoding, end):
     text = LAYOUTS["Cyrillic" if encoding == "cp1251" else "bracketed row of units"]
     assert curve(text.replace("\n", end).encode(encoding)) == CURVE
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Engine RPM (x1000)", "RPM x 1,000", "RPMx1000", "RPM/1000", "rpm*1000", "speed_x1000"),
+        *("Speed (×10³ rpm)", "Speed [10^3 1/min]", "Speed (1000 rpm)", "Speed (rpm x 1e3)"),
+        *("Speed (rpm) (x1000)", "Speed / 1000 rpm", "Speed in 1000 rpm", "Speed (1000/min)"),
+        *("Speed (1000 x rpm)", "RPM (thousands)", "Speed (krpm)", "kRPM", "(x1000) RPM"),
+        *("Speed (min⁻¹ ×1000)", "[Dyno 2] RPM (x1000)", "Speed;\nx1000 rpm", "RPM;\n(x1000)"),
+    ],
+)
+def test_a_multiplier_in_a_header(name):
+    upper, _, lower = name.partition(";\n")
+    head = f"{upper};Torque\n{lower};Nm\n" if lower else f"{name};Torque (Nm)\n"
+    text = head + "1;18,5\n2,4;24,405\n3,600;-1,25"
+    assert curve(text) == CURVE
+    assert "krpm" in name.lower() or "multiplied by 1,000" in read(text).notes[0]
+
+
+def test_a_number_in_a_header_need_not_be_a_multiplier():
+    assert read("speed,torque (1000 rpm) (Nm),power\n1,2,3").rows[0].torque is None
+    assert read("speed,torque (10⁻³ N·m)\n1,2500").rows[0].torque == 2.5
+
+
+def test_tabs_that_line_columns_up_are_told_from_blank_cells():
+    assert curve("speed (rpm)\ttorque (Nm)\n" + BODY.replace(",", "\t\t")) == CURVE
+    assert curve("speed\t\ttorque\nrpm\t\t\tNm\n" + BODY.replace(",", "\t")) == CURVE
+    assert curve("speed\ttorque\tpower\n1000\t\t5\n2000\t\t6") == [(1000, None), (2000, None)]
 
 
 def test_a_column_with_no_unit_takes_the_documented_one_and_says_so():
@@ -182,10 +221,19 @@ def test_an_unsettled_mark_gives_both_readings(text):
         ("spead,torque\n1,2", ['no column "speed"', '"spead"']),
         ("a,b\n1,2", ['no column "speed"', '"a", "b"']),
         ("speed (mph),torque\n1,2", ["mph", "rpm"]),
-        ("speed (RPM x1000),torque\n1,2", ["x1000"]),
+        ("speed (RPM x60),torque\n1,2", ["x60"]),
         ("speed,torque (lbx) corrected\n1,2", ["lbx"]),
-        ("speed (x1000),torque\nrpm,Nm\n1,2", ["x1000"]),
-        ("speed (rpm) (x1000),torque\n1,2", ["x1000"]),
+        ("speed (x60),torque\nrpm,Nm\n1,2", ["x60"]),
+        ("speed (rpm) (x60),torque\n1,2", ["x60"]),
+        ("speed,torque (Nm x10)\n1,2", ["x10", "multiplied, or divided"]),
+        ("speed (x1000),torque\n1 rpm,2", ["line 2", "multiplier"]),
+        ("speed (x1000),torque\nx1000 rpm,Nm\n1,2", ["second unit"]),
+        ("1500.5,22.1\n2400.2,25.3\n", ["no header"]),
+        ("1500.5  22.1\n2400.2  25.3\n", ["no header"]),
+        ("Run four\n1500,22\n2400,25\n", ["header"]),
+        ("t  speed  torque\n0  1000  5\n1         6\n2  3000  7", ["line 3", "each name"]),
+        ("speed torque\n0 1000 5\n1 2000 6", ["each name"]),
+        ("speed\ttorque\tpower\n1000\t\t5\t1\n2000\t\t6", ["line 2", "single tabs"]),
         ("speed,torque (Nm),torque (Nm)\n1,2,3", ["two columns"]),
         ("speed,torque (Nm)\nrpm,lb-ft\n1,2", ["second unit"]),
         ("speed,torque\n1000,18,5\n", ["line 2", "comma"]),
