@@ -146,7 +146,8 @@ class _Reader:
         try:
             return self._key("title" if find(header.name, _CASE_NAMES) else header.name)
         except InputError as error:
-            meant = header.unit or "Did you mean" in error.message or self._is_key(header)
+            measured = header.unit or header.multiplier
+            meant = measured or "Did you mean" in error.message or self._is_key(header)
             if error.key == "problem" or meant or re.search(r"\w\.\w", header.name):
                 raise
         self.notes.append(f'{table}: the column "{header.name}" names no input, and is left out.')

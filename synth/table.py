@@ -81,7 +81,7 @@ class Table:
             elif numeral or cell.startswith(("[", "{")):
                 message = "cannot take the header's multiplier. Give one bare number."
                 raise InputError(message, cell_key(self.lines[row], header))
-        self.notes.append(f"the numbers under {quoted(header)} are multiplied by {factor:,}.")
+        self.notes.append(f"the numbers under {quoted(header.name)} are multiplied by {factor:,}.")
 
     def _check_unit_applies(self, cells: list[str], header: Header) -> None:
         if header.unit[:1].isdigit() and not is_unit(header.unit):

@@ -43,9 +43,7 @@ class LoadBin(InputModel):
         torque, hours = log["torque"], log["hours"]
         speed = np.abs(log.get("speed", np.ones(len(hours))))
         classes = load_classes(np.abs(torque), speed, hours, MOST_BINS).tolist()
-        notes.append(
-            f"the log is put in {len(classes)} bins of a spectrum, each at its greatest torque."
-        )
+        notes.append("the log is binned into a spectrum, with each bin at its greatest torque.")
         if still := hours[speed == 0].sum() / hours.sum():
             notes.append(f"standstill is {100 * still:.3g} % of the log, and so of the life.")
         if torque.min() < 0:

@@ -12,10 +12,12 @@ _TOLERANCE = 0.1  # how far a pull may fall short of another, besides its noise
 _IDLE = 0.25
 # Shares of the highest speed, within which no engine loses its whole torque at full throttle.
 _STEEPEST_RISE = 0.1
+_STEEPEST_RISE_FROM_IDLE = 0.25  # the throttle is then known to have been closed
 _STEEPEST_FALL = 0.025  # a governor is steep
 # Shares of the range of speeds.
 _REVERSAL = 0.05  # the least that makes a sweep
 _SHUFFLED = 0.1  # the usual step between rows that are not in the order of time
+_LEAST_IDLE_ROWS = 4
 
 
 def full_throttle(speed: Array, torque: Array) -> Array:
@@ -52,20 +54,26 @@ def has_coasting(speed: Array, torque: Array) -> bool:
 
 
 def _is_log(speed: Array, torque: Array) -> bool:
-    if torque.max() <= 0:
+    steps, peak = np.diff(speed), torque.max()
+    if peak <= 0:
         return False
-    if len(np.unique(speed)) <= MOST_CLEAN_ROWS or is_clean(speed, torque):
-        idling = np.unique(speed[torque < _IDLE * torque.max()])
-        dwells = len(idling) > 2 and idling[2] - idling[0] < 0.01 * speed.max()
-        return bool(dwells and np.any(np.diff(speed) < 0)) or bool(_holes(speed, torque).any())
-    return bool(np.median(np.abs(np.diff(speed))) < _SHUFFLED * np.ptp(speed))
+    if len(np.unique(speed)) > MOST_CLEAN_ROWS:
+        rises = np.diff(torque[np.lexsort((torque, speed))])
+        if not is_clean(speed, torque) or rises[_LEAST_IDLE_ROWS:].max() > 0.4 * peak:
+            return bool(np.median(np.abs(steps)) < _SHUFFLED * np.ptp(speed))
+    if (steps > 0).all() or (steps < 0).all():
+        return False
+    weak = np.unique(speed[torque < _IDLE * peak])
+    idles = len(weak) > 2 and weak[2] - weak[0] < 0.01 * speed.max()
+    return bool(idles or _holes(speed, torque).any())
 
 
 def _holes(speed: Array, torque: Array) -> Array:
     """In the order of speed, the rows far below the torque on both sides, as no curve has."""
     ordered = torque[np.lexsort((-torque, speed))]
     sides = np.minimum(np.maximum.accumulate(ordered), np.maximum.accumulate(ordered[::-1])[::-1])
-    return np.asarray((ordered < 0.4 * sides) & (sides - ordered > _IDLE * torque.max()))
+    depth = 0.4 if len(speed) > MOST_CLEAN_ROWS else 0.15  # a typed curve may be as odd as it likes
+    return np.asarray((ordered < depth * sides) & (sides - ordered > _IDLE * torque.max()))
 
 
 def _running_median(values: Array, size: int) -> Array:
@@ -96,10 +104,14 @@ def _open_throttle(rows: Array, speed: Array, level: Array, tolerance: float) ->
         rows = rows[::-1]
     peak, top = int(level[rows].argmax()), speed.max()
     usual_step = max(0.01 * top, np.median(np.abs(np.diff(speed[rows]))))
+    # Idling shows as more weak rows at the lowest speeds than at those just above.
+    weak = speed[rows][level[rows] < _IDLE * level.max()] - speed[rows].min()
+    lowest, above = np.histogram(weak, np.array([0, 0.02, 0.04]) * top)[0]
+    rise = _STEEPEST_RISE_FROM_IDLE if lowest >= 2 * above + _LEAST_IDLE_ROWS else _STEEPEST_RISE
     sides = []
     # A jump down to idle speed does not explain a loss of torque; one up to the governor's does.
     for side, way, steepest, longest in (
-        (rows[peak::-1], -1, _STEEPEST_RISE, usual_step),
+        (rows[peak::-1], -1, rise, usual_step),
         (rows[peak:], 1, _STEEPEST_FALL, np.inf),
     ):
         reached = np.maximum.accumulate(way * speed[side])

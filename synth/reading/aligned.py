@@ -21,7 +21,10 @@ def spaced_width(sample: Sequence[str]) -> int:
     for line in sample:
         cells = _values(line)
         numbers = sum(is_quantity(tidy(cell)) for cell in cells)
-        if numbers > 1 and not re.search("[\t;|]" if numbers == len(cells) else "[\t;|,]", line):
+        by_commas = "," in line and (
+            numbers < len(cells) or all(is_quantity(tidy(cell) or "0") for cell in line.split(","))
+        )
+        if numbers > max(1, len(cells) / 2) and not by_commas and not re.search("[\t;|]", line):
             widths.append(len(cells))
     return mode(widths) if 2 * len(widths) > len(sample) else 0
 

@@ -83,7 +83,7 @@ def is_clock(header: Header, cells: Sequence[str], times: Array, loads: Array) -
     # A few durations often descend, but only a long log runs backwards.
     if len(steps) < 2 or not (rising >= 0.9 or (rising <= 0.1 and len(steps) >= _LONG[1])):
         return False
-    signs = _signs_of_a_clock(header, times, np.abs(steps), loads)
+    signs = _signs_of_a_clock(header, times, steps, loads)
     if signs == _SURE - 1:
         raise InputError(
             f"could be a running clock, or the duration of each row: it is in order from "
@@ -99,4 +99,5 @@ def _signs_of_a_clock(header: Header, times: Array, steps: Array, loads: Array) 
     ranked = (changes < 0).all() or (changes > 0).all()  # as the bins of a spectrum are
     length = sum(len(steps) + 1 >= count for count in _LONG)
     signs = int(even) + (not in_hours) + (not ranked) + length + 2 * int(times.min() <= 0)
-    return signs - bool(find(header.name, ["hours"]))
+    wanders = not even and steps.min() < 0 < steps.max()
+    return signs - int(wanders) - bool(find(header.name, ["hours"]))

@@ -21,6 +21,7 @@ from synth.variables import Array
 
 _GAP = 10  # times the steps around it
 _LEAST_SAMPLES = 12  # fewer rows mark where the load changes, and have no gaps
+_INSTANT = 1e-9  # of a step: the last of such rows only marks the end
 
 
 @cache
@@ -70,10 +71,12 @@ def read_log(
             f'the {column} is read as durations. If it is a clock, name it "elapsed time"; '
             'if not, "duration" ends this warning.'
         )
-    if not verdict or np.isnan(log[load]).all():
+    if not verdict:
         return None
     if errors:
         raise errors[0]
+    if np.isnan(log[load]).all():
+        raise InputError("is blank. Fill it in.", f"column {quoted(headers[load].name)}")
     if np.mean(np.sign(np.diff(clock))) < 0:  # the newest row is first
         clock, log = clock[::-1], {name: values[::-1] for name, values in log.items()}
     if any(np.isnan(values).any() for values in log.values()):
@@ -98,8 +101,8 @@ def durations(clock: Array, loads: Array) -> tuple[Array, Array]:
     The load may have changed at any time within a step. So whatever a step has over the shortest
     of those around it goes to the greater of the loads at its ends.
 
-    >>> durations(np.array([0, 1, 2, 6.0]), np.array([5, 5, 1, 9]))[0].tolist()
-    [1.0, 1.0, 1.0, 4.0]
+    >>> durations(np.array([0, 1, 2, 6.0]), np.array([5, 5, 1, 9]))[0].round(6).tolist()
+    [1.0, 1.0, 1.0, 3.0]
     """
     # Rows that share a tick of a coarse clock share its time.
     firsts = np.flatnonzero(np.r_[True, np.diff(clock) != 0])
@@ -110,7 +113,9 @@ def durations(clock: Array, loads: Array) -> tuple[Array, Array]:
     is_gap = (steps > _GAP * usual) & (len(steps) >= _LEAST_SAMPLES)
     ticks = np.where(is_gap | (steps < 0), usual, steps)  # a clock may also start again
     least = np.minimum(ticks, around.min(axis=1))
-    lasting = np.repeat(np.r_[least, least[-1]] / counts, counts)
+    is_timeline = len(steps) < _LEAST_SAMPLES and ticks.max() > 1.5 * ticks.min()
+    last = least[-1] * (_INSTANT if is_timeline else 1)
+    lasting = np.repeat(np.r_[least, last] / counts, counts)
     later = firsts[1:]
     heavier = later - (np.abs(loads[later - 1]) >= np.abs(loads[later]))
     np.add.at(lasting, heavier, ticks - least)

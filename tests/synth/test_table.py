@@ -39,6 +39,7 @@ def test_cells_come_as_a_study_would_have_them():
         ("name,torque\nA,\nN,5\n#3,6\n", [("A", None), ("N", "5"), ("#3", "6")]),
         ('modules\n"[2, 3]"\n4\n', [("[2, 3]",), ("4",)]),
         ("torque\n1 450\n300 Nm\n", [("1 450",), ("300 Nm",)]),
+        ("torque,speed\n1 450,2 400\n", [("1 450", "2 400")]),
         ("name,torque\nrun 1 of 2,300\n", [("run 1 of 2", "300")]),
         ("name   torque  ratio\nrun 1  300     2\n", [("run 1", "300", "2")]),
         ("name,teeth\n1st,17\n2 m,18\n", [("1st", "17"), ("2 m", "18")]),

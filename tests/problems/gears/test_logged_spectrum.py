@@ -94,6 +94,10 @@ def test_a_gap_is_left_out_with_a_warning_but_a_slower_rate_is_not():
     assert seconds(slower) == approx({260: 6, 90: 54 * 60})
 
 
+def test_a_timeline_ends_at_its_last_row():
+    assert seconds(read("Time (s)", [0, 6, 60], [260, 90, 90])) == approx({260: 6, 90: 54})
+
+
 def test_rows_that_share_a_tick_share_its_time():
     found = read("Time (s)", np.arange(60) // 3)
     assert seconds(found) == approx({260: 2, 90: 18})
@@ -105,7 +109,7 @@ def test_an_uneven_log_has_no_less_heavy_load_than_if_each_row_held_until_the_ne
     found = seconds(read("Elapsed time (s)", np.cumsum(steps) - steps, torques))
     held = steps[:-1][torques[:-1] == 260].sum()
     assert found.get(260, 0) >= held * (1 - 1e-9)
-    assert steps[:-1].sum() < sum(found.values()) <= steps[:-1].sum() + steps[-2] + 1e-9
+    assert steps[:-1].sum() - 1e-9 < sum(found.values()) <= steps[:-1].sum() + steps[-2] + 1e-9
 
 
 @pytest.mark.parametrize(

@@ -50,6 +50,8 @@ LOGS = {
     "idle first": [idle(), pull()],
     "a long idle, well below": [idle(1200, 600), pull(), coast()],
     "the throttle opens slowly": [idle(1550), ramp((1550, 1690), (1, 21), 8), pull()],
+    "very slowly": [idle(1400), ramp((1400, 1700), (1, 21.7), 20), pull()],
+    "at the limiter": [pull(), np.c_[3900 + 20 * np.sin(range(40)), 9 + 9 * np.cos(range(40))]],
     "and closes while the speed rises": [pull(), ramp((3905, 3925), (14, 0), 4), coast()],
     "led in at part throttle": [pull(1200, 1690, 50, 0.4), pull(), coast()],
     "three pulls": [idle(), pull(), coast(3893, 1700, 80)] * 3,
@@ -79,6 +81,14 @@ def test_the_cut_leaves_exactly_the_pull():
     found = engine(rows).torque
     assert found.left_out == 70
     assert list(found.torque) == list(engine_curve(*rows[40:150].T).torque)
+
+
+def test_a_log_without_noise_is_cut_too():
+    for parts in (
+        [ramp((1500, 1500), (2, 2), 24), pull()],
+        [pull(3900, 1700), coast(1680, 1200, 24)],
+    ):
+        assert engine(np.vstack(parts)).torque.left_out == 24
 
 
 def test_heavy_noise_and_stray_rows_do_not_cut_a_pull_short():
