@@ -77,6 +77,8 @@ def implausible(built: Problem, posed: Problem) -> Iterator[tuple[str, str]]:
         most = own.high * _FAR if own.high > 0 else own.high + _FAR * span
         # A range from zero only says "no lower bound".
         ends = [given.high] if given.low == 0 and given.count > 1 else [given.low, given.high]
+        if own.low > 0 and own.valid and own.valid[0] < -own.high:  # a sign that tells a kind
+            ends = [abs(end) for end in ends]
         if far := [end for end in ends if not least <= end <= most]:
             usual = Declaration(own.unit, typical=(own.low, own.high))
             yield f"variables.{name}", str(usual.doubt(far[0]))

@@ -10,9 +10,11 @@ from problems.gears.spectrum import (
     STEADY,
     LoadBin,
     Spectrum,
+    check_life,
     check_scale,
     check_table,
     from_table,
+    greatest_reversal,
     tidied,
     total_hours,
 )
@@ -126,6 +128,8 @@ class Inputs(_Grid, RatingInputs, _Box):
         for number, gear in enumerate(self.gears, 1):
             check_table(gear.spectrum, f"gears[{number}].spectrum")
             check_scale(gear.spectrum, f"gears[{number}].spectrum", self.torque, self.speed)
+            if gear.ratio != DIRECT:
+                check_life(gear.spectrum, gear.hours, f"gears[{number}].hours")
             if gear.ratio != DIRECT and gear.hours is None and gear.spectrum is None:
                 raise InputError(
                     "is missing. Give this gear's running time at full torque, like hours = 10, "
@@ -140,6 +144,9 @@ class Inputs(_Grid, RatingInputs, _Box):
                 message = f"{low:g} is above max_{name}, {high:g}. Lower it, or raise that."
                 raise InputError(message, f"min_{name}")
         return self
+
+    def reversal(self) -> float:
+        return greatest_reversal(*(gear.spectrum for gear in self.gears if gear.ratio != DIRECT))
 
     def width_step(self) -> float:
         """Calculated load factors can grow with the width, so then every width must be rated."""

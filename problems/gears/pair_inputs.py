@@ -7,7 +7,14 @@ import pydantic
 from problems.gears.load_factors import Accuracy
 from problems.gears.rating import Conditions
 from problems.gears.rating_inputs import RingInputs
-from problems.gears.spectrum import LoadBin, as_array, check_scale, check_table, from_table
+from problems.gears.spectrum import (
+    LoadBin,
+    as_array,
+    check_scale,
+    check_table,
+    from_table,
+    greatest_reversal,
+)
 from synth import InputError, InputModel, field
 from synth.variables import Array
 
@@ -82,6 +89,9 @@ class Inputs(RingInputs, _Duty):
     def conditions(self) -> Conditions:
         conditions = super().conditions()
         return conditions._replace(rack=conditions.rack._replace(shorten_tips=self.shorten_tips))
+
+    def reversal(self) -> float:
+        return greatest_reversal(self.spectrum)
 
     def load_bins(self) -> Array | None:
         rows = self.spectrum

@@ -9,6 +9,7 @@ from problems.gears import steel
 from problems.gears.geometry import Rack
 from problems.gears.load_factors import Accuracy, LoadFactors
 from problems.gears.rating import Conditions
+from problems.gears.root import mean_stress_factor
 from synth import InputError, InputModel, Limit, field
 
 # Assumed σ_Hlim, σ_Flim and proof stress in MPa: ordinary steels of quality MQ in ISO 6336-5.
@@ -60,8 +61,9 @@ class Material(InputModel):
                 object.__setattr__(self, name, value)  # leaves it marked as not given
         return self
 
-    def steel(self) -> steel.Steel:
+    def steel(self, reversal: float = 0.0) -> steel.Steel:
         values = {name: getattr(self, name) for name in _TYPICAL[self.kind]}
+        values["root_limit"] *= mean_stress_factor(reversal)
         if self.kind == "through-hardened":
             return steel.through_hardened(**values)
         return (steel.nitrided if self.kind == "nitrided" else steel.case_hardened)(**values)
@@ -136,13 +138,17 @@ class RatingInputs(InputModel):
     load_factors: GivenFactors = field("Factors that are not given are calculated", default={})
     rack: BasicRack = field("Basic rack", default={})
 
+    def reversal(self) -> float:
+        """The greatest torque against the usual direction, over the greatest with it."""
+        return 0.0
+
     def accuracy(self) -> Accuracy:
         relief = math.nan if self.tip_relief is None else self.tip_relief
         return Accuracy(float(self.accuracy_grade), relief)
 
     def conditions(self) -> Conditions:
         return Conditions(
-            self.material.steel(),
+            self.material.steel(self.reversal()),
             Rack(**self.rack.model_dump(), thickness_allowance=self.thickness_allowance),
             self.accuracy(),
             self.load_factors.factors(),
@@ -173,4 +179,4 @@ class RingInputs(RatingInputs):
         conditions = super().conditions()
         if self.ring_material is None:
             return conditions
-        return conditions._replace(ring_steel=self.ring_material.steel())
+        return conditions._replace(ring_steel=self.ring_material.steel(self.reversal()))

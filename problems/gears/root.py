@@ -20,6 +20,8 @@ from problems.gears.shaper import critical_section
 from problems.gears.steel import Steel, strength_at_life
 from synth.jit import compiled
 
+REVERSED_BENDING = 0.7  # Y_M of an idler or a planet, whose teeth are bent equally both ways
+
 
 class RootForm(NamedTuple):
     """At the 30° tangents (60° on a ring), with the load at the outer point of single contact."""
@@ -118,6 +120,17 @@ def nominal_root_stress(pair: Pair, form: RootForm, face_width: float, force: fl
     Y_F = form.form_factor * load_sharing_factor(pair, face_width)
     Y_beta = helix_factor(pair.mesh, face_width)
     return force / (face_width * pair.mesh.module) * Y_F * form.stress_correction * Y_beta
+
+
+def mean_stress_factor(reversal: float) -> float:
+    """Y_M of a root that is also bent back, by this share of its load.
+
+    The strength falls along a straight mean-stress line, to 0.7 under full reversal.
+
+    >>> [round(mean_stress_factor(share), 3) for share in (0, 0.3, 1)]
+    [1.0, 0.886, 0.7]
+    """
+    return 1 / (1 + reversal * (1 / REVERSED_BENDING - 1))
 
 
 def rim_factor(thickness: Any, depth: Any) -> Any:

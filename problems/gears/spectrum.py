@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.gears.load_classes import CONTACT_EXPONENT, load_classes
+from problems.gears.root import mean_stress_factor
 from synth import InputError, InputModel, field
 from synth.variables import Array
 
 MOST_BINS = 64
 _FARTHEST = 30.0  # times the nominal torque or speed, either way, for a table's greatest
-_NOTABLE_REVERSAL = 0.1  # of the greatest torque
 
 
 class LoadBin(InputModel):
@@ -36,9 +36,7 @@ class LoadBin(InputModel):
     )
 
     @staticmethod
-    def _from_log(
-        log: Mapping[str, Array], notes: list[str], warnings: list[str]
-    ) -> list["LoggedBin"]:
+    def _from_log(log: Mapping[str, Array], notes: list[str]) -> list["LoggedBin"]:
         """The table reader calls this with the columns of a time history."""
         torque, hours = log["torque"], log["hours"]
         speed = np.abs(log.get("speed", np.ones(len(hours))))
@@ -46,22 +44,32 @@ class LoadBin(InputModel):
         notes.append("the log is binned into a spectrum, with each bin at its greatest torque.")
         if still := hours[speed == 0].sum() / hours.sum():
             notes.append(f"standstill is {100 * still:.3g} % of the log, and so of the life.")
+        forward, back = sorted((max(torque.max(), 0.0), max(-torque.min(), 0.0)), reverse=True)
+        reversal = back / forward if back else 0.0
         if torque.min() < 0:
             notes.append("negative torque is counted at its size, on the same flanks.")
-        if min(-torque.min(), torque.max()) > _NOTABLE_REVERSAL * np.abs(torque).max():
-            warnings.append(
-                f"the torque reverses, from {torque.min():,.6g} to {torque.max():,.6g} N*m. "
-                "Bending both ways is not rated, and takes up to 30 % of the roots' strength. "
-                "Raise the limit on root safety to allow for it."
+        if reversal:
+            notes.append(
+                f"the torque reverses, from {torque.min():,.6g} to {torque.max():,.6g} N*m, so "
+                f"the roots are given {100 * mean_stress_factor(reversal):.3g} % of their strength."
             )
         return [
-            LoggedBin(torque=t, speed=n if t and "speed" in log else None, hours=h)
+            LoggedBin(
+                torque=t, speed=n if t and "speed" in log else None, hours=h, reversal=reversal
+            )
             for t, n, h in classes
         ]
 
 
 class LoggedBin(LoadBin):
     """A bin of a log, whose hours are a sample of the duty and not the whole life."""
+
+    reversal: float = field("The log's greatest torque one way, over that the other", default=0)
+
+
+def greatest_reversal(*tables: Sequence[LoadBin] | None) -> float:
+    rows = (row for table in tables for row in table or ())
+    return max((row.reversal for row in rows if isinstance(row, LoggedBin)), default=0.0)
 
 
 class Bin(NamedTuple):

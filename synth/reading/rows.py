@@ -64,7 +64,7 @@ def read_rows(model: type[pydantic.BaseModel], content: bytes) -> Rows:
     log = read_log(model, lines, columns, headers, notes, remarks)
     if log and hasattr(model, "_from_log"):  # the model has a shorter form for it
         try:
-            bins = model._from_log(log, notes, remarks)
+            bins = model._from_log(log, notes)
         except pydantic.ValidationError as failure:
             raise together(list(explain(model, failure))) from None
         return Rows(tuple(bins), (*table.notes, *notes), tuple(remarks))

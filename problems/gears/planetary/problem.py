@@ -13,9 +13,11 @@ from problems.gears.planetary.train import Slot, Train
 from problems.gears.spectrum import (
     STEADY,
     LoadBin,
+    check_life,
     check_scale,
     check_table,
     from_table,
+    greatest_reversal,
     total_hours,
 )
 from synth import InputError, InputModel, Problem, field
@@ -64,9 +66,13 @@ class Inputs(TrainInputs, _Duty):
     def _has_a_life(self) -> Self:
         check_table(self.spectrum, "spectrum")
         check_scale(self.spectrum, "spectrum", self.torque, self.speed)
+        check_life(self.spectrum, self.life, "life")
         if self.life is None and self.spectrum is None:
             raise InputError('is missing. Add it, like "20000 h", or give a spectrum.', "life")
         return self
+
+    def reversal(self) -> float:
+        return greatest_reversal(self.spectrum)
 
 
 def build(inputs: Inputs) -> Problem:

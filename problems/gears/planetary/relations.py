@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from problems.gears import root
+
 PLANETS = (3, 7)  # the fewest and the most
-REVERSED_BENDING = 0.7  # Y_M: a planet's teeth are bent one way by the sun, the other by the ring
+REVERSED_BENDING = root.REVERSED_BENDING  # the sun bends a planet's teeth one way, the ring back
 _LOAD_SHARING = (1.10, 1.25, 1.35, 1.44, 1.47)
 
 

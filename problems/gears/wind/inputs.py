@@ -16,6 +16,7 @@ from problems.gears.spectrum import (
     check_scale,
     check_table,
     from_table,
+    greatest_reversal,
     total_hours,
 )
 from problems.gears.wind.weibull import exceedance, rotor_spectrum
@@ -135,6 +136,9 @@ class Inputs(TrainInputs, _Turbine):
             object.__setattr__(factors, "application", 1.0)  # leaves it marked as not given
             object.__setattr__(self, "load_factors", factors)
         return self
+
+    def reversal(self) -> float:
+        return greatest_reversal(self.spectrum)
 
     def torque(self) -> float:
         return 30_000 * self.power / (math.pi * self.rotor_speed)

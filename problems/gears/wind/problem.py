@@ -80,6 +80,11 @@ def _duty_notes(inputs: Inputs) -> Iterator[str]:
     life = f"{inputs.hours():,.0f} h"
     if inputs.spectrum:
         yield f"The spectrum's {total_hours(inputs.spectrum):,.6g} h stand for a life of {life}."
+        if "application" not in inputs.load_factors.model_fields_set:
+            yield (
+                "The spectrum is taken to hold the gusts. If its rows are means over minutes, "
+                "give load_factors.application."
+            )
     elif inputs.wind:
         yield f"The spectrum over {life} is of steady winds. K_A stands in for gusts."
     else:

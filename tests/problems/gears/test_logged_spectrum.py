@@ -149,7 +149,18 @@ def test_overrun_standstill_and_blanks():
     rows = [(row.torque, row.speed, round(3600 * row.hours, 6)) for row in found.rows]
     assert rows == [(300, 0, 1), (200, 1000, 2), (80, 1000, 1), (0, None, 2)]
     assert all(words in " ".join(found.notes) for words in ("blank", "50 %", "negative"))
-    assert "reverses" in found.warnings[0]
+
+
+def test_a_log_that_reverses_in_full_leaves_the_roots_the_strength_of_an_idlers(tmp_path):
+    found = []
+    for sign in (1, -1):
+        torques = [260 * sign, *TORQUES[1:]]
+        (tmp_path / "log.csv").write_text(table("Time (s);Torque (Nm)", range(60), torques))
+        found.append(run_text(tmp_path, PAIR + 'spectrum = "log.csv"'))
+    one_way, both_ways = (result.best for result in found)
+    assert both_ways["root_safety"] == approx(0.7 * one_way["root_safety"])
+    assert both_ways["contact_safety"] == approx(one_way["contact_safety"])
+    assert any("70 % of their strength" in note for note in found[1].notes)
 
 
 def test_a_log_is_no_life():
