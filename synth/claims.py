@@ -11,8 +11,7 @@ from synth.overrides import Outputs
 from synth.problem import Design, Problem
 from synth.reading.numerals import tidy
 from synth.units import read_quantity
-
-_ROUNDING = 1e-12  # so that a value exactly one tolerance away holds
+from synth.variables import ROUNDING
 
 
 class ClaimEntry(InputModel):
@@ -41,9 +40,9 @@ class Claim:
         """The claim's record in the result."""
         found: Any = design.get(self.output)
         holds = isinstance(found, Real) and (
-            self.low - _ROUNDING * abs(self.low)
+            self.low - ROUNDING * abs(self.low)
             <= float(found)
-            <= self.high + _ROUNDING * abs(self.high)
+            <= self.high + ROUNDING * abs(self.high)
         )
         agreed = "corrected" if "printed" in self.stated else "reproduced"
         verdict = agreed if holds else "failed"

@@ -8,7 +8,7 @@ import numpy as np
 
 from synth.crashes import no_exit
 from synth.errors import InputError, located
-from synth.pareto import non_dominated
+from synth.pareto import levels, non_dominated
 from synth.problem import Design, Problem
 from synth.spelling import match
 from synth.variables import Array, Columns
@@ -41,8 +41,12 @@ class Designs:
         )
 
     def ranking(self) -> Array:
-        """Indices from best to worst: by violation, then by each objective in turn."""
-        return np.asarray(np.lexsort((*self.costs.T[::-1], self.violation)))
+        """Indices from best to worst: by violation, then by each objective in turn.
+
+        Designs that differ only by rounding keep their order.
+        """
+        keys = levels(np.column_stack([self.violation, self.costs]))
+        return np.asarray(np.lexsort(keys.T[::-1]))
 
     def best(self) -> "Designs":
         """The feasible non-dominated designs; if there are none, the nearest one."""

@@ -7,12 +7,14 @@ from typing import Any, TypeAlias, TypeVar
 
 from synth.errors import InputError
 from synth.figures import Figure, Profile
-from synth.variables import Array, Choice, Columns, Integer, Real, Variable, is_fixed
+from synth.variables import ROUNDING, Array, Choice, Columns, Integer, Real, Variable, is_fixed
 
 Design: TypeAlias = Mapping[str, Any]
 Table: TypeAlias = list[dict[str, Any]]
 Progress: TypeAlias = Callable[[float], None]  # takes the share of the work that is done
 Kind = TypeVar("Kind")
+
+EQUALITY_TOLERANCE = 1e-6  # of the value that is asked for
 
 
 def returned(value: object, kind: type[Kind], function: str) -> Kind:
@@ -23,9 +25,23 @@ def returned(value: object, kind: type[Kind], function: str) -> Kind:
     return value
 
 
+def margin_to(bound: float, sign: float, values: Any, equality: bool) -> Any:
+    """The one rule for a limit: it holds where this is not negative. `sign` is -1 for a max.
+
+    It is the room that is left, as a share of the bound; absolute for a bound of 0. It is 0 within
+    rounding of the bound, and within the tolerance of an equality.
+
+    >>> margin_to(0.3, -1, 3 * 0.1, equality=False), margin_to(200, 1, 150, equality=False)
+    (0.0, -0.25)
+    """
+    share = sign * (values - bound) / (abs(bound) or 1.0)
+    counts = abs(share) > (EQUALITY_TOLERANCE if equality else 0.0) + ROUNDING
+    return share * counts + 0.0  # + 0.0 turns -0.0 into 0.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Limit:
-    """Bounds on an output or a variable, in its own unit."""
+    """Bounds on an output or a variable, in its own unit. With min = max, it is an equality."""
 
     min: float | None = None
     max: float | None = None
@@ -34,14 +50,21 @@ class Limit:
         bounds = [bound for bound in (self.min, self.max) if bound is not None]
         if not bounds or not all(map(math.isfinite, bounds)):
             raise InputError("a limit needs a finite min, max or both.")
-        if bounds[0] > bounds[-1]:
+        if bounds[0] > bounds[-1] and not self.is_equality:
             raise InputError(f"min ({self.min:g}) is above max ({self.max:g}). Swap them.")
+
+    @property
+    def is_equality(self) -> bool:
+        """Ends that a study gives in two units may differ by rounding."""
+        if self.min is None or self.max is None:
+            return False
+        return math.isclose(self.min, self.max, rel_tol=ROUNDING)
 
     def margins(self, values: Array) -> list[Array]:
         """For each bound, the room that is left as a share of it; absolute for a bound of 0."""
         sides = ((self.min, 1.0), (self.max, -1.0))
         return [
-            sign * (values - bound) / (abs(bound) or 1.0) + 0.0  # + 0.0 turns -0.0 into 0.0
+            margin_to(bound, sign, values, self.is_equality)
             for bound, sign in sides
             if bound is not None
         ]

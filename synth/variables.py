@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from numbers import Real as Number
 from typing import Any, TypeAlias
@@ -16,6 +17,7 @@ Array: TypeAlias = NDArray[Any]
 Columns: TypeAlias = Mapping[str, Array]
 Window: TypeAlias = Callable[[Columns], tuple[Any, Any]]
 
+ROUNDING = 1e-12  # numbers that differ by this share, or less, are the same number
 _ON_GRID = 1e-9  # in steps: how far rounding may leave a bound from a grid point
 
 
@@ -61,7 +63,7 @@ class Real(_Declared):
             return np.clip(low + fraction * (high - low), low, high), math.inf
         ends = _multiples(self.low, self.high, self.step)
         index, count = _pick_index(fraction, *_multiples(low, high, self.step), *ends)
-        return np.round(index * self.step, 12), count
+        return multiple(index, self.step), count
 
 
 @dataclass(frozen=True)
@@ -148,6 +150,16 @@ def grid(variable: Variable) -> Array:
     """Every value of a variable that is not continuous; numbers ascend."""
     count = int(variable.count)
     return variable.pick((np.arange(count) + 0.5) / count, -np.inf, np.inf)[0]
+
+
+def multiple(count: Any, step: float) -> Any:
+    """So many steps, as they would be written.
+
+    >>> multiple(3, 0.1), multiple(3, 2.5e-13)
+    (0.3, 7.5e-13)
+    """
+    written = Fraction(f"{step:.15g}")
+    return count * float(written.numerator) / float(written.denominator)
 
 
 def _check_range(low: float, high: float) -> None:

@@ -8,6 +8,7 @@ every driver takes limits, and reports, in the same way.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -27,11 +28,13 @@ class Driver:
     takes_discrete: bool = True
     finds_fronts: bool = True
     evaluations: int = 20_000  # unless the study says otherwise
+    polishes: bool = False
 
 
 DRIVERS = {
-    "auto": Driver("auto", "global_then_local"),
-    "exact": Driver("auto", "global_then_local"),  # runs only to find the nearest design
+    "auto": Driver("auto", "global_then_local", polishes=True),
+    # It runs only to find the nearest design.
+    "exact": Driver("auto", "global_then_local", polishes=True),
     "nsga2": Driver("pymoo", "nsga2"),
     "nsga3": Driver("pymoo", "nsga3"),
     "ga": Driver("pymoo", "genetic", finds_fronts=False),
@@ -39,7 +42,7 @@ DRIVERS = {
     "cmaes": Driver("pymoo", "cmaes", takes_discrete=False, finds_fronts=False),
     # TPE's cost grows with the square of its trials.
     "tpe": Driver("optuna", "tpe", evaluations=1000),
-    "slsqp": Driver("scipy", "multistart", takes_discrete=False, finds_fronts=False),
+    "slsqp": Driver("scipy", "multistart", takes_discrete=False, finds_fronts=False, polishes=True),
 }
 
 
@@ -76,6 +79,10 @@ def run_once(
     )
     checkpoint = Checkpoint(problem, stem)
     search = Search(problem, evaluations, progress, checkpoint)
+    if search.equalities and not driver.polishes:
+        from synth.drivers.auto import then_polish
+
+        method = partial(then_polish, method)
     legs = math.ceil(evaluations / _LONGEST_LEG)
     outcome = checkpoint.load()
     while outcome is None or outcome.legs_left:

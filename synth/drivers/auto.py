@@ -1,5 +1,7 @@
 """The default for a problem with no exact search: look everywhere, then polish."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from synth.drivers.polish import climb
@@ -20,6 +22,19 @@ def global_then_local(search: Search, seed: int) -> None:
         _find_optimum(search, seed)
 
 
+def then_polish(method: Callable[[Search, int], object], search: Search, seed: int) -> None:
+    """For any other driver on equalities, which leave it too few points to finish by itself."""
+    several = len(search.problem.objectives) > 1
+    with search.spending(
+        (_GLOBAL_SHARE_OF_A_FRONT if several else _GLOBAL_SHARE) * search.remaining
+    ):
+        method(search, seed)
+    if several:
+        _finish_front(search)
+    else:
+        climb(search, search.best(), np.random.default_rng(seed))
+
+
 def _find_optimum(search: Search, seed: int) -> None:
     """Independent starts while the budget lasts, each polished in its own basin."""
     generator = np.random.default_rng(seed)
@@ -35,6 +50,11 @@ def _find_front(search: Search, seed: int) -> None:
     share = _GLOBAL_SHARE_OF_A_FRONT if search.space.continuous.any() else 1.0
     with search.spending(share * search.remaining):
         (nsga2 if objectives == 2 else nsga3)(search, seed)
+    _finish_front(search)
+
+
+def _finish_front(search: Search) -> None:
+    objectives = len(search.problem.objectives)
     descend(search, search.best().take([0]))  # may be what first meets the limits
     front = search.best()
     for objective, alone in enumerate(np.eye(objectives)):

@@ -18,7 +18,7 @@ _COLLAPSED = 1e-7  # relative spread of a population's costs at which it has not
 
 def population_size(search: Search, wanted: int = 100) -> int:
     """Cut down where the budget would not last some forty generations."""
-    return max(8, min(wanted, search.remaining // 40))
+    return max(8, min(wanted, search.affordable // 40))
 
 
 def _evolve(search: Search, algorithm: Any, seed: int, done: Callable[[Any], bool]) -> None:
@@ -36,12 +36,13 @@ def _evolve(search: Search, algorithm: Any, seed: int, done: Callable[[Any], boo
     algorithm.setup(shape, seed=seed, termination=NoTermination())
     while (offspring := algorithm.ask()) is not None and len(offspring):
         try:
-            costs, violation = rankable(search.rate(offspring.get("X")))
+            rated = search.rate(offspring.get("X"))
         except BudgetSpent:
             if algorithm.is_initialized:
                 search.bequeath(algorithm.pop.get("X"))
             raise
-        offspring.set("F", costs, "G", violation[:, None])
+        costs, violation = rankable(rated)
+        offspring.set("X", rated.points, "F", costs, "G", violation[:, None])
         with np.errstate(all="ignore"):
             algorithm.tell(infills=offspring)
         if done(algorithm.pop):

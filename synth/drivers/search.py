@@ -7,12 +7,14 @@ import numpy as np
 
 from synth.designs import Designs, merge, rate
 from synth.drivers.checkpoint import Checkpoint, Outcome
+from synth.drivers.equalities import Equalities
 from synth.drivers.space import Space
-from synth.problem import Problem, Progress
+from synth.problem import Problem, Progress, least, most
 from synth.variables import Array
 
 _BATCHES_BETWEEN_PRUNINGS = 32
 _HISTORY_SIZE = 100
+_NO_GAIN = 1e-9  # of a cost: more than the allowance for rounding in a limit could buy
 _HUGE = 1e30  # stands in for NaN and infinity, which optimisers cannot rank
 
 
@@ -30,6 +32,7 @@ class Search:
     ) -> None:
         self.problem = problem
         self.space = Space(problem)
+        self.equalities = Equalities(problem, self.space.continuous)
         self.budget = budget
         self.used = 0
         self._stop_at = budget
@@ -44,27 +47,62 @@ class Search:
     def remaining(self) -> int:
         return self._stop_at - self.used
 
+    @property
+    def affordable(self) -> int:
+        """About how many more points `rate` can take."""
+        return self.remaining // self.equalities.evaluations_per_point
+
+    @property
+    def has_feasible(self) -> bool:
+        return bool(np.isfinite(self._least).all())
+
     def rate(self, points: Array) -> Designs:
-        """Rate a population in one call. What fits the budget is kept, even when not all does."""
-        allowed = np.clip(points[: self.remaining], 0.0, 1.0)
-        if len(allowed) == 0:
+        """Rate a population, moved onto any equalities. What fits the budget is kept."""
+        designs = self.probe(points[: self.remaining])
+        if self.equalities:
+            try:
+                designs = self.equalities.approach(designs, self.probe)
+            except BudgetSpent:
+                if not self._kept:  # otherwise one could win by the tolerance alone
+                    self.keep(designs)
+                raise
+        self.keep(designs)
+        if len(designs) < len(points):
             raise BudgetSpent
+        return designs
+
+    def probe(self, points: Array) -> Designs:
+        """Rate points as they are, in one call, and keep none."""
+        if not 0 < len(points) <= self.remaining:
+            raise BudgetSpent
+        allowed = np.clip(points, 0.0, 1.0)
         designs = self._checkpoint.rate(
             self.used, allowed, lambda: rate(self.problem, self.space.decode(allowed), allowed)
         )
         self.used += len(allowed)
-        least = designs.costs[designs.feasible].min(axis=0, initial=np.inf)
-        if (least < self._least).any() or not self._history:
-            self._least = np.minimum(self._least, least)
+        if self._progress:
+            self._progress(self.used / self.budget)
+        return designs
+
+    def keep(self, designs: Designs) -> None:
+        if len(self._least) == 1 and self._kept and (designs.margins == 0).any():
+            designs = designs.take(~self._gain_by_rounding(designs))
+        lowest = designs.costs[designs.feasible].min(axis=0, initial=np.inf)
+        if (lowest < self._least).any() or not self._history:
+            self._least = np.minimum(self._least, lowest)
             self._history.append(np.append(self.used, self._least))
         self._kept.append(designs)
         if len(self._kept) > _BATCHES_BETWEEN_PRUNINGS:
             self.best()
-        if self._progress:
-            self._progress(self.used / self.budget)
-        if len(allowed) < len(points):
-            raise BudgetSpent
-        return designs
+
+    def _gain_by_rounding(self, designs: Designs) -> Array:
+        """Which designs are no real gain, and lie past a bound, if only by rounding."""
+        past = np.zeros(len(designs), dtype=bool)
+        for name, limit in self.problem.limits.items():
+            if not limit.is_equality:
+                values = designs.columns[name].astype(float)
+                past |= (values < least(self.problem, name)) | (values > most(self.problem, name))
+        return past & np.isclose(designs.costs[:, 0], self._least[0], rtol=_NO_GAIN, atol=0)
 
     def best(self) -> Designs:
         """The best of all that this run has rated."""

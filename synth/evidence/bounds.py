@@ -1,11 +1,12 @@
 """One side of a limit, and a problem with such sides moved."""
 
 import dataclasses
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from synth.problem import Design, Limit, Problem
+from synth.problem import Design, Limit, Problem, margin_to
 from synth.result import PASSING_SHARE
 
 BINDING = 0.01  # a limit with less margin than this binds
@@ -16,6 +17,7 @@ class Bound:
     name: str
     side: Literal["min", "max"]
     value: float
+    of_equality: bool = False
 
     @property
     def sign(self) -> float:
@@ -28,7 +30,7 @@ class Bound:
 
     def margin(self, design: Design) -> Any:
         """Of one design, or of columns of them."""
-        return self.sign * (design[self.name] - self.value) / self.scale + 0.0
+        return margin_to(self.value, self.sign, design[self.name], self.of_equality)
 
     def relaxed(self, share: float) -> "Bound":
         """A negative share tightens it.
@@ -39,18 +41,27 @@ class Bound:
         return self.at(float(f"{self.value - self.sign * share * self.scale:.14g}"))
 
     def at(self, value: float) -> "Bound":
-        return dataclasses.replace(self, value=float(value))
+        return Bound(self.name, self.side, float(value))
 
 
 def bounds_of(limits: Mapping[str, Limit]) -> list[Bound]:
     """In the order of the columns of `Designs.margins`."""
     sides: tuple[Literal["min", "max"], ...] = ("min", "max")
     return [
-        Bound(name, side, float(value))
+        Bound(name, side, float(value), limit.is_equality)
         for name, limit in limits.items()
         for side in sides
         if (value := getattr(limit, side)) is not None
     ]
+
+
+def tightest_first(limits: Mapping[str, Limit], design: Design) -> list[Bound]:
+    """Bounds that a polish ended on keep their own order, whatever its last figures were."""
+    return sorted(bounds_of(limits), key=lambda bound: tightness(bound.margin(design)))
+
+
+def tightness(margin: float) -> tuple[bool, float]:
+    return margin >= 0, -math.inf if math.isnan(margin) else round(margin, 6)
 
 
 def with_bounds(problem: Problem, moved: Iterable[Bound]) -> Problem:

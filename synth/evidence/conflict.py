@@ -7,9 +7,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 from synth.evidence.again import Again, feasible
-from synth.evidence.bounds import BINDING, Bound, aimed_at, bounds_of, with_bounds, without
+from synth.evidence.bounds import BINDING, Bound, aimed_at, tightest_first, with_bounds, without
 from synth.problem import Design, Problem
-from synth.variables import is_fixed
+from synth.variables import ROUNDING, is_fixed
 
 _MOST_TRIED = 6  # bounds, the tightest first
 _SUSPECT = 0.05  # a bound with more margin at the nearest design is not what holds it back
@@ -21,7 +21,7 @@ _MOST_HALVINGS = 12
 
 def conflict(problem: Problem, nearest: Design, again: Again) -> dict[str, Any]:
     """The result's `conflict`. It is empty if a design turns up that meets every limit."""
-    bounds = sorted(bounds_of(problem.limits), key=lambda bound: bound.margin(nearest))
+    bounds = tightest_first(problem.limits, nearest)
     missed = [bound for bound in bounds if bound.margin(nearest) < 0]
     if all(map(is_fixed, problem.variables.values())):
         return _record(missed, [option(problem, missed, nearest)])
@@ -42,7 +42,9 @@ def conflict(problem: Problem, nearest: Design, again: Again) -> dict[str, Any]:
     if len(missed) == 1:
         alone.setdefault(missed[0], nearest)
     options = [option(problem, [bound], design) for bound, design in alone.items()]
-    jointly = not any(b in alone and b.margin(alone[b]) >= b.margin(nearest) for b in missed)
+    jointly = not any(
+        b in alone and b.margin(alone[b]) >= b.margin(nearest) - ROUNDING for b in missed
+    )
     if jointly:
         options.append(option(problem, missed, nearest))
     # Limits that are each a way out are in every conflict. Failing that, see what binds.
@@ -76,9 +78,11 @@ def _admitting(bound: Bound, design: Design) -> float:
 
     >>> _admitting(Bound("life", "min", 9000), {"life": 5709.87})
     5709.0
+    >>> _admitting(Bound("mass", "max", 0.2), {"mass": 3 * 0.1})
+    0.3
     """
     outwards = Context(_FIGURES, ROUND_FLOOR if bound.side == "min" else ROUND_CEILING)
-    return float(outwards.create_decimal(repr(float(design[bound.name]))))
+    return float(outwards.create_decimal(f"{design[bound.name]:.13g}"))
 
 
 def _least(

@@ -7,7 +7,7 @@ from synth.describe import margins_of
 from synth.designs import rate_rows
 from synth.drivers import DRIVERS
 from synth.evidence.again import Again, cost
-from synth.evidence.bounds import BINDING, Bound, bounds_of, nominal, with_bounds
+from synth.evidence.bounds import BINDING, Bound, bounds_of, nominal, tightest_first, with_bounds
 from synth.evidence.builds import Builds
 from synth.evidence.conflict import conflict, option
 from synth.evidence.required_share import drawn_in, room_needed
@@ -48,7 +48,7 @@ def with_gains(study: Study, result: Result, builds: Builds | None, room: Array 
     aims = drawn_in(builds, room) if builds and room is not None else []
     problem = with_bounds(problem, aims)
     relaxed: dict[Bound, Problem] = {}
-    for bound in sorted(bounds_of(result.limits), key=lambda bound: bound.margin(result.best)):
+    for bound in tightest_first(result.limits, result.best):
         if bound.margin(result.best) >= BINDING:
             break
         if bound.name != PASSING_SHARE:

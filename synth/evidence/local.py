@@ -20,11 +20,11 @@ class _BriefSearch(Search):
 
     calls_left = _CALLS
 
-    def rate(self, points: Array) -> Designs:
+    def probe(self, points: Array) -> Designs:
         if self.calls_left == 0:
             raise BudgetSpent
         self.calls_left -= 1
-        return super().rate(points)
+        return super().probe(points)
 
 
 def search_near(problem: Problem, start: Design, budget: int, seed: int, shaken: bool) -> Designs:

@@ -65,7 +65,8 @@ def state(margin: float) -> str:
 
 
 def demand(bound: Bound, unit: str) -> str:
-    return f"{_SIDES[bound.side]} {quantity(bound.value, unit)}"
+    words = "equal to" if bound.of_equality else _SIDES[bound.side]
+    return f"{words} {quantity(bound.value, unit)}"
 
 
 def margin_size(result: Result, name: str) -> str:

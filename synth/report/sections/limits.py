@@ -1,7 +1,6 @@
 """Why this design: the limits, their margins, and what each one that binds costs."""
 
-import math
-
+from synth.evidence.bounds import tightness
 from synth.report import findings
 from synth.report.markup import Html, aside, breakable, join, table, tag
 from synth.report.sections.answer import badge
@@ -33,10 +32,9 @@ def reasons(result: Result) -> Html:
 def margins(result: Result) -> Html:
     """The tightest limit first."""
     rows = []
-    order = {name: -math.inf if math.isnan(m) else m for name, m in result.margins.items()}
-    for name in sorted(order, key=order.__getitem__):
+    for name in sorted(result.margins, key=lambda name: tightness(result.margins[name])):
         unit, limit = result.units.get(name, ""), result.limits[name]
-        sides = (("≥", limit.min), ("≤", limit.max))
+        sides = [("=", limit.min)] if limit.is_equality else [("≥", limit.min), ("≤", limit.max)]
         rows.append(
             [
                 breakable(name),
@@ -50,7 +48,9 @@ def margins(result: Result) -> Html:
 
 
 def _worth(result: Result) -> Html:
+    # Both sides of an equality bind, and the side that gains is the one to show.
     first = {row["limit"]: row for row in result.sensitivities}
+    first |= {row["limit"]: row for row in result.sensitivities if row["gain"] > 0}
     rows = [
         [
             breakable(name),
