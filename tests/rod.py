@@ -2,6 +2,7 @@
 
 import math
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from unittest import mock
@@ -79,6 +80,13 @@ def study(**table):
     table = {"problem": "rod", "search": {"evaluations": 500}, **table}
     with mock.patch("synth.registry.load", return_value=("rod", sys.modules[__name__])):
         return check_study(StudyFile(Path("rod.toml"), b""), table)
+
+
+def stopped_at(area, **table):
+    """The answer after a search that ended on this rod, whatever would have been better."""
+    design = {"area": area, "length": 1000.0, "rods": 1, "finish": "rod"}
+    found = synth.Found(designs=[design], proved=False, final=True)
+    return answer(study(**table), lambda posed: synth.solve(replace(posed, exact=lambda *_: found)))
 
 
 def solve(evidence=True, **table):

@@ -53,9 +53,7 @@ def test_a_rating_names_what_it_misses():
 
 
 def test_a_search_that_was_too_short_is_not_called_a_conflict():
-    result = rod.solve(
-        limits={"mass": {"max": 1.0001 * rod.MASS}}, search={"driver": "ga", "evaluations": 100}
-    )
+    result = rod.stopped_at(102, limits={"mass": {"max": 1.0001 * rod.MASS}})
     assert (result.status, result.conflict) == ("infeasible", {})
     assert any("do not conflict" in note for note in result.notes)
 

@@ -41,9 +41,7 @@ def test_a_grid_is_searched_again_exactly(smaller, saved):
 
 
 def test_an_unfinished_search_is_not_credited_to_the_limit():
-    result = rod.solve(
-        variables={"area": {"min": 99, "max": 101}}, search={"driver": "ga", "evaluations": 150}
-    )
+    result = rod.stopped_at(100.5)
     assert result.best["mass"] > 1.0002 * rod.MASS
     assert result.sensitivities[0]["gain_percent"] == pytest.approx(100 * (1 - 1 / 1.01), rel=1e-3)
 
