@@ -1,4 +1,4 @@
-"""The summary of a batch: README.md with every claim, and index.html, which links the reports.
+"""The summary of a batch: README.md with the sources' claims, and index.html, which links reports.
 
 It holds no date, time or version, so it changes only when a finding does.
 """
@@ -10,19 +10,37 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from synth.atomic import write_atomically
+from synth.claims import kind_of
 from synth.errors import InputError
 from synth.folder import writing_to
 from synth.report.markup import Html, table, tag
-from synth.report.words import counted, in_full, is_number, quantity
+from synth.report.words import in_full, is_number, quantity
 from synth.result import Result
 
 _MARK = b"<!-- Written by drivesynth run. -->"
 _NAMES = ("README.md", "index.html")
-_CLAIM_HEADS = ("Claim", "Source", "Printed", "We get", "Verdict")
+_HEADS = {
+    "figure": ("Printed figure", "Source", "Printed", "We get", "Verdict"),
+    "effect": ("Described effect", "Source", "Our test", "We get", "Verdict"),
+    "own": ("Our own value", "Source", "Expected", "We get", "Verdict"),
+    "unchecked": ("Not checked", "Source", "Reason"),
+}
+_TALLIED = {"figure": "Printed figures", "effect": "Described effects", "own": "Our own values"}
+
+
+class Row(NamedTuple):
+    kind: str  # a key of _HEADS
+    verdict: str
+    cells: Sequence[str]
+
+    @property
+    def is_listed(self) -> bool:
+        """Our own values bear out no source, so README.md has them only when they fail."""
+        return self.kind != "own" or self.verdict == "failed"
 
 
 @dataclass(frozen=True)
@@ -31,57 +49,67 @@ class Entry:
 
     title: str
     status: str
-    claims: Sequence[Sequence[str]] = ()
-    unchecked: Sequence[Sequence[str]] = ()
-    verdicts: Sequence[str] = ()
+    claims: Sequence[Row] = ()
     has_report: bool = False
 
     @classmethod
     def of(cls, result: Result) -> "Entry":
-        checked = [claim for claim in result.claims if claim["verdict"] != "unchecked"]
-        others = [claim for claim in result.claims if claim["verdict"] == "unchecked"]
         counts = Counter(case["status"] for case in result.cases)
         cases = ", ".join(f"{count:,} {status}" for status, count in sorted(counts.items()))
+        claims = [c for c in result.claims if "output" in c or kind_of(c) != "own"]
         return cls(
             result.title,
             f"sweep of {cases}" if cases else result.status,
-            [_claim_row(claim, result) for claim in checked],
-            [(claim["statement"], _source(claim, result), claim["unchecked"]) for claim in others],
-            [claim["verdict"] for claim in result.claims],
+            [_row(claim, result.units.get(claim.get("output", ""), "")) for claim in claims],
             has_report=True,
         )
 
-    def tally(self) -> str:
-        return _tally(self.verdicts)
+
+def _tally(rows: Sequence[Row]) -> list[str]:
+    """A sentence for each kind of claim."""
+    counts = Counter((row.kind, row.verdict) for row in rows)
+    sentences = []
+    for kind, name in _TALLIED.items():
+        verdicts = ("reproduced", "corrected", "held", "failed")
+        if parts := [f"{counts[kind, word]} {word}" for word in verdicts if counts[kind, word]]:
+            sentences.append(f"{name}: {', '.join(parts)}.")
+    unchecked = counts["unchecked", "unchecked"]
+    return sentences + [f"Not checked: {unchecked}."] * bool(unchecked)
 
 
-def _tally(verdicts: Sequence[str]) -> str:
-    order = ("reproduced", "corrected", "failed", "unchecked")
-    return ", ".join(f"{verdicts.count(word)} {word}" for word in order if word in verdicts)
-
-
-def _source(claim: Mapping[str, Any], result: Result) -> str:
-    return str(claim.get("source") or result.title)
-
-
-def _claim_row(claim: Mapping[str, Any], result: Result) -> tuple[str, ...]:
-    unit = result.units.get(claim["output"], "")
-    words = {"value": "", "tolerance": "± ", "min": "≥ ", "max": "≤ "}
-    stated = " ".join(
-        lead + (f"{claim[key]:.2g}" if key == "tolerance" else in_full(claim[key]))
-        for key, lead in words.items()
-        if key in claim
-    )
-    stated = f"{stated} {unit}".rstrip()
-    subject = claim["output"]
-    if claim.get("statement"):
-        subject = f"{claim['statement']} ({subject})"
+def _row(claim: Mapping[str, Any], unit: str) -> Row:
+    source, verdict, kind = claim.get("source", ""), claim["verdict"], kind_of(claim)
+    if verdict == "unchecked":
+        return Row(verdict, verdict, (claim["statement"], source, claim["unchecked"]))
+    printed = in_full(claim.get("printed"))
+    statement = claim.get("statement") or (printed if kind == "effect" else "")
+    subject = f"{statement} ({claim['output']})" if statement else claim["output"]
     found = quantity(_rounded(claim["found"], claim.get("tolerance")), unit) or "not reported"
-    printed, verdict = stated, claim["verdict"]
-    if "printed" in claim:
-        printed, verdict = in_full(claim["printed"]), f"{verdict} to {stated}. {claim['why']}"
-        verdict = verdict if claim["verdict"] == "corrected" else f"failed: not {stated}"
-    return subject, _source(claim, result), printed, found, verdict
+    stated = outcome = _terms(claim, unit, "value", "tolerance", "min", "max")
+    if kind == "own":
+        verdict = outcome = "failed" if verdict == "failed" else "held"
+    elif kind == "effect":
+        outcome = f"{verdict}. {claim['why']}" if verdict == "corrected" else verdict
+    elif printed:
+        corrected = f"corrected to {stated}. {claim['why']}"
+        stated, outcome = printed, corrected if verdict == "corrected" else f"failed: not {stated}"
+    else:  # the tolerance is ours, and so has no place under "Printed"
+        stated, within = (
+            _terms(claim, unit, "value", "min", "max"),
+            _terms(claim, unit, "tolerance"),
+        )
+        outcome = f"{verdict} ({within})" if within else verdict
+    return Row(kind, verdict, (subject, source, stated, found, outcome))
+
+
+def _terms(claim: Mapping[str, Any], unit: str, *keys: str) -> str:
+    leads = {"value": "", "tolerance": "± ", "min": "≥ ", "max": "≤ "}
+    terms = [
+        leads[key] + (f"{claim[key]:.2g}" if key == "tolerance" else in_full(claim[key]))
+        for key in keys
+        if key in claim
+    ]
+    return " ".join([*terms, unit]).rstrip() if terms else ""
 
 
 def _rounded(value: Any, tolerance: float | None) -> Any:
@@ -110,11 +138,10 @@ def write_summary(folder: Path, entries: Mapping[str, Entry]) -> None:
             write_atomically(folder / name, text.encode(errors="replace"))
 
 
-def _headline(entries: Mapping[str, Entry]) -> str:
-    verdicts = [verdict for entry in entries.values() for verdict in entry.verdicts]
-    studies = "1 study" if len(entries) == 1 else f"{len(entries)} studies"
-    claims = counted(len(verdicts), "claim")
-    return f"{studies}, {claims}: {_tally(verdicts)}." if verdicts else f"{studies}."
+def _headline(entries: Mapping[str, Entry], listed_only: bool) -> str:
+    rows = [row for entry in entries.values() for row in entry.claims]
+    studies = "1 study." if len(entries) == 1 else f"{len(entries)} studies."
+    return " ".join([studies, *_tally([row for row in rows if row.is_listed or not listed_only])])
 
 
 def _text(text: str) -> str:
@@ -129,16 +156,18 @@ def _grid(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _markdown(entries: Mapping[str, Entry]) -> str:
-    lines = [_MARK.decode(), "# Results", "", _headline(entries), ""]
+    lines = [_MARK.decode(), "# Results", "", _headline(entries, listed_only=True), ""]
     lines += [
-        "A claim is *reproduced* when our result agrees with the source, and *corrected* when the",
-        "source printed something else and the study says why. The run also writes `index.html`,",
-        "which links each study's report.",
+        "A *printed figure* is a number that the source gives. A *described effect* is a trend or",
+        "a relation that it states, which we test with numbers of our own, often on assumed data.",
+        "Either is *reproduced* when our result agrees, and *corrected* when it does not and the",
+        "study says why. Values that we computed ourselves are checked too, but listed only if",
+        "they fail. The run also writes `index.html`, which links each study's report.",
     ]
     for name, entry in entries.items():
         lines += ["", f"## {_text(entry.title)}", "", f"{_text(name)}: {_text(entry.status)}."]
-        lines += _grid(_CLAIM_HEADS, entry.claims)
-        lines += _grid(("Not checked", "Source", "Reason"), entry.unchecked)
+        for kind, heads in _HEADS.items():
+            lines += _grid(heads, [r.cells for r in entry.claims if r.kind == kind and r.is_listed])
     return "\n".join(lines) + "\n"
 
 
@@ -150,7 +179,7 @@ def _index(entries: Mapping[str, Entry]) -> str:
             else entry.title,
             name,
             entry.status,
-            entry.tally(),
+            " ".join(_tally(entry.claims)),
         )
         for name, entry in entries.items()
     ]
@@ -162,5 +191,7 @@ def _index(entries: Mapping[str, Entry]) -> str:
         tag("style", Html(style)),
     )
     listing = table(("Report", "Study", "Status", "Claims"), rows, words=range(4))
-    body = tag("main", tag("h1", "Results"), tag("p", _headline(entries)), listing)
+    body = tag(
+        "main", tag("h1", "Results"), tag("p", _headline(entries, listed_only=False)), listing
+    )
     return f"<!DOCTYPE html>\n{_MARK.decode()}\n{tag('html', head, tag('body', body), lang='en')}\n"

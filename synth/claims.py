@@ -1,9 +1,11 @@
 """What a source says about a design, and whether the result bears it out."""
 
 import math
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 from synth.errors import Faults, InputError, located
 from synth.inputs import InputModel
@@ -12,6 +14,8 @@ from synth.problem import Design, Problem
 from synth.reading.numerals import tidy
 from synth.units import read_quantity
 from synth.variables import ROUNDING
+
+_QUANTITY = re.compile(r"[-+−±]?[.,]?\d\S*( \S+)?")  # a number, and at most its unit
 
 
 class ClaimEntry(InputModel):
@@ -23,6 +27,7 @@ class ClaimEntry(InputModel):
     min: Any = None
     max: Any = None
     source: str | None = None
+    kind: Literal["figure", "effect", "own"] | None = None
     printed: Any = None
     why: str | None = None
     statement: str | None = None
@@ -57,6 +62,21 @@ class Unchecked:
 
     def judge(self, design: Design) -> dict[str, Any]:
         return {"verdict": "unchecked", **self.stated}
+
+
+def kind_of(claim: Mapping[str, Any]) -> str:
+    """Of a claim's record: a source's printed figure, an effect that it describes, or our own.
+
+    >>> tuple(map(kind_of, [{"value": 2}, {"value": 2, "source": "A"}, {"min": 0, "source": "A"}]))
+    ('own', 'figure', 'effect')
+    """
+    if "kind" in claim:
+        return str(claim["kind"])
+    if not claim.get("source", "").strip():
+        return "own"
+    if isinstance(printed := claim.get("printed"), str):
+        return "figure" if _QUANTITY.fullmatch(printed.strip()) else "effect"
+    return "figure" if "printed" in claim or "value" in claim else "effect"
 
 
 def read_claims(
@@ -103,6 +123,9 @@ def _checked(entry: ClaimEntry, stated: dict[str, Any], output: str, unit: str) 
             read_quantity(entry.printed, unit)
     if "printed" in stated and not entry.why:
         faults.add(InputError('is missing. With "printed", say why the source differs.', "why"))
+    if entry.kind in ("figure", "effect") and not (entry.source or "").strip():
+        message = f'is missing. Say where the {entry.kind} is from, or set kind = "own".'
+        faults.add(InputError(message, "source"))
     faults.check()
     given = stated.keys() & {"value", "tolerance", "min", "max"}
     if given == {"value", "tolerance"}:

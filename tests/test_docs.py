@@ -4,6 +4,8 @@ import re
 import runpy
 import shlex
 import shutil
+from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,7 @@ from tests.studies import STUDIES
 ROOT = STUDIES.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?^```(\w+)\n(.*?)^```", re.M | re.S)
+FOUND = re.compile(r"(\| (?:.*? \| ){3})(-?[\d.]+(?:e[-+]\d+)?)(.*)")  # a number in the fourth cell
 
 
 def examples(page):
@@ -72,9 +75,42 @@ def test_the_reference_is_up_to_date():
     assert stale == [], "run: python docs/write_reference.py"
 
 
+def differences(written, committed):
+    """The lines of two summaries that disagree.
+
+    A number under "We get" may differ by 1 %, or by one in its last figure, as it does between
+    processors. All else comes from the study files, and must be the same.
+    """
+
+    def agree(line, other):
+        rows = FOUND.fullmatch(line), FOUND.fullmatch(other)
+        if not all(rows) or rows[0].group(1, 3) != rows[1].group(1, 3):
+            return line == other
+        new, old = (Decimal(row[2]) for row in rows)
+        last_figure = Decimal(10) ** min(number.as_tuple().exponent for number in (new, old))
+        return abs(new - old) <= max(abs(old) / 100, last_figure)
+
+    lines = zip_longest(written.splitlines(), committed.splitlines(), fillvalue="(no line)")
+    return [pair for pair in lines if not agree(*pair)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("8.62", "8.7", True),
+        ("8.62", "15.7", False),
+        ("0.1", "0.101", False),
+        ("rep", "cor", False),
+    ],
+)
+def test_only_what_we_get_has_a_tolerance_in_the_summary(old, new, same):
+    row = "| gain_3 | A \\| B 2003 | ≥ 0.1 % | 8.62 % | reproduced |"
+    assert (differences(row.replace(old, new), row) == []) == same
+
+
 def test_every_claim_holds_and_the_summary_is_up_to_date(tmp_path):
     done = command(tmp_path, "run", STUDIES)
     assert done.returncode == 0, done.stdout + done.stderr
     written, committed = (folder / "results" / "README.md" for folder in (tmp_path, ROOT))
-    text = {"encoding": "utf-8"}
-    assert written.read_text(**text) == committed.read_text(**text), "run: make reproduce"
+    texts = (path.read_text(encoding="utf-8") for path in (written, committed))
+    assert differences(*texts) == [], "run: make reproduce"

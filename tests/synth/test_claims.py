@@ -71,6 +71,8 @@ def test_an_unchecked_claim_is_recorded_without_an_output():
         ('output = "torque", min = 2, max = 1', "", "Swap"),
         ('output = "torque", min = 1, printed = 2', ".why", "why"),
         ('output = "torque", min = 1, printed = nan, why = "x"', ".printed", "finite"),
+        ('output = "torque", min = 1, kind = "figure"', ".source", "where the figure is from"),
+        ('output = "torque", min = 1, kind = "guess"', ".kind", "effect"),
         ('unchecked = "No data."', ".statement", "claims"),
         ('statement = "x", unchecked = " "', ".unchecked", "lacking"),
         ('statement = "x", unchecked = "y", output = "torque"', ".output", "Remove"),

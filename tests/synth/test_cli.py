@@ -82,7 +82,7 @@ def test_a_broken_problem_file_is_bad_input(drivesynth, tmp_path, source, words)
 
 def test_a_batch_goes_past_a_bad_study_and_sums_up_the_claims(drivesynth, tmp_path):
     misprint = CLAIM.format(10) + 'printed = "12 kg"\nwhy = "A slip."\n'
-    unchecked = '[[claims]]\nstatement = "It lasts"\nunchecked = "No data."\n'
+    unchecked = '[[claims]]\nstatement = "It lasts"\nunchecked = "No data."\nsource = "p. 3"\n'
     rod_study(tmp_path, AREAS + misprint + unchecked, name="all/a.toml")
     rod_study(tmp_path, AREAS, "", name="all/b.toml")
     rod_study(tmp_path, AREAS + "[sweep]\nload = [10, 20]\n", name="all/c.toml")
@@ -93,7 +93,7 @@ def test_a_batch_goes_past_a_bad_study_and_sums_up_the_claims(drivesynth, tmp_pa
     assert (
         "| mass | A &lt;b>\\|paper | 12 kg | 10 kg | corrected to 10 ± 0.1 kg. A slip." in summary
     )
-    assert "| It lasts | a | No data. |" in summary
+    assert "| It lasts | p. 3 | No data. |" in summary
     assert 'href="c/report.html"' in (tmp_path / "results" / "index.html").read_text()
     drivesynth("run", "all", "--fresh", "--jobs", "1")
     assert (tmp_path / "results" / "README.md").read_text(encoding="utf-8") == summary

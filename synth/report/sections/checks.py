@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from synth.claims import kind_of
 from synth.figures import Curve, Figure
 from synth.report import findings, plots
 from synth.report.markup import Html, aside, breakable, bullets, folded, join, table, tag
@@ -11,6 +12,12 @@ from synth.report.sections.answer import badge, detail_table
 from synth.report.sheets import input_tables
 from synth.report.words import counted, evenly, in_full, label, quantity, rough
 from synth.result import Result
+
+_KINDS = {
+    "figure": "A figure that the source prints.",
+    "effect": "An effect that the source describes; the numbers that test it are the study's.",
+    "own": "The study's own value.",
+}
 
 _MOST_NAMED_RUNS = 8
 _MOST_RUNS_DRAWN = 40
@@ -99,6 +106,7 @@ def _claim(result: Result, claim: Mapping[str, Any]) -> Html:
         f"The source prints: {claim['printed']}." if "printed" in claim else "",
         claim.get("why", ""),
         f"Not checked: {claim['unchecked']}" if "unchecked" in claim else "",
+        _KINDS[kind_of(claim)] if "output" in claim else "",
         f"({claim['source']})" if "source" in claim else "",
     ]
     return join(
