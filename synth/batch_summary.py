@@ -18,7 +18,7 @@ from synth.claims import kind_of
 from synth.errors import InputError
 from synth.folder import writing_to
 from synth.report.markup import Html, table, tag
-from synth.report.words import in_full, is_number, quantity
+from synth.report.words import in_full, is_number, quantity, rough
 from synth.result import Result
 
 _MARK = b"<!-- Written by drivesynth run. -->"
@@ -64,6 +64,9 @@ class Entry:
             has_report=True,
         )
 
+    def tally(self) -> str:
+        return " ".join(_tally(self.claims))
+
 
 def _tally(rows: Sequence[Row]) -> list[str]:
     """A sentence for each kind of claim."""
@@ -104,8 +107,10 @@ def _row(claim: Mapping[str, Any], unit: str) -> Row:
 
 def _terms(claim: Mapping[str, Any], unit: str, *keys: str) -> str:
     leads = {"value": "", "tolerance": "± ", "min": "≥ ", "max": "≤ "}
+    if "min" in claim and "max" in claim:
+        leads |= {"min": "", "max": "to "}
     terms = [
-        leads[key] + (f"{claim[key]:.2g}" if key == "tolerance" else in_full(claim[key]))
+        leads[key] + (rough if key == "tolerance" else in_full)(claim[key])
         for key in keys
         if key in claim
     ]
@@ -179,7 +184,7 @@ def _index(entries: Mapping[str, Entry]) -> str:
             else entry.title,
             name,
             entry.status,
-            " ".join(_tally(entry.claims)),
+            entry.tally(),
         )
         for name, entry in entries.items()
     ]

@@ -44,9 +44,9 @@ def summarise(tmp_path):
             "It pulls (stress) | Roe | ≥ 0 MPa | 160 MPa | reproduced",
         ),
         (
-            {"output": "stress", "max": 150, "source": "Roe", "kind": "figure"},
+            {"output": "stress", "min": 140, "max": 150, "source": "Roe", "kind": "figure"},
             "Printed figures: 1 failed.",
-            "stress | Roe | ≤ 150 MPa | 160 MPa | failed",
+            "stress | Roe | 140 to 150 MPa | 160 MPa | failed",
         ),
         (
             {**STRESS, "value": 100},
