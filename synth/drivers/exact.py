@@ -1,13 +1,15 @@
 """Searches that prove their answer: the problem's own, or a count through a small grid."""
 
 import math
+import sys
 from dataclasses import dataclass
 
 import numpy as np
 
 from synth.designs import Designs, merge, rate, rate_rows
 from synth.drivers.found import checked
-from synth.drivers.space import Space
+from synth.drivers.search import Search
+from synth.drivers.space import Space, locate
 from synth.problem import Found, Problem, Progress, returned
 from synth.variables import grid
 
@@ -36,7 +38,21 @@ def search_exactly(problem: Problem, budget: int, progress: Progress) -> Exact |
         return None
     designs = [rate_rows(problem, found.designs, dimensions)] if found.designs else []
     used = found.evaluations + len(found.designs)
+    if designs and not found.proved:
+        designs[0], spent = _onto_equalities(problem, designs[0])
+        used += spent
     return Exact(designs, found.proved, list(found.notes), used, found.final)
+
+
+def _onto_equalities(problem: Problem, designs: Designs) -> tuple[Designs, int]:
+    """A search that only ranks designs ends at the edge of an equality's tolerance."""
+    search = Search(problem, sys.maxsize)
+    if not search.equalities:
+        return designs, 0
+    rows = range(len(designs))
+    moved = search.rate(np.array([locate(search.space, designs.row(row)) for row in rows]))
+    is_better = designs.feasible & moved.feasible
+    return merge([designs, moved]).take(np.add(rows, len(designs) * is_better)), search.used
 
 
 def _enumerate(problem: Problem, size: int, dimensions: int, progress: Progress) -> Exact:

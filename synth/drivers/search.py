@@ -102,7 +102,8 @@ class Search:
             if not limit.is_equality:
                 values = designs.columns[name].astype(float)
                 past |= (values < least(self.problem, name)) | (values > most(self.problem, name))
-        return past & np.isclose(designs.costs[:, 0], self._least[0], rtol=_NO_GAIN, atol=0)
+        no_gain = np.isclose(designs.costs[:, 0], self._least[0], rtol=_NO_GAIN, atol=0)
+        return np.asarray(past & no_gain)
 
     def best(self) -> Designs:
         """The best of all that this run has rated."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from synth.problem import Problem
-from synth.variables import Array, is_continuous, is_fixed
+from synth.problem import Design, Problem
+from synth.variables import Array, Choice, is_continuous, is_fixed
 
 
 class Space:
@@ -38,3 +38,23 @@ class Space:
             if name in fractions:
                 counts.append(count)
         return columns, counts
+
+
+def locate(space: Space, design: Design) -> Array:
+    """Where a design lies in the unit cube. Axis by axis, as each may bound the later ones."""
+    point = np.zeros(space.dimensions)
+    for axis, (name, variable) in enumerate(space.axes.items()):
+        count = space.cells(point)[axis]
+        listed = isinstance(variable, Choice)
+        fractions = (np.arange(count) + 0.5) / count if listed else np.array([0.0, 1.0])
+        trials = np.tile(point, (len(fractions), 1))
+        trials[:, axis] = fractions
+        values = space.decode(trials)[name]
+        if listed:
+            point[axis] = fractions[np.argmax([value == design[name] for value in values])]
+            continue
+        share = np.clip((design[name] - values[0]) / (values[1] - values[0] or 1), 0, 1)
+        point[axis] = (
+            share if is_continuous(variable) else (round(share * (count - 1)) + 0.5) / count
+        )
+    return point

@@ -6,9 +6,9 @@ import numpy as np
 
 from synth.designs import Designs, merge, rate_rows
 from synth.drivers.search import BudgetSpent, Search
-from synth.drivers.space import Space
+from synth.drivers.space import locate as locate
 from synth.problem import Design, Problem
-from synth.variables import Array, Choice, is_continuous
+from synth.variables import Array
 
 _EVALUATIONS, _CALLS = 2500, 200
 _NUDGE = 1e-4  # of an axis
@@ -49,23 +49,3 @@ def search_near(problem: Problem, start: Design, budget: int, seed: int, shaken:
             moved = space.continuous & (generator.random(shape) < generator.random(sizes.shape))
             search.rate(search.best().points + sizes * moved * generator.standard_normal(shape))
     return merge([rate_rows(problem, [start], space.dimensions), search.best()]).best()
-
-
-def locate(space: Space, design: Design) -> Array:
-    """Where a design lies in the unit cube. Axis by axis, as each may bound the later ones."""
-    point = np.zeros(space.dimensions)
-    for axis, (name, variable) in enumerate(space.axes.items()):
-        count = space.cells(point)[axis]
-        listed = isinstance(variable, Choice)
-        fractions = (np.arange(count) + 0.5) / count if listed else np.array([0.0, 1.0])
-        trials = np.tile(point, (len(fractions), 1))
-        trials[:, axis] = fractions
-        values = space.decode(trials)[name]
-        if listed:
-            point[axis] = fractions[np.argmax([value == design[name] for value in values])]
-            continue
-        share = np.clip((design[name] - values[0]) / (values[1] - values[0] or 1), 0, 1)
-        point[axis] = (
-            share if is_continuous(variable) else (round(share * (count - 1)) + 0.5) / count
-        )
-    return point

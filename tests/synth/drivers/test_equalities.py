@@ -63,9 +63,12 @@ def test_an_equality_out_of_reach_gives_the_nearest_design():
     assert (result.status, result.best["volume"]) == ("infeasible", approx(5000))
 
 
-def test_a_problems_own_search_that_misses_an_equality_is_not_the_last_word():
-    guess = Found(designs=[{"tanks": 1, "x": 4, "y": 4, "height": 3}], proved=False, final=True)
-    assert solve_tanks({"volume": equal(32)}, exact=lambda *_: guess).best["sheet"] == approx(48)
+@pytest.mark.parametrize("height", [3, 1.999999])
+def test_a_problems_own_search_that_ends_off_an_equality_is_not_the_last_word(height):
+    design = {"tanks": 1, "x": 4, "y": 4, "height": height}
+    guess = Found(designs=[design], proved=False, final=True)
+    best = solve_tanks({"volume": equal(32)}, exact=lambda *_: guess).best
+    assert (best["sheet"], best["volume"]) == approx((48, 32), rel=1e-8)
 
 
 def test_hock_and_schittkowskis_problem_71():

@@ -6,10 +6,9 @@ import pytest
 
 from synth import Choice, Found, Integer, Limit, Problem, Real
 from synth.designs import rate
-from synth.drivers.space import Space
+from synth.drivers.space import Space, locate
 from synth.evidence.again import Again
 from synth.evidence.bounds import Bound, with_bounds
-from synth.evidence.local import locate
 from synth.evidence.sensitivity import sensitivities
 from synth.report.page import page
 from tests import rod
