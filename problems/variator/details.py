@@ -53,7 +53,7 @@ def details(machine: Machine, problem: Problem, design: Design) -> Details:
     outputs |= regulators.size(run, machine.inputs.flyweights)
     outputs |= {"max_ratio": shift.ratio[0], "min_ratio": shift.ratio[-1]}
     outputs["belt_offset"] = np.abs(shift.travel - shift.driven_travel).max() / 2
-    remarks = list(notes(run))
+    remarks = list(notes(run, problem))
     if not is_cuttable(run):
         remarks.append("No ramp is drawn: it is undercut, or the arm cannot reach along it.")
     if None in ideals.values() and machine.plant.grade_start > 0:

@@ -80,6 +80,17 @@ def _share_before(before: float, after: float, tolerance: float) -> float:
 
 
 @compiled
+def _on_the_ladder(h: float) -> float:
+    """The nearest step of four binary digits.
+
+    An estimate of error is mostly rounding in its last digits. Steps that followed those would
+    differ between processors, and so would each extreme that is read at their ends.
+    """
+    digits, exponent = math.frexp(h)
+    return math.ldexp(math.floor(16 * digits + 0.5) / 16, exponent)
+
+
+@compiled
 def launch_all(
     plant: Plant,
     engine: Array,
@@ -145,7 +156,7 @@ def launch_all(
             size = math.sqrt(size) / tolerance
             growth = min(0.85 / math.sqrt(math.sqrt(size)), 5.0)
             if not size <= 1:
-                h *= growth if growth > 0.1 else 0.1
+                h = _on_the_ladder(h * (growth if growth > 0.1 else 0.1))
                 continue
             moved = sheaves_at(plant, table, cam, setting, new[2])
             new_rate, new_torque = rates(plant, setting, moved, engine_torque(engine, new[0]), new)
@@ -183,7 +194,7 @@ def launch_all(
                 most_engine = max(most_engine, fastest)
             time, turned, top = time + h, max(new_turned, turned), max(top, new[1])
             state, sheaves, rate, torque, guard = new, moved, new_rate, new_torque, new_guard
-            h *= growth
+            h = _on_the_ladder(h * growth)
 
             if not on_grade and turned >= plant.grade_start:
                 on_grade = changed = True

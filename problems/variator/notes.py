@@ -9,7 +9,7 @@ from problems.variator.dynamics import HIGH, LOW, SHIFTING
 from problems.variator.engine_inputs import Engine
 from problems.variator.forces import RPM
 from problems.variator.run import Run
-from synth import InputError
+from synth import InputError, Problem
 
 _DISAGREEMENT = 0.05
 _TYRE_GRIP = 7.0  # m/s²: about the most that one driven axle gives
@@ -35,7 +35,13 @@ def check_curve_covers(run: Run) -> None:
         )
 
 
-def notes(run: Run) -> Iterator[str]:
+def notes(run: Run, problem: Problem) -> Iterator[str]:
+    if (reserve := run.outputs.get("clutch_reserve", 0)) < 0 and not problem.valid_range:
+        yield (
+            f"Warning: the clutch would slip, as its shoes carry up to {-reserve:.3g} N*m too "
+            "little. The model holds it closed, so these times need a self-locking clutch. To rule "
+            "that out, keep min_shift_speed above clutch.engagement_speed under [limits]."
+        )
     yield from _missed_targets(run)
     yield from _shift_notes(run)
     yield from _data_notes(run)
@@ -91,25 +97,14 @@ def _shift_notes(run: Run) -> Iterator[str]:
         )
     if regime[-1] < LOW and outputs["top_speed"] > 0:
         yield "The clutch is still slipping at the end of the run, and would overheat."
-    inputs = run.machine.inputs
-    engagement = outputs.get("engagement_speed", inputs.clutch.engagement_speed)
-    if engagement is not None and engagement < inputs.engine.idle_speed:
-        mend = (
-            "Fit a stronger driver spring or lighter weights, or give engagement_speed a min "
-            "under [limits]."
-            if inputs.clutch.kind == "belt"
-            else "Raise clutch.engagement_speed."
-        )
+    engagement, idle = (
+        run.machine.inputs.clutch.engagement_speed,
+        run.machine.inputs.engine.idle_speed,
+    )
+    if engagement is not None and engagement < idle:
         yield (
-            f"The clutch engages at {engagement:.0f} rpm, below the idle speed of "
-            f"{inputs.engine.idle_speed:.0f} rpm, so the vehicle would creep or stall. {mend}"
-        )
-    if outputs.get("clutch_reserve", 0) < 0:
-        yield (
-            "The model holds the clutch closed while the variator shifts. There its shoes alone "
-            f"carry up to {-outputs['clutch_reserve']:.3g} N*m too little, so a clutch that is not "
-            "self-locking would slip, and the times would differ. To rule that out, lower "
-            "clutch.stall_speed, or limit clutch_reserve to at least 0."
+            f"The clutch engages at {engagement:.0f} rpm, below the idle speed of {idle:.0f} rpm, "
+            "so the vehicle would creep or stall. Raise clutch.engagement_speed."
         )
     if outputs["max_acceleration"] > _TYRE_GRIP:
         yield (

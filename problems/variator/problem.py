@@ -9,10 +9,18 @@ from problems.variator.builds import as_built
 from problems.variator.details import details
 from problems.variator.inputs import Inputs
 from problems.variator.machine import Machine, assemble
-from problems.variator.rating import default_limits, evaluate, gain_name, headline, time_names
+from problems.variator.rating import (
+    default_limits,
+    evaluate,
+    gain_name,
+    headline,
+    time_names,
+    valid_range,
+)
 from problems.variator.search import shape_cam
 from problems.variator.variables import declare
 from synth import InputError, Problem
+from synth.problem import least
 
 __all__ = ["Inputs", "build"]
 
@@ -47,6 +55,7 @@ def build(inputs: Inputs) -> Problem:
         partial(evaluate, machine, None),
         minimise=[times[speeds.index(max(speeds))]],
         limits=default_limits(machine),
+        valid_range=valid_range(machine),
         units=_units(machine),
         summary=[
             *(*times, "gain", "top_speed", "engagement_speed", "min_shift_speed"),
@@ -56,7 +65,7 @@ def build(inputs: Inputs) -> Problem:
         "weights, springs and helix",
         sources=[_SOURCE],
         prepare=partial(_prepare, machine),
-        exact=partial(shape_cam, machine, None),
+        exact=partial(shape_cam, machine),
         details=partial(details, machine),
         as_built=None if machine.cam else partial(as_built, machine, None),
     )
@@ -82,6 +91,10 @@ def _prepare(machine: Machine, problem: Problem) -> Problem:
             f"variator up, not down. Keep it below {most:.3g} deg.",
             "variables.helix_angle",
         )
+    engagement = machine.inputs.clutch.engagement_speed
+    if engagement and -np.inf < least(problem, "min_shift_speed") < engagement:
+        # The study allows shifting where the clutch is open, so it has waived the closed clutch.
+        problem = dataclasses.replace(problem, valid_range={})
     goals = (*problem.objectives, *problem.limits)
     if not any(name.startswith(("gain", "baseline_time_")) for name in goals):
         return problem
@@ -89,6 +102,5 @@ def _prepare(machine: Machine, problem: Problem) -> Problem:
     return dataclasses.replace(
         problem,
         evaluate=partial(evaluate, machine, main),
-        exact=partial(shape_cam, machine, main),
         as_built=None if machine.cam else partial(as_built, machine, main),
     )

@@ -1,8 +1,5 @@
 """Rate variator designs: the launch's outputs, the ramp's, and the limits on them."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from problems.variator import forces, kernel, springs
@@ -17,16 +14,6 @@ from synth.variables import Array, Columns
 _BATCH = 256  # designs whose cams fit the processor's cache
 _MOST_GRIP_MARGIN = 10_000.0  # %: a belt that carries nothing
 _MOST_PRESSURE_ANGLE = 70.0  # beyond it, a hinged weight is near to jamming
-
-# Each of the ramp's outputs is the extreme of a quantity that varies along it.
-EXTREMES: dict[str, Callable[..., Any]] = {
-    "min_ramp_angle": np.min,
-    "max_ramp_angle": np.max,
-    "min_curvature_radius": np.min,
-    "max_flyweight_radius": np.max,
-    "pressure_angle": np.max,
-    "undercut_margin": np.min,
-}
 
 
 def time_names(machine: Machine) -> list[str]:
@@ -57,21 +44,18 @@ def evaluate(
     for first in range(0, max(len(design["flyweight_mass"]), 1), _BATCH):
         rows = slice(first, first + _BATCH)
         cam = None if cut is None else Cam(cut.radius[rows], cut.slope[rows])
-        batches.append(rate(machine, compared, {n: design[n][rows] for n in design}, cam)[0])
+        batches.append(_rate(machine, compared, {n: design[n][rows] for n in design}, cam))
     return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
 
 
-def rate(
-    machine: Machine, compared: str | None, design: Columns, cut: Cam | None = None
-) -> tuple[dict[str, Array], dict[str, Array]]:
-    """The outputs; and for those in `EXTREMES`, their quantities along the ramp."""
+def _rate(
+    machine: Machine, compared: str | None, design: Columns, cut: Cam | None
+) -> dict[str, Array]:
     parts = parts_of(machine, design)
     cam = cut or cam_of(machine, parts, design)
     outputs = launch_outputs(machine, parts, cam)
-    along = _along_ramp(machine, cam)
-    size = len(parts.flyweight_mass)
-    for name, values in along.items():
-        outputs[name] = np.broadcast_to(EXTREMES[name](values, axis=-1), size)
+    for name, values in _ramp_outputs(machine, cam).items():
+        outputs[name] = np.broadcast_to(values, len(parts.flyweight_mass))
     for name, column in parts._asdict().items():
         if name not in design:
             outputs[name] = column[:, 0]
@@ -81,7 +65,7 @@ def rate(
             outputs[f"baseline_{name}"] = baseline[name]
             outputs[gain_name(name)] = 100 * (1 - outputs[name] / baseline[name])
         outputs["gain"] = outputs[gain_name(compared)]
-    return outputs, along
+    return outputs
 
 
 def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]:
@@ -120,19 +104,19 @@ def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]
     return outputs
 
 
-def _along_ramp(machine: Machine, cam: Cam) -> dict[str, Array]:
+def _ramp_outputs(machine: Machine, cam: Cam) -> dict[str, Array]:
     flyweights = machine.inputs.flyweights
     track = flyweights.track(machine.shift.travel, cam)
-    along = {
-        "min_ramp_angle": track.angle,
-        "max_ramp_angle": track.angle,
-        "min_curvature_radius": 1 / np.maximum(np.abs(track.curvature), 1 / STRAIGHT),
-        "max_flyweight_radius": cam.radius,
-        "pressure_angle": track.pressure_angle,
+    outputs = {
+        "min_ramp_angle": track.angle.min(axis=-1),
+        "max_ramp_angle": track.angle.max(axis=-1),
+        "min_curvature_radius": 1 / np.maximum(np.abs(track.curvature).max(axis=-1), 1 / STRAIGHT),
+        "max_flyweight_radius": cam.radius.max(axis=-1),
+        "pressure_angle": track.pressure_angle.max(axis=-1),
     }
-    if flyweights.roller_radius:
-        along["undercut_margin"] = 100 * (1 - flyweights.roller_radius * track.curvature)
-    return along
+    if roller := flyweights.roller_radius:
+        outputs["undercut_margin"] = 100 * (1 - roller * track.curvature.max(axis=-1))
+    return outputs
 
 
 def default_limits(machine: Machine) -> dict[str, Limit]:
@@ -163,3 +147,10 @@ def default_limits(machine: Machine) -> dict[str, Limit]:
         **{name: Limit(min=bound) for name, bound in least.items() if bound is not None},
         **{name: Limit(max=bound) for name, bound in most.items() if bound is not None},
     }
+
+
+def valid_range(machine: Machine) -> dict[str, Limit]:
+    """The launch begins with the clutch open at idle, and holds it closed beyond low gear."""
+    if machine.inputs.clutch.kind == "centrifugal":
+        return {"clutch_reserve": Limit(min=0)}
+    return {"engagement_speed": Limit(min=machine.inputs.engine.idle_speed)}

@@ -37,7 +37,7 @@ _SLOPES = (
 )
 _LAST_SLOPE = -6.058818238834054
 _NONE = (0.0, 0.0, 0.0)
-_NUDGE = 1e-7  # for the Jacobian's differences, as a share of each quantity's scale
+_NUDGE = 1e-5  # for the Jacobian, as a share of each quantity's scale; less magnifies rounding
 
 
 @compiled

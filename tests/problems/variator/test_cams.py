@@ -11,7 +11,16 @@ from problems.variator.inputs import Inputs
 from synth.report.files import result_files
 from synth.validation import validate
 from tests.problems.variator.reference import Reference
-from tests.problems.variator.vehicles import BAJA, PARTS, baja, pose, rate, shaped, solve
+from tests.problems.variator.vehicles import (
+    BAJA,
+    CENTRIFUGAL,
+    PARTS,
+    baja,
+    pose,
+    rate,
+    shaped,
+    solve,
+)
 
 LIMITS = {"min_shift_speed": {"min": 2200}}
 CUTTABLE = {"max_radius": 72, "min_angle": 15, "max_angle": 60, "min_curvature_radius": 8}
@@ -81,6 +90,31 @@ def test_early_and_late_make_a_front():
     assert early[0] < 0.83 * 1.457 and late[0] > 3.836 > late[-1]
 
 
+def test_rounding_does_not_move_a_cam_on_its_flat_optimum(best):
+    """A change in the 14th digit stands in for another processor."""
+    inputs = FREE | {"vehicle": FREE["vehicle"] | {"mass": FREE["vehicle"]["mass"] * (1 + 1e-13)}}
+    again = solve(inputs, minimise=["time_2"], limits=LIMITS)
+    assert again.best == pytest.approx(best.best, rel=1e-6)
+
+
+def test_a_tie_goes_to_the_quickest_run():
+    """The clutch sets the peak acceleration, so a whole range of weights has the least."""
+    inputs, weights = baja(clutch=CENTRIFUGAL | {"stall_speed": 2500}), {"min": 0.5, "max": 0.9}
+    best = solve(inputs, PARTS | {"flyweight_mass": weights}, minimise=["max_acceleration"]).best
+    rated = [rate(inputs, PARTS | {"flyweight_mass": mass}) for mass in np.linspace(0.5, 0.9, 41)]
+    tied = [one for one in rated if one["max_acceleration"] < 1.000001 * best["max_acceleration"]]
+    products = [one["time_1"] * one["time_2"] * one["time_3"] for one in (best, *tied)]
+    assert max(products) > 1.2 * products[0]
+    assert products[0] < 1.01 * min(products)
+
+
+def test_a_designed_cam_keeps_the_clutch_closed_unless_the_study_waives_that(best):
+    held = solve(FREE, minimise=["time_2"])
+    assert held.best["clutch_reserve"] >= 0 > best.best["clutch_reserve"]
+    assert held.best["min_shift_speed"] > 3000  # the shoes hold the engine's torque from 3200 rpm
+    assert any("the clutch would slip" in note for note in best.notes)
+
+
 def test_a_gain_can_be_a_limit():
     limits = LIMITS | {"gain_3": {"min": 0}}
     result = solve(shaped("overload", **CUTTABLE), minimise=["time_1"], limits=limits)
@@ -90,7 +124,9 @@ def test_a_gain_can_be_a_limit():
 
 def test_a_hinged_arm_bounds_the_cam():
     arm = {"kind": "hinged", "hinge_radius": 45, "arm_length": 26, "roller_radius": 7}
-    result = solve(shaped("free", knots=5) | {"flyweights": arm}, minimise=["time_1"])
+    result = solve(
+        shaped("free", knots=5) | {"flyweights": arm}, minimise=["time_1"], limits=LIMITS
+    )
     assert result.status == "feasible"
     assert result.best["pressure_angle"] == pytest.approx(70, abs=0.01)
     rows = {row["layout"]: row for row in result.tables["regulators"]}

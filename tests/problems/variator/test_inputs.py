@@ -136,4 +136,11 @@ def test_a_grade_may_be_an_angle():
 def test_a_clutch_that_drives_at_idle_is_noted():
     for preload, creeps in ((600, True), (1310, False)):
         notes = solve(BAJA, PARTS | {"driver_preload": preload}).notes
-        assert any("would creep" in note for note in notes) == creeps
+        assert any("Warning: engagement_speed" in note for note in notes) == creeps
+
+
+def test_a_tuned_clutch_engages_above_idle():
+    parts = PARTS | {"driver_preload": {"min": 0, "max": 2000}}
+    best = solve(BAJA, parts, minimise=["driver_preload"]).best
+    thrust_at_idle = 0.8 * (1800 * RPM) ** 2 * 0.050217 * np.tan(np.radians(30))
+    assert best["driver_preload"] == pytest.approx(thrust_at_idle, rel=1e-4)
