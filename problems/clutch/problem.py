@@ -53,6 +53,7 @@ def build(inputs: Inputs) -> Problem:
         minimise=minimise,
         maximise=maximise,
         limits=_limits(inputs),
+        valid_range={"smallest_angle": Limit(min=inputs.min_angle)},
         units=_UNITS | dict.fromkeys(station_names(inputs), ""),
         summary=(*_SUMMARY, *station_names(inputs)),
         baseline=f"the straight cone in the same space, at the same {shared_load(inputs)}",

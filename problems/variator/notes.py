@@ -36,7 +36,8 @@ def check_curve_covers(run: Run) -> None:
 
 
 def notes(run: Run, problem: Problem) -> Iterator[str]:
-    if (reserve := run.outputs.get("clutch_reserve", 0)) < 0 and not problem.valid_range:
+    reserve = run.outputs.get("clutch_reserve", 0)
+    if reserve < 0 and "clutch_reserve" not in problem.valid_range:
         yield (
             f"Warning: the clutch would slip, as its shoes carry up to {-reserve:.3g} N*m too "
             "little. The model holds it closed, so these times need a self-locking clutch. To rule "

@@ -94,7 +94,8 @@ def _prepare(machine: Machine, problem: Problem) -> Problem:
     engagement = machine.inputs.clutch.engagement_speed
     if engagement and -np.inf < least(problem, "min_shift_speed") < engagement:
         # The study allows shifting where the clutch is open, so it has waived the closed clutch.
-        problem = dataclasses.replace(problem, valid_range={})
+        others = {n: v for n, v in problem.valid_range.items() if n != "clutch_reserve"}
+        problem = dataclasses.replace(problem, valid_range=others)
     goals = (*problem.objectives, *problem.limits)
     if not any(name.startswith(("gain", "baseline_time_")) for name in goals):
         return problem

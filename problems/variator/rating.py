@@ -150,7 +150,8 @@ def default_limits(machine: Machine) -> dict[str, Limit]:
 
 
 def valid_range(machine: Machine) -> dict[str, Limit]:
-    """The launch begins with the clutch open at idle, and holds it closed beyond low gear."""
+    """The belt never slips. The clutch is open at idle, and stays closed beyond low gear."""
+    valid = {"grip_margin": Limit(min=0)}
     if machine.inputs.clutch.kind == "centrifugal":
-        return {"clutch_reserve": Limit(min=0)}
-    return {"engagement_speed": Limit(min=machine.inputs.engine.idle_speed)}
+        return valid | {"clutch_reserve": Limit(min=0)}
+    return valid | {"engagement_speed": Limit(min=machine.inputs.engine.idle_speed)}

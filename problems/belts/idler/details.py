@@ -16,8 +16,6 @@ from problems.belts.idler.second_belt import second_belt
 from synth import Details, Problem, Profile
 from synth.problem import Design, Table
 
-_LARGE_SWING = 10  # %
-
 
 def details(inputs: Inputs, law: Law | None, problem: Problem, design: Design) -> Details:
     columns = {name: np.array([design[name]], dtype=float) for name in problem.variables}
@@ -140,8 +138,6 @@ def _notes(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
             f"The swing falls short with offsets of up to {problem.variables['offset'].high:g} mm. "
             "More offset or depth gives more, and so does a lighter pulley or a stiffer belt."
         )
-    if design["speed_swing"] > _LARGE_SWING:
-        yield f"The model is linear, and only a rough guide to a swing above {_LARGE_SWING} %."
     if inputs.fixed_radius and abs(design["radius"] / inputs.fixed_radius - 1) > 0.005:
         yield (
             f"The radius overrides idler.turns: the cycle comes {design['second_belt_ratio']:.4g} "

@@ -15,6 +15,7 @@ __all__ = ["Inputs", "build"]
 # Mamatova's limits for her drive, which bound the search unless the study says otherwise.
 _MOST_OFFSET, _MOST_PRESTRESS = 2.0, 4.5
 
+_LINEAR = Limit(max=10)  # %: the swing up to which the vibration is taken as linear
 _RADII = (0.05, 50_000)
 
 _NAMES = {
@@ -57,12 +58,16 @@ def build(inputs: Inputs) -> Problem:
         limits["bush_deflection"] = Limit(max=_MOST_OFFSET)
     if law:
         limits["law_error"] = Limit(max=3)
+    valid = {"speed_swing": _LINEAR, "grip_safety": Limit(min=1)}
+    if inputs.driver.torque_ripple or inputs.driven.torque_ripple:
+        valid["ripple_swing"] = _LINEAR
     return Problem(
         _variables(inputs),
         partial(evaluate, inputs, law),
         minimise=["peak_stress"],
         maximise=[] if law or inputs.swing else ["speed_swing"],
         limits=limits,
+        valid_range=valid,
         units=_UNITS,
         summary=_SUMMARY,
         sources=[

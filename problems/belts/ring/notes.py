@@ -6,8 +6,6 @@ from problems.belts.ring import relations as ring
 from problems.belts.ring.inputs import SECTIONS, Inputs
 from synth.problem import Design
 
-RATIO_RANGES = {"ring_ratio": (1.8, 2.0), "groove_ratio": (0.85, 0.95)}
-_LEAST_WRAP = 120.0  # degrees
 _SHORT_LIFE = 1000.0  # h
 
 
@@ -45,22 +43,10 @@ def _on_comparison(inputs: Inputs, values: Design) -> Iterator[str]:
 
 
 def _on_range(values: Design) -> Iterator[str]:
-    for name, (low, high) in RATIO_RANGES.items():
-        if not low <= values[name] <= high:
-            yield (
-                f"{name} = {values[name]:.4g} is outside the range for which the capacity formula "
-                f"is given, {low:g} to {high:g}."
-            )
-    for name in ("belt_speed", "conventional_belt_speed"):
-        if values[name] > ring.TOP_SPEED:
-            yield (
-                f"{name} = {values[name]:.3g} m/s is outside the range of the stress formula, "
-                f"which ends at {ring.TOP_SPEED:g} m/s. The model overstates that drive's life."
-            )
-    if values["wrap_angle"] < _LEAST_WRAP:
+    if (speed := values["conventional_belt_speed"]) > ring.TOP_SPEED:
         yield (
-            f"The belt wraps only {values['wrap_angle']:.0f}° of the smaller wheel. The traction "
-            f"coefficient of {ring.TRACTION:g} is not reduced for that, so it may slip."
+            f"conventional_belt_speed = {speed:.3g} m/s is outside the range of the stress "
+            f"formula, which ends at {ring.TOP_SPEED:g} m/s. Its life is overstated."
         )
 
 

@@ -1,19 +1,28 @@
 """Replace a V-belt drive with a self-tensioning ring."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from problems.belts import geometry
 from problems.belts.ring import figures, notes, rating, search
 from problems.belts.ring import relations as ring
 from problems.belts.ring.inputs import Inputs
-from synth import Details, Found, Limit, Problem, Real
-from synth.problem import Design, Progress, Table
-from synth.variables import Columns
+from synth import Choice, Details, Found, Limit, Problem, Real
+from synth.problem import Design, Progress, Table, least, within_range
+from synth.variables import Columns, Variable
 
 __all__ = ["Inputs", "build"]
 
+_RATIOS = {"ring_ratio": (1.8, 2.0), "groove_ratio": (0.85, 0.95)}  # of the capacity's formula
+_VALID_RANGE = {
+    **{name: Limit(min=low, max=high) for name, (low, high) in _RATIOS.items()},
+    "belt_speed": Limit(max=ring.TOP_SPEED),
+    "wrap_angle": Limit(min=120),  # the traction coefficient is not reduced for less
+}
 _SIZES = ("ring", "groove", "pulley", "smallest", "largest", "baseline_largest")
 _LIVES = ("life", "full_load_life", "conventional_life", "conventional_full_load_life")
 _UNITS = {
@@ -43,17 +52,14 @@ def build(inputs: Inputs) -> Problem:
     power = rating.design_power(inputs)
     limits = {
         "capacity_ratio": Limit(min=1),
-        "belt_speed": Limit(max=ring.TOP_SPEED),
         "least_belt_length": Limit(max=inputs.belt.length),
     }
-    if least := inputs.belt.shape.least_diameter:
-        limits["smallest_diameter"] = Limit(min=least)
+    if smallest := inputs.belt.shape.least_diameter:
+        limits["smallest_diameter"] = Limit(min=smallest)
     variables = {
-        "ring_ratio": Real(
-            *notes.RATIO_RANGES["ring_ratio"], valid=(1.05, 5), description="Ring over roller"
-        ),
+        "ring_ratio": Real(*_RATIOS["ring_ratio"], valid=(1.05, 5), description="Ring over roller"),
         "groove_ratio": Real(
-            *notes.RATIO_RANGES["groove_ratio"], valid=(0.3, 2), description="Groove over ring"
+            *_RATIOS["groove_ratio"], valid=(0.3, 2), description="Groove over ring"
         ),
         # No larger roller has a ring that the belt would go round.
         "roller_diameter": Real(10, math.ceil(inputs.belt.length / 4), "mm", valid=(1, 20_000)),
@@ -64,14 +70,36 @@ def build(inputs: Inputs) -> Problem:
         minimise=["ring_diameter"],
         maximise=["life"],
         limits=limits,
+        valid_range=_VALID_RANGE,
         units=_UNITS,
         summary=_SUMMARY,
         baseline="the conventional drive, and the gain is in the size of the largest wheel",
         sources=[ring.SOURCE],
+        prepare=_with_ratios_in_range,
         exact=partial(_search, inputs, power),
         details=partial(_details, inputs, power),
         as_built=partial(_as_built, power),
     )
+
+
+def _with_ratios_in_range(problem: Problem) -> Problem:
+    """Search a ratio within its range. One that the study sets wholly outside is only warned of."""
+    variables, limits = dict(problem.variables), dict(problem.limits)
+    for name in _RATIOS:
+        variable, limit = variables[name], within_range(problem).limits.get(name)
+        if limit is None:
+            continue
+        low, high = max(variable.low, limit.min or 0), min(variable.high, limit.max or math.inf)
+        if isinstance(variable, Choice):
+            kept = [value for value in variable.values if low <= value <= high]
+            narrowed: Variable | None = replace(variable, values=kept) if kept else None
+        else:
+            narrowed = replace(variable, low=low, high=high) if low <= high else None
+        if narrowed is not None:
+            variables[name] = narrowed
+        elif name not in limits:
+            limits[name] = Limit(min=variable.low, max=variable.high)
+    return replace(problem, variables=variables, limits=limits)
 
 
 def _as_built(power: float, inputs: Inputs, _: Columns, built: Columns) -> dict[str, Any]:
@@ -83,11 +111,24 @@ def _search(inputs: Inputs, power: float, problem: Problem, _: Progress) -> Foun
     # Life grows as the tenth power of size, so an uncut front would be mostly centuries.
     plain = rating.conventional(inputs, power, rating.conventional_driver(inputs, power))
     own = build(inputs)
-    ends_itself = problem.variables["roller_diameter"].high != own.variables[
-        "roller_diameter"
-    ].high or any(limit.max for name, limit in problem.limits.items() if name not in own.limits)
+    asked = problem.limits.keys() - own.limits.keys() - own.valid_range.keys()
+    largest = [each.variables["roller_diameter"].high for each in (problem, own)]
+    ends_itself = largest[0] != largest[1] or any(problem.limits[name].max for name in asked)
     enough = math.inf if ends_itself else 10 * max(ring.RATED_LIFE, plain.life())
-    return search.search(partial(rating.scaling_outputs, inputs, power), enough, problem)
+    wrap = float(np.clip(least(problem, "wrap_angle"), 0, 179.9))
+    limits = {**problem.limits, "wrap_belt_length": Limit(max=inputs.belt.length)}
+    rate = partial(_with_wrap_belt_length, inputs, power, wrap)
+    return search.search(rate, enough, replace(problem, limits=limits))
+
+
+def _with_wrap_belt_length(inputs: Inputs, power: float, wrap: float, design: Columns) -> Columns:
+    """The wrap does not scale with the roller, but the shortest belt that gives it does."""
+    outputs = rating.scaling_outputs(inputs, power, design)
+    groove, pulley = outputs["groove_diameter"], outputs["pulley_diameter"]
+    centres = (
+        np.maximum(np.abs(pulley - groove) / np.cos(np.radians(wrap / 2)), groove + pulley) / 2
+    )
+    return outputs | {"wrap_belt_length": geometry.belt_length(groove, pulley, centres)}
 
 
 def _conventional_outputs(plain: rating.Running, driver: float) -> dict[str, Any]:

@@ -7,15 +7,13 @@ import numpy as np
 from problems.belts.span import figures, sweep
 from problems.belts.span.averaging import PAIRS, Averaged, average
 from problems.belts.span.inputs import Inputs
-from problems.belts.span.rating import HIGHEST_MODE, evaluate, grip_terms, speed_grid
+from problems.belts.span.rating import HIGHEST_MODE, evaluate, speed_grid
 from synth import Details, Problem
 from synth.problem import Design, Table
 from synth.variables import Array
 
 _SPEEDS = 201
-_NEAR_CRITICAL = 0.9
 _TENSION_ERROR = 0.05
-_SMALL_STRETCH = 0.1  # of the tension that stiffens the span; averaging is checked up to here
 
 
 def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
@@ -34,10 +32,6 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     drawn = [figures.span_in_motion(span, inputs.belt_speed), campbell]
     drawn.append(figures.complex_modes(span, inputs.belt_speed))
     notes = [] if inputs.load else ["Grip is not checked. To check it, give load."]
-    if design["tension"] <= grip_terms(inputs)[0]:
-        notes.append("The belt goes slack: speed, pull and pulsation take all of its tension.")
-    elif design["speed_ratio"] > _NEAR_CRITICAL:
-        notes.append("So near its critical speed the span is very soft. Limit speed_ratio.")
     if not inputs.excitations:
         notes.append("Amplitudes are not checked. To check them, give excitations.")
         return Details(notes=notes, figures=drawn)
@@ -93,20 +87,8 @@ def _resonances(inputs: Inputs, grid: Averaged) -> Table:
 
 
 def _cautions(inputs: Inputs, design: Design, worst: float) -> Iterator[str]:
-    """Where the design lies beyond what first-order averaging can vouch for."""
-    belt, span = inputs.belt, inputs.span(design["tension"], design["length"])
-    stiffening = belt.mass_per_length * (design["critical_speed"] ** 2 - inputs.belt_speed**2)
-    stretch = span.axial_stiffness * (np.pi * design["amplitude"] / (2 * span.length)) ** 2
-    if stretch > _SMALL_STRETCH * stiffening:
-        yield (
-            f"The amplitude stretches the belt by about {stretch:.3g} N, against the "
-            f"{stiffening:.3g} N that holds it straight. Averaging is only a rough guide here."
-        )
-    if design["excitation_ratio"] > 1:
-        yield (
-            f"An excitation is faster than mode {HIGHEST_MODE}, where the model ends, so the "
-            "amplitude is not reliable. Shorten or tighten the span, or leave that excitation out."
-        )
+    """What may happen at speeds, or after knocks, that were not rated."""
+    span = inputs.span(design["tension"], design["length"])
     if inputs.lowest_speed == inputs.belt_speed:
         yield "Only belt_speed is checked. To check a range, give min_belt_speed."
     averaged = average(span, worst)
@@ -116,11 +98,6 @@ def _cautions(inputs: Inputs, design: Design, worst: float) -> Iterator[str]:
             yield (
                 f"Excitation {number} lies above a parametric resonance. A slow run-up or a knock "
                 "may start a large vibration that then persists."
-            )
-        if source.pulsation > np.sqrt(4 * belt.damping_ratio) * stiffening:
-            yield (
-                f"Excitation {number} pulses hard enough that it may also pump a mode at the "
-                "mode's own frequency, which the model leaves out. Keep clear of those too."
             )
 
 

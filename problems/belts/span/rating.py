@@ -10,7 +10,6 @@ from problems.belts.span.averaging import Averaged, average
 from problems.belts.span.inputs import Inputs
 from synth.variables import Array, Columns
 
-MOST_SPEED_RATIO = 0.999
 HIGHEST_MODE = 6  # the modes above it only complete the sums
 _SPEEDS = 11
 _BATCH = 256  # designs at a time, to bound the memory
@@ -74,10 +73,17 @@ def _rate(inputs: Inputs, tension: Array, length: Array) -> dict[str, Any]:
         if source.pulsation:
             parametric += sweep.parametric_amplitudes(grid, source).max(axis=1)
     fastest = max(source.frequency(inputs.belt_speed) for source in sources)
+    stiffening = inputs.belt.mass_per_length * (critical**2 - inputs.belt_speed**2)
+    stiffening = np.where(straight, stiffening, np.inf)
+    stretch = span.axial_stiffness * (np.pi * (forced + parametric) / (2 * length)) ** 2
+    # The pulsation that opens the second zone of instability, at a mode's own frequency.
+    second_zone = np.sqrt(4 * inputs.belt.damping_ratio) * stiffening
     return outputs | {
         # A span that has diverged has no amplitude. Its length stands in, so that it ranks last.
         "amplitude": np.where(straight, forced + parametric, length),
         "forced_amplitude": np.where(straight, forced, length),
         "parametric_amplitude": np.where(straight, parametric, 0.0),
         "excitation_ratio": np.where(straight, fastest / frequencies[:, HIGHEST_MODE - 1], 0.0),
+        "stretch_ratio": np.where(straight, stretch / stiffening, 0.0),
+        "pulsation_ratio": max(source.pulsation for source in sources) / second_zone,
     }

@@ -19,6 +19,7 @@ from synth.variables import Array, Columns, is_continuous
 __all__ = ["Inputs", "build"]
 
 _TRIALS, _ROUNDS = 1001, 4
+_ANY_CONCENTRATION = 1e300
 _TOOTH_LOADS = ("peak_tooth_load", "least_tooth_load", "continuous_load", "discrete_load")
 _UNITS = {
     **dict.fromkeys(("load_concentration", "baseline_load_concentration"), ""),
@@ -26,7 +27,7 @@ _UNITS = {
     **dict.fromkeys(("window_low", "window_high", "ideal_pitch_correction"), "mm"),
     **dict.fromkeys(("permissible_pitch_error", "baseline_permissible_pitch_error"), "mm"),
     **dict.fromkeys((*_TOOTH_LOADS, "uncorrected_load", "load"), "N/mm"),
-    **dict.fromkeys(("gain", "layer_difference"), "%"),
+    **dict.fromkeys(("gain", "layer_difference", "cord_strain"), "%"),
 }
 _PULLEY_UNITS = {"diameter_correction": "mm", "tip_diameter": "mm"}
 _SUMMARY = (
@@ -49,6 +50,10 @@ def build(inputs: Inputs) -> Problem:
         partial(_evaluate, inputs, inputs.pitch),
         minimise=["load_concentration"],
         limits={"load_concentration": Limit(max=notes.USUAL_CONCENTRATION)},
+        valid_range={
+            "least_tooth_load": Limit(min=0),
+            "cord_strain": Limit(max=toothed.SMALL_STRAIN),
+        },
         units=_UNITS | (_PULLEY_UNITS if inputs.pulley_teeth else {}),
         summary=_SUMMARY,
         baseline="a pulley with the belt's own pitch",
@@ -87,6 +92,7 @@ def _evaluate(inputs: Inputs, pitch: float, design: Columns) -> dict[str, Array]
         name: values.min(axis=0) if name == "least_tooth_load" else values.max(axis=0)
         for name, values in _rate(_all_loads(inputs), correction, inputs.pitch_error).items()
     }
+    outputs["cord_strain"] = np.full(len(correction), inputs.mesh(inputs.loads[-1]).cord_strain)
     return outputs | _pulley(inputs, pitch, correction)
 
 
@@ -112,9 +118,9 @@ def _closed_form(inputs: Inputs, pitch: float, problem: Problem, _: Progress) ->
     )
     designs = [{"pitch_correction": min(max(best, variable.low), variable.high)}]
     rated = rate_rows(problem, designs)
-    most = notes.concentration_limit(problem, math.inf)
-    if not rated.feasible[0] and rated.columns["load_concentration"][0] <= most:
-        return _closing_in(problem)  # a limit of the study's own rules it out
+    most = Limit(max=notes.concentration_limit(problem, _ANY_CONCENTRATION))
+    if not rated.feasible[0] and most.margins(rated.columns["load_concentration"])[0] >= 0:
+        return _closing_in(problem)  # another limit rules it out
     note = f"Proved in closed form, for a correction from {variable.low:g} to {variable.high:g} mm."
     return Found(designs=designs, proved=True, notes=[note], evaluations=1)
 
@@ -164,11 +170,7 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
         "gain": 100 * (1 - design["load_concentration"] / baseline),
     }
     tables = {"teeth": _teeth(heaviest, correction)}
-    remarks = [
-        *notes.on_window(mesh, limit, error, has_window),
-        *notes.on_lifted_teeth(design["least_tooth_load"]),
-        *notes.on_strain(heaviest),
-    ]
+    remarks = notes.on_window(mesh, limit, error, has_window)
     if len(inputs.loads) > 1:
         tables = {"loads": _loads(inputs, correction), **tables}
         remarks.append(

@@ -9,15 +9,19 @@ from problems.belts.toothed import drive_search, figures, notes
 from problems.belts.toothed import relations as toothed
 from problems.belts.toothed.drive_inputs import Belt, Inputs
 from synth import Choice, Details, Integer, Limit, Problem, Real
-from synth.problem import Design, Table
+from synth.problem import Design, Table, least, most
 from synth.variables import Variable
 
 __all__ = ["Inputs", "build"]
 
 _PREFERRED_WIDTHS = (8, 10, 12.5, 16, 20, 25, 32, 40, 50, 63, 80, 100, 125, 160, 200)  # R10
 _LEAST_TEETH_IN_MESH = 6
-_FAST = 30.0  # m/s
-_LIGHT = 3.0  # a load_safety above which the belt is far too strong
+_VALID_RANGE = {
+    "least_tooth_load": Limit(min=0),  # every tooth bears on its flank
+    "cord_strain": Limit(max=toothed.SMALL_STRAIN),
+    "width_ratio": Limit(max=1),  # the load is taken as even across the belt
+    "belt_speed": Limit(max=30),  # the permissible load is not reduced for speed
+}
 _OF_EACH = {"diameter": "mm", "tip_diameter": "mm", "teeth_in_mesh": "", "load_concentration": ""}
 _UNITS = {
     **{f"{pulley}_{name}": unit for pulley in rating.PULLEYS for name, unit in _OF_EACH.items()},
@@ -27,21 +31,22 @@ _UNITS = {
     **dict.fromkeys(("pitch_correction", "diameter_correction"), "mm"),
     **dict.fromkeys(("load", "peak_tooth_load", "least_tooth_load", "tooth_load"), "N/mm"),
     **dict.fromkeys(("ratio", "width_ratio", "load_safety", "baseline_load_concentration"), ""),
-    **dict.fromkeys(("ratio_error", "gain"), "%"),
+    **dict.fromkeys(("ratio_error", "gain", "cord_strain"), "%"),
+    "tooth_load_safety": "",
     "belt_speed": "m/s",
     "wrap_angle": "deg",
 }
 _SUMMARY = (
     *("belt", "module", "width", "pulley_diameter", "driver_teeth", "driven_teeth", "belt_teeth"),
-    *("centre_distance", "take_up", "ratio", "load", "load_safety", "load_concentration"),
-    *("baseline_load_concentration", "gain", "permissible_pitch_error"),
+    *("centre_distance", "take_up", "ratio", "load", "load_safety", "tooth_load_safety"),
+    *("load_concentration", "baseline_load_concentration", "gain", "permissible_pitch_error"),
 )
 
 
 def build(inputs: Inputs) -> Problem:
     limits = {
-        "load_concentration": Limit(max=notes.USUAL_CONCENTRATION),
         "load_safety": Limit(min=1),
+        "tooth_load_safety": Limit(min=1),
         "teeth_in_mesh": Limit(min=_LEAST_TEETH_IN_MESH),
         "ratio_error": Limit(max=inputs.ratio_tolerance),
         "centre_distance": Limit(min=inputs.centre_distance.min, max=inputs.centre_distance.max),
@@ -57,11 +62,12 @@ def build(inputs: Inputs) -> Problem:
         partial(rating.evaluate, inputs),
         minimise=["width", "pulley_diameter"],
         limits=limits,
+        valid_range=_VALID_RANGE,
         units=units,
         summary=_SUMMARY,
         baseline="the same drive with uncorrected pulleys",
         sources=[toothed.SOURCE],
-        prepare=partial(drive_search.with_windows, inputs),
+        prepare=partial(drive_search.prepare, inputs),
         exact=partial(drive_search.search, inputs),
         details=partial(_details, inputs),
         as_built=partial(rating.as_built, inputs),
@@ -91,14 +97,17 @@ def _variables(inputs: Inputs) -> dict[str, Variable]:
 
 def _details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     belt = inputs.catalogue[int(rating.catalogue_rows(inputs, design))]
-    limit, error = notes.concentration_limit(problem), inputs.pitch_error
+    error = inputs.pitch_error
     meshes = {n: rating.mesh(inputs, design, design[f"{n}_teeth_in_mesh"]) for n in rating.PULLEYS}
     chosen = [(mesh, design[f"{name}_pitch_correction"]) for name, mesh in meshes.items()]
     baseline = max(mesh.load_concentration(0.0, error) for mesh in meshes.values())
-    permissible = min(
+    limits = [_most_concentration(inputs, problem, design, mesh) for mesh in meshes.values()]
+    rooms = [
         float(mesh.permissible_mismatch(limit)) - abs(correction - mesh.ideal_correction)
-        for mesh, correction in chosen
-    )
+        for (mesh, correction), limit in zip(chosen, limits, strict=True)
+    ]
+    tighter = rooms.index(permissible := min(rooms))
+    window = {f"{rating.PULLEYS[tighter].title()} pulley": chosen[tighter][0]}
     # The belt as a whole stretches by its mean tension, as the ideal correction does.
     strain = meshes["driver"].ideal_correction / belt.tooth_pitch
     outputs = {
@@ -116,20 +125,26 @@ def _details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     pictures = [
         figures.layout(design),
         *(figures.tooth_loads(*pair, f": {n}") for n, pair in zip(meshes, chosen, strict=True)),
-        figures.windows({n.title(): mesh for n, mesh in meshes.items()}, chosen, error, limit),
+        figures.windows(window, [chosen[tighter]], error, limits[tighter]),
     ]
     remarks = [
-        *_on_concentration(design, limit),
-        *_on_width(design),
-        *_on_light_load(chosen, design, limit, error),
-        *_on_speed(design),
-        *notes.on_lifted_teeth(design["least_tooth_load"]),
-        *notes.on_strain(meshes["driver"]),
+        *_on_light_load(problem, design),
         *notes.on_cord_offset(belt.tooth_pitch, belt.cord_offset),
         *_on_catalogue(inputs, belt, problem),
     ]
     tables = {"pulleys": _pulleys(design), "teeth": teeth}
     return Details(outputs=outputs, tables=tables, notes=remarks, figures=pictures)
+
+
+def _most_concentration(
+    inputs: Inputs, problem: Problem, design: Design, mesh: toothed.Mesh
+) -> float:
+    """The Ψ at which a pulley reaches the first of the limits on its teeth."""
+    peak = most(problem, "peak_tooth_load")
+    if (safety := least(problem, "tooth_load_safety")) > 0:
+        peak = min(peak, rating.permissible_tooth_load(inputs, design) / safety)
+    found = min(most(problem, "load_concentration"), float(peak * mesh.teeth / mesh.load))
+    return found if math.isfinite(found) else notes.USUAL_CONCENTRATION
 
 
 def _pulleys(design: Design) -> Table:
@@ -149,47 +164,13 @@ def _pulleys(design: Design) -> Table:
     return table
 
 
-def _on_concentration(design: Design, limit: float) -> list[str]:
-    small, large = sorted(rating.PULLEYS, key=lambda name: design[f"{name}_teeth"])
-    if not design[f"{small}_load_concentration"] <= limit < design[f"{large}_load_concentration"]:
+def _on_light_load(problem: Problem, design: Design) -> list[str]:
+    if design["least_tooth_load"] >= 0 or "least_tooth_load" in problem.valid_range:
         return []
     return [
-        f"Only the larger pulley breaks the limit on load_concentration: its "
-        f"{design[f'{large}_teeth_in_mesh']} teeth in mesh share the load unevenly, though their "
-        f"mean load is low. To judge the smaller pulley alone, raise that limit and set one on "
-        f"{small}_load_concentration."
-    ]
-
-
-def _on_light_load(
-    chosen: list[tuple[toothed.Mesh, float]], design: Design, limit: float, error: float
-) -> list[str]:
-    exact = max(mesh.load_concentration(correction) for mesh, correction in chosen)
-    if not (exact <= limit < design["load_concentration"] and design["load_safety"] > _LIGHT):
-        return []
-    return [
-        f"The pitch error of ±{error:g} mm alone breaks the limit on load_concentration, as the "
-        f"belt carries only {100 / design['load_safety']:.2g} % of its permissible load. Take a "
-        "narrower or finer belt, or raise that limit and set one on peak_tooth_load."
-    ]
-
-
-def _on_speed(design: Design) -> list[str]:
-    if design["belt_speed"] <= _FAST:
-        return []
-    return [
-        f"The belt runs at {design['belt_speed']:.3g} m/s, and the permissible load is not "
-        "reduced for speed. Check the belt's rating, add its centrifugal tension to slack_tension, "
-        "or give belt_speed a max under [limits]."
-    ]
-
-
-def _on_width(design: Design) -> list[str]:
-    if design["width_ratio"] <= 1:
-        return []
-    return [
-        "The belt is wider than the smaller pulley's diameter, and the model takes the load as "
-        "even across it. To rule that out, add width_ratio = { max = 1 } under [limits]."
+        "The load is so light that some teeth leave their flanks in every drive that meets the "
+        "limits. The others then carry no more than peak_tooth_load, but the belt may rattle. A "
+        "finer belt, or a smaller pitch error, avoids that."
     ]
 
 

@@ -8,10 +8,12 @@ import numpy as np
 from problems.belts import geometry
 from problems.belts.toothed import relations as toothed
 from problems.belts.toothed.drive_inputs import Belt, Inputs
+from problems.belts.toothed.notes import USUAL_CONCENTRATION
 from synth.problem import Design
 from synth.variables import Array, Columns
 
 PULLEYS = ("driver", "driven")
+_RATED_TEETH = 12  # in mesh, over which a belt's permissible load is taken to be spread
 
 
 def catalogue_rows(inputs: Inputs, design: Design) -> Array:
@@ -55,6 +57,12 @@ def mesh(inputs: Inputs, design: Design, teeth_in_mesh: Any = 1) -> toothed.Mesh
     )
 
 
+def permissible_tooth_load(inputs: Inputs, design: Design) -> Any:
+    """The peak that a tooth may carry in normal running: 1.5 times its permissible mean load."""
+    mean = belt_data(inputs, design)(lambda belt: belt.permissible_load) / _RATED_TEETH
+    return USUAL_CONCENTRATION * mean / inputs.service_factor
+
+
 def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
     of_belt = belt_data(inputs, design)
     pitch, first, second = pitch_diameters(inputs, design)
@@ -89,7 +97,9 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
         "load_concentration": np.maximum(*(each[f"{n}_load_concentration"] for n in PULLEYS)),
         "teeth_in_mesh": np.minimum(*(each[f"{name}_teeth_in_mesh"] for name in PULLEYS)),
         "peak_tooth_load": np.maximum(*peaks),
+        "tooth_load_safety": permissible_tooth_load(inputs, design) / np.maximum(*peaks),
         "least_tooth_load": np.minimum(*troughs),
+        "cord_strain": contact.cord_strain,
         "pulley_clearance": distance - (first + second) / 2,
         "width_ratio": design["width"] / np.minimum(first, second),
         **each,

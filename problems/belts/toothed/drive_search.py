@@ -15,14 +15,14 @@ from problems.belts import geometry
 from problems.belts.toothed import drive_rating as rating
 from problems.belts.toothed.drive_inputs import Inputs
 from synth import Choice, Found, Problem
-from synth.designs import Designs, merge, rate
-from synth.problem import Progress, least, most
+from synth.designs import Designs, merge, rate, rate_rows
+from synth.problem import Progress, least, most, within_range
 from synth.variables import Array, Columns, Variable, grid, is_continuous, is_fixed
 
 _MOST_RATED = 1_000_000
 _BATCH = 20_000
 _CORRECTIONS = [f"{name}_pitch_correction" for name in rating.PULLEYS]
-_NOT_MONOTONIC = {"peak_tooth_load", "least_tooth_load"}
+_NOT_MONOTONIC = {"peak_tooth_load", "tooth_load_safety", "least_tooth_load"}
 
 
 def _bounds(problem: Problem, name: str) -> tuple[float, float]:
@@ -59,7 +59,7 @@ def _correction_window(inputs: Inputs, design: Columns) -> tuple[Any, Any]:
     return ideal, ideal
 
 
-def with_windows(inputs: Inputs, problem: Problem) -> Problem:
+def _with_windows(inputs: Inputs, problem: Problem) -> Problem:
     """Keep a sampled search to the ratio, the centre distance and the ideal corrections."""
     goals = dataclasses.replace(problem, prepare=None)
     windows = {
@@ -74,6 +74,19 @@ def with_windows(inputs: Inputs, problem: Problem) -> Problem:
         for name, variable in problem.variables.items()
     }
     return dataclasses.replace(problem, variables=variables)
+
+
+def prepare(inputs: Inputs, problem: Problem) -> Problem:
+    """Teeth may lift where no drive avoids it: too light a load is no reason to refuse a drive."""
+    problem, name = _with_windows(inputs, problem), "least_tooth_load"
+    if name in problem.limits or all(map(is_fixed, problem.variables.values())):
+        return problem
+    held = dataclasses.replace(within_range(problem), minimise=["width"], maximise=[])
+    found = search(inputs, held, lambda _: None)
+    if found is None or rate_rows(held, found.designs).feasible.any():
+        return problem
+    others = {key: limit for key, limit in problem.valid_range.items() if key != name}
+    return dataclasses.replace(problem, valid_range=others)
 
 
 def _indices(values: Array, low: Array, high: Array) -> tuple[Array, Array]:
@@ -110,7 +123,7 @@ def _without_belt_teeth(inputs: Inputs, problem: Problem) -> Columns | None:
     columns: Columns = dict(zip(grids, map(np.ravel, np.meshgrid(*grids.values())), strict=True))
     if inputs.lists_widths:
         listed = rating.belt_data(inputs, columns)(lambda belt: belt.width)
-        stocked = np.abs(columns["width"] - listed) <= _bounds(problem, "width_mismatch")[1]
+        stocked = np.abs(columns["width"] - listed) <= most(problem, "width_mismatch") + 1e-9
         columns = _take(columns, stocked) if stocked.any() else columns
     teeth = grid(problem.variables["driven_teeth"])
     first, last = _indices(teeth, *_driven_window(inputs, problem, columns))
@@ -140,9 +153,10 @@ def _spans(short: Designs, long: Designs, name: str) -> tuple[Array, Array]:
 
 def _could_win(problem: Problem, short: Designs, long: Designs, best: Designs) -> Array:
     hopeful = np.ones(len(short), dtype=bool)
-    for name in problem.limits:
-        (low, high), (least, most) = _spans(short, long, name), _bounds(problem, name)
-        hopeful &= (high >= least) & (low <= most)
+    for name, limit in problem.limits.items():
+        end = limit.max if limit.min is None else limit.min
+        nearest = np.clip(np.array(end, dtype=float), *_spans(short, long, name))
+        hopeful &= np.min(limit.margins(nearest), axis=0) >= 0
     costs = np.array(
         [_spans(short, long, name)[0] for name in problem.minimise]
         + [-_spans(short, long, name)[1] for name in problem.maximise]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from problems.belts.layout import arc
-from problems.belts.toothed import friction, notes
+from problems.belts.toothed import friction
 from problems.belts.toothed.correction_inputs import Inputs
-from problems.belts.toothed.relations import SOURCE, Mesh
+from problems.belts.toothed.relations import SMALL_STRAIN, SOURCE, Mesh
 from synth import Curve, Details, Figure, Limit, Problem, Real
 from synth.problem import Design
 from synth.variables import Columns
@@ -18,6 +18,7 @@ _UNITS = {
     **dict.fromkeys(("peak_shear_stress", "shear_stress", "friction_stress"), "MPa"),
     **dict.fromkeys(("creep_safety", "load_concentration"), ""),
     "position": "mm",
+    "cord_strain": "%",
 }
 
 
@@ -27,6 +28,7 @@ def build(inputs: Inputs) -> Problem:
         partial(_evaluate, inputs),
         maximise=["creep_safety"],
         limits={"creep_safety": Limit(min=1)},
+        valid_range={"cord_strain": Limit(max=SMALL_STRAIN)},
         units=_UNITS,
         summary=list(_UNITS),
         sources=[SOURCE],
@@ -55,6 +57,7 @@ def _evaluate(inputs: Inputs, _: Columns) -> dict[str, Any]:
         "slip_load": friction.slip_load(*grip, inputs.wrap_angle),
         "peak_shear_stress": layer.load_at(layer.teeth, 0),
         "load_concentration": layer.load_concentration(0),
+        "cord_strain": inputs.mesh(layer.load).cord_strain,
     }
 
 
@@ -67,7 +70,7 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     shear, held = layer.load_at(position, 0), inputs.friction * tension / radius
     names = ("position", "shear_stress", "friction_stress", "tension")
     rows = np.column_stack([position, shear, held, tension])
-    remarks = notes.on_strain(inputs.mesh(layer.load))
+    remarks = []
     if design["creep_safety"] < 1:
         outcome = "slips" if layer.load > design["slip_load"] else "creeps, but does not slip"
         remarks.append(

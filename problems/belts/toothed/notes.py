@@ -6,7 +6,6 @@ from problems.belts.toothed import relations as toothed
 from synth import Problem
 
 USUAL_CONCENTRATION = 1.5  # the paper allows 1.5 to 1.6
-_SMALL_STRAIN = 0.02
 
 
 def concentration_limit(problem: Problem, otherwise: float = USUAL_CONCENTRATION) -> float:
@@ -32,25 +31,6 @@ def on_window(mesh: toothed.Mesh, limit: float, error: float, has_window: bool) 
     return [
         f"There is no window: no one correction keeps load_concentration to {limit:g} for every "
         "load and pitch error. Reduce the error, or leave out loads too light to matter."
-    ]
-
-
-def on_lifted_teeth(least_load: float) -> list[str]:
-    if least_load >= 0:
-        return []
-    return [
-        f"A tooth's load would be negative ({least_load:.3g} N/mm): it lifts off its flank, or "
-        "bears on the other one. The linear model does not hold there, so the loads are a guide."
-    ]
-
-
-def on_strain(mesh: toothed.Mesh) -> list[str]:
-    strain = (mesh.load + mesh.slack_tension) / mesh.cord_stiffness
-    if strain <= _SMALL_STRAIN:
-        return []
-    return [
-        f"The cord stretches by {100 * strain:.3g} %, outside the small strains that the model "
-        "assumes. Check that the load and cord_stiffness are both per mm of width."
     ]
 
 

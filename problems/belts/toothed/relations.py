@@ -24,6 +24,7 @@ SOURCE = (
     "Gurevich, Yu. E. & Bakhanovich, A. G. (2014). Research of a loading of transmissions by "
     "flexible link by an integral method. In Russian."
 )
+SMALL_STRAIN = 2.0  # %: of the cord, up to which it is taken as linear
 LARGEST_MODULE = 10.0  # mm; the paper gives no cord offset beyond it
 
 
@@ -96,6 +97,11 @@ class Mesh:
         return ideal_pitch_correction(
             self.load, self.pitch, self.cord_stiffness, self.slack_tension
         )
+
+    @property
+    def cord_strain(self) -> Any:
+        """Of the tight side, in per cent."""
+        return 100 * (self.load + self.slack_tension) / self.cord_stiffness
 
     def load_at(self, position: Any, correction: Any) -> Any:
         """The load per pitch at `position` pitches from the slack end. Tooth k is at k − ½."""

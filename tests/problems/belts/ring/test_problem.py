@@ -11,6 +11,7 @@ from problems.belts.ring import problem as ring_drive
 from problems.belts.ring import rating
 from problems.belts.ring.inputs import SECTIONS
 from synth.designs import rate_rows
+from synth.problem import prepared
 from synth.validation import validate
 from tests.problems.belts.posing import posed, said
 
@@ -151,7 +152,7 @@ def test_the_search_is_as_good_as_slsqp(section, power, ratio, speed, decades, g
         "belt": {"section": section, "length": 2500},
     }
     problem = pose(limits={"life": {"min": 10**decades}}, **goals, **NEW, **inputs)
-    result, reference = synth.solve(problem), best_by_slsqp(problem)
+    result, reference = synth.solve(problem), best_by_slsqp(prepared(problem))
     if reference is not None:
         assert result.status == "feasible"
         assert (result.best[goal] / reference - 1) * (-1 if goal == "life" else 1) < 1e-5
@@ -198,9 +199,25 @@ def test_too_much_power_is_infeasible():
     assert min(result.margins.values()) < 0
 
 
+@pytest.mark.parametrize("ratios", [{"min": 1.2, "max": 3}, [1.5, 1.8, 2.5]])
+def test_a_wide_range_of_ratios_is_searched_only_where_the_capacity_holds(ratios):
+    best = solve({"ring_ratio": ratios}, limits={"life": {"min": 24_000}}).best
+    assert best["ring_ratio"] == pytest.approx(1.8)
+
+
+def test_a_large_ratio_keeps_its_wrap():
+    best = solve(**NEW, power=0.5, ratio=9, minimise=(), maximise=["life"]).best
+    step = best["pulley_diameter"] - best["groove_diameter"]
+    assert best["centre_distance"] == pytest.approx(step, rel=1e-8)  # 2·acos(½) = 120°
+
+
 def test_what_lies_outside_the_formulas_is_reported():
     fast = solve({"ring_ratio": 2.5}, limits={"belt_speed": {"min": 16}}, speed=2900)
-    for name in ("ring_ratio = 2.5", "belt_speed = 16", "conventional_belt_speed = 19"):
+    for name in (
+        "Warning: ring_ratio is 2.5",
+        "Warning: belt_speed is 16",
+        "conventional_belt_speed = 19",
+    ):
         assert any(note.startswith(name) and "outside the range" in note for note in fast.notes)
     assert fast.best["centrifugal_stress"] == pytest.approx(1250 * 16**2 / 1e6)
     assert fast.best["life_with_centrifugal_stress"] < fast.best["life"]

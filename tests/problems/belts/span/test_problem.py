@@ -60,6 +60,23 @@ def test_without_excitations_the_least_tension_is_eulers(side, pull):
     assert result.best["tension"] == pytest.approx(40 + pull + 180 / math.expm1(0.4 * math.pi))
 
 
+def test_an_unloaded_span_is_kept_clear_of_its_critical_speed():
+    result = solve(inputs(belt=BELT | {"bending_stiffness": 0}))
+    assert result.best["tension"] == pytest.approx(0.1 * (20 / 0.9) ** 2, rel=1e-5)
+
+
+def test_a_designed_amplitude_is_small_enough_for_averaging():
+    problem = build(
+        inputs(min_belt_speed=8, load={"power": 3}, excitations=[RUNOUT | {"runout": 1}])
+    )
+    variables = problem.variables | {"length": synth.Choice([500])}
+    loose = {"variables": variables, "limits": {}, "minimise": [], "maximise": ["amplitude"]}
+    best = synth.solve(dataclasses.replace(problem, **loose)).best
+    stiffening = best["tension"] + np.pi**2 * 0.02 / 0.5**2 - 0.1 * 20**2
+    stretch = 80e3 * (np.pi * best["amplitude"] / 1000) ** 2
+    assert stretch == pytest.approx(0.1 * stiffening, rel=1e-3)
+
+
 @given(st.floats(120, 600), st.floats(300, 900), st.sampled_from([0.003, 0.02, 0.1]))
 def test_no_resonance_hides_between_the_speeds_that_are_rated(tension, length, damping):
     belt = BELT | {"damping_ratio": damping}

@@ -94,9 +94,11 @@ def test_a_single_tooth_takes_everything(run):
 def test_what_lies_outside_the_model_is_reported(run):
     lifted = run("[variables]\npitch_correction = 0.2")
     assert lifted.best["least_tooth_load"] < 0
-    assert said(lifted, "negative")
+    assert said(lifted, "Warning: least_tooth_load")
     assert said(run(pitch=40, pulley_teeth=24), "outside the range")
-    assert said(run(cord_stiffness=1000), "small strains")
+    stretched = run(cord_stiffness=1000, teeth_in_mesh=4)
+    assert (stretched.status, stretched.best["cord_strain"]) == ("infeasible", pytest.approx(3.2))
+    assert said(stretched, "Warning: cord_strain")
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def front_by_loops(power, speed, ratio, near, far, error):
     """The paper's belt, from the textbook formulas and nothing of the product's."""
     pitch = 7 * math.pi
     beta, found = math.sqrt(5.5 * pitch / 11_000), set()
-    for z1, z2 in np.ndindex(60, 60):
+    for z1, z2 in np.ndindex(201, 201):
         if min(z1, z2) < 10 or abs(z2 / z1 / ratio - 1) > 0.02 + 1e-12:
             continue
         step = 3.5 * (z2 - z1)
@@ -37,15 +37,22 @@ def front_by_loops(power, speed, ratio, near, far, error):
             return spans + arcs + 2 * step * math.asin(step / a) - teeth * pitch
 
         closest = max(near, 3.5 * (z1 + z2))
-        for teeth in range(20, 150):
-            if closest > far or not excess(closest, teeth) <= 0 <= excess(far, teeth):
+        for teeth in range(20, 260) if closest <= far else ():
+            if not excess(closest, teeth) <= 0 <= excess(far, teeth):
                 continue
             share = math.acos(step / brentq(excess, closest, far, (teeth,))) / math.pi
             in_mesh = np.floor(np.array([z1 * share, z2 * (1 - share)]) + 1e-9)
             for width in (8, 10, 12.5, 16, 20, 25, 32, 40, 50, 63, 80, 100, 125, 160, 200):
                 load, half = 6e7 * power / (pitch * z1 * speed * width), beta * in_mesh / 2
                 psi = half / np.tanh(half) + error * 5.5 * in_mesh * np.tanh(half) / (beta * load)
-                if load <= 32 and in_mesh.min() >= 6 and psi.max() <= 1.5:
+                along = np.linspace(0, half, 400)
+                least = load * beta / 2 * np.cosh(along) / np.sinh(half)
+                least -= error * 5.5 / beta * np.sinh(along) / np.cosh(half)
+                holds = (
+                    least.min() >= 0 and width <= 7 * min(z1, z2) and pitch * z1 * speed <= 1.8e6
+                )
+                strong = load <= 32 and (psi * load / in_mesh).max() <= 1.5 * 32 / 12
+                if holds and strong and in_mesh.min() >= 6:
                     found.add((width, 7 * max(z1, z2)))
     return sorted(
         a for a in found if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in found)
@@ -58,7 +65,7 @@ def front_by_loops(power, speed, ratio, near, far, error):
         (7.5, 1450, 2, 300, 450, 0.005),
         (30, 960, 1, 150, 400, 0),
         (15, 730, 0.6, 250, 330, 0.015),
-        (4, 2900, 2.7, 200, 900, 0.002),
+        (4, 2900, 2.7, 200, 340, 0.002),
     ],
 )
 def test_the_front_is_that_of_plain_loops(case):
@@ -116,12 +123,16 @@ def test_the_chosen_drive_is_consistent():
         assert max(loads) / np.mean(loads) == pytest.approx(row["load_concentration"])
 
 
-def test_the_permissible_pitch_error_just_reaches_the_limit():
-    problem = pose()
+@pytest.mark.parametrize(
+    ("limits", "name", "value"),
+    [({}, "peak_tooth_load", 4), ({"load_concentration": {"max": 1.3}}, "load_concentration", 1.3)],
+)
+def test_the_permissible_pitch_error_just_reaches_the_limit(limits, name, value):
+    problem = pose(limits=limits)
     best = synth.solve(problem).best
     fixed = {name: best[name] for name in problem.variables}
     rated = synth.solve(pose(fixed, pitch_error=best["permissible_pitch_error"]))
-    assert rated.best["load_concentration"] == pytest.approx(1.5)
+    assert rated.best[name] == pytest.approx(value)
 
 
 def test_a_catalogue_sets_widths_loads_and_least_teeth():
@@ -142,13 +153,19 @@ def test_a_catalogue_sets_widths_loads_and_least_teeth():
     assert (85, pytest.approx(44 * 14 / math.pi)) in front(result)
 
 
-def test_a_large_ratio_fails_on_the_large_pulley_and_says_what_to_do():
-    inputs = {"ratio": 5, "centre_distance": {"min": 500, "max": 800}}
-    result = synth.solve(pose(**inputs))
-    assert result.status == "infeasible"
-    assert said(result, "driver_load_concentration")
-    limits = {"load_concentration": {"max": 5}, "driver_load_concentration": {"max": 1.5}}
-    assert synth.solve(pose(limits=limits, **inputs)).status == "optimal"
+def test_a_large_pulley_may_load_its_many_teeth_unevenly():
+    result = synth.solve(pose(ratio=5, centre_distance={"min": 500, "max": 800}))
+    assert result.status == "optimal"
+    assert result.best["driven_load_concentration"] > 2
+    assert result.best["peak_tooth_load"] <= 1.5 * 32 / 12
+
+
+@pytest.mark.parametrize(("power", "lifts"), [(1.5, False), (0.18, True), (0.001, True)])
+def test_teeth_lift_only_under_a_load_too_light_for_any_drive(power, lifts):
+    duty = {"speed": 1440, "ratio": 2.5, "centre_distance": {"min": 400, "max": 520}}
+    result = synth.solve(pose(maximise=["width"], power=power, pitch_error=0.008, **duty))
+    assert result.status == "optimal"
+    assert (result.best["least_tooth_load"] < 0) == said(result, "leave their flanks") == lifts
 
 
 def test_a_belt_too_short_for_its_pulleys_is_infeasible():
@@ -175,12 +192,12 @@ def test_bad_input_names_its_key(inputs, key):
         pose(**inputs)
 
 
-def test_a_fast_belt_and_a_load_too_light_for_the_pitch_error_are_noted():
-    drive = {"width": 20, "driver_teeth": 14, "driven_teeth": 28, "belt_teeth": 56}
-    light = synth.solve(pose(drive, power=0.5, speed=9000, pitch_error=0.01))
-    assert said(light, "runs at 46.2 m/s") and said(light, "alone breaks the limit")
-    usual = synth.solve(pose(drive))
-    assert not said(usual, "runs at") and not said(usual, "alone breaks")
+def test_a_fast_belt_is_rated_with_a_warning_and_not_designed():
+    drive = {"module": 7, "width": 20, "driver_teeth": 14, "driven_teeth": 28, "belt_teeth": 56}
+    cut = drive | {"driver_pitch_correction": 0, "driven_pitch_correction": 0}
+    rated = synth.solve(pose(cut, speed=9000))
+    assert rated.status == "feasible" and said(rated, "Warning: belt_speed is 46.18 m/s")
+    assert synth.solve(pose(drive, speed=9000)).status == "infeasible"
 
 
 def test_a_build_whose_belt_is_long_in_pitch_has_that_pitch_error():
