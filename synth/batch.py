@@ -5,15 +5,16 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from synth.folder import Folder, hold
+from synth.folder import Folder
 from synth.plan import Plan, make_plan
 from synth.pool import Pool
 from synth.problem import Progress
 from synth.result import Result
-from synth.runner import record, solve_plan, stored_result
+from synth.runner import hold_for, record, solve_plan, stored_result
 from synth.searching import solve_study
 from synth.study import check_study
 from synth.studyfile import StudyFile
+from synth.written import Places, places
 
 Outcome: TypeAlias = tuple[Path, Result | Exception]
 
@@ -30,29 +31,58 @@ def run_batch(
     """Each study with its result or its error, as it ends."""
     # Every command takes folders in one order, so no two wait for each other.
     studies = sorted(folders, key=lambda study: folders[study].resolve())
+    plans, inputs = _plans(studies, overrides)
     done = 0
     for first in range(0, len(studies), _MOST_FOLDERS_HELD):
-        group = {study: folders[study] for study in studies[first : first + _MOST_FOLDERS_HELD]}
-        for outcome in _run_group(group, overrides, pool, fresh):
+        group = {s: (plans.pop(s), folders[s]) for s in studies[first : first + _MOST_FOLDERS_HELD]}
+        for outcome in _run_group(group, inputs, pool, fresh):
             done += 1
             progress(done / len(studies))
             yield outcome
 
 
+def _plans(
+    studies: list[Path], overrides: Mapping[str, Any]
+) -> tuple[dict[Path, Plan | Exception], Places]:
+    """With the inputs of them all, as one study's may lie in another's result folder."""
+    plans, files = dict[Path, Plan | Exception](), list[StudyFile]()
+    for study in studies:
+        try:
+            files.append(StudyFile.read(study))
+            plans[study] = make_plan(files[-1], overrides)
+        except Exception as error:
+            plans[study] = error
+    return plans, places(path for file in files for path in file.paths())
+
+
 def _run_group(
-    folders: Mapping[Path, Path], overrides: Mapping[str, Any], pool: Pool, fresh: bool
+    group: Mapping[Path, tuple[Plan | Exception, Path]],
+    inputs: Places,
+    pool: Pool,
+    fresh: bool,
 ) -> Iterator[Outcome]:
+    def finish(plan: Plan, folder: Folder, solved: Result | Exception | None) -> Outcome:
+        if isinstance(solved, Exception):
+            return plan.file.path, solved
+        try:
+            result = solved or solve_plan(plan, pool, folder, None)
+            return plan.file.path, record(plan, folder, result, inputs)
+        except Exception as error:
+            return plan.file.path, error
+
     with ExitStack() as held:
         singles, sweeps = list[tuple[Plan, Folder]](), list[tuple[Plan, Folder]]()
-        for study, out in folders.items():
+        for study, (plan, out) in group.items():
             try:
-                plan = make_plan(StudyFile.read(study), overrides)
-                folder = held.enter_context(hold(out, plan.fingerprint))
+                if isinstance(plan, Exception):
+                    raise plan
+                folder = held.enter_context(hold_for(plan, out))
+                result = stored_result(folder, fresh)
             except Exception as error:
                 yield study, error
                 continue
-            if result := stored_result(folder, fresh):
-                yield _finish(plan, folder, pool, result)
+            if result:
+                yield finish(plan, folder, result)
             else:
                 (sweeps if plan.sweep else singles).append((plan, folder))
         items = [
@@ -61,20 +91,11 @@ def _run_group(
         ]
         code = {name: digest for plan, _ in singles for name, digest in plan.code.items()}
         for place, solved in pool.map(_solve_alone, items, code):
-            yield _finish(*singles[place], pool, solved)
+            yield finish(*singles[place], solved)
         for plan, folder in sweeps:  # each spreads its own cases over the pool
-            yield _finish(plan, folder, pool, None)
+            yield finish(plan, folder, None)
 
 
 def _solve_alone(item: tuple[StudyFile, dict[str, Any], Path | None]) -> Result:
     file, table, store = item
     return solve_study(check_study(file, table), Pool(1), store)
-
-
-def _finish(plan: Plan, folder: Folder, pool: Pool, solved: Result | Exception | None) -> Outcome:
-    if isinstance(solved, Exception):
-        return plan.file.path, solved
-    try:
-        return plan.file.path, record(plan, folder, solved or solve_plan(plan, pool, folder, None))
-    except Exception as error:
-        return plan.file.path, error

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from synth import watching
 from synth.crashes import explain
 from synth.errors import InputError
 from synth.evidence.builds import Builds
@@ -60,6 +61,7 @@ def run_sweep(
             if log:
                 # A line that a kill tears is no JSON, and the next starts on a line of its own.
                 with writing_to(log.parent.parent), log.open("ab") as stream:
+                    watching.current().reads.keep(log.parent)
                     stream.write(b"\n" + outcome.encode())
                 shutil.rmtree(log.with_name(f"case-{number}"), ignore_errors=True)
             gathered.add(outcome)

@@ -1,58 +1,75 @@
-"""What a user's model depends on: the modules that it imports, and the files that it reads."""
+"""The code that a user's model depends on: the modules that it imports, at first hand or not."""
 
 import ast
 import os
 import sys
-import sysconfig
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
-from functools import cache
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import synth
 
 OURS = ("synth", "problems")
+INSTALLED = {"site-packages", "dist-packages"}
+# These open a user's files only through Python, where it is seen, and remember none of them.
+FAMILIAR = {
+    *OURS,
+    *("numpy", "scipy", "pandas", "numba", "sympy", "pint", "pymoo", "optuna", "joblib"),
+    *("pydantic", "pydantic_core", "annotated_types", "typing_extensions", "packaging"),
+    *("openpyxl", "xlsxwriter", "yaml", "ezdxf", "matplotlib", "plotly", "rich"),
+}
 
-_STANDARD = Path(sysconfig.get_path("stdlib"))
-_INSTALLED = {"site-packages", "dist-packages"}
-_opened: ContextVar[set[Path] | None] = ContextVar("opened", default=None)
+_IMPORTS_BY_NAME = (b"import_module", b"__import__")
 
 
 class Imports(NamedTuple):
     editable: dict[str, list[Path]]  # the files of each top-level module that is not a library
     libraries: list[Path]  # the main file of each
+    followed: set[str]  # the unfamiliar packages that are all Python
+    compiled: set[str]  # some that are not, and so may read files unseen
 
 
-def imports_of(sources: Iterable[bytes], folder: Path | None = None) -> Imports:
-    """All that these sources import, at first hand or not. `folder` is searched too."""
-    found, seen, left = Imports({}, []), {"synth", *sys.stdlib_module_names}, list(sources)
-    while left:
-        for name in sorted(set(_imported_names(left.pop())) - seen):
-            seen.add(name)
-            beside = PathFinder.find_spec(name, [str(folder)]) if folder else None
-            for spec in filter(None, (beside, _spec(name))):
-                if spec.origin and _is_library(spec) and name not in OURS:
-                    found.libraries.append(Path(spec.origin))
-                elif files := _files(spec):
-                    found.editable[name] = list(dict.fromkeys(found.editable.get(name, []) + files))
-            if name not in OURS:
-                left += python_in(found.editable.get(name, []))
+def imports_of(names: Iterable[str], folder: Path | None = None) -> Imports:
+    """These top-level modules with all that they import. `folder` is searched too."""
+    found = Imports({}, [], set(), set())
+    seen, left = {"synth", "__main__", *sys.stdlib_module_names}, sorted(names)
+    for name in left:  # the list grows
+        if name in seen:
+            continue
+        seen.add(name)
+        beside = PathFinder.find_spec(name, [str(folder)]) if folder else None
+        for spec in filter(None, (beside, _spec(name))):
+            if spec.origin and _is_library(spec) and name not in OURS:
+                found.libraries.append(Path(spec.origin))
+                files = [] if name in FAMILIAR or found.compiled else _files(spec)
+            elif files := _files(spec):
+                found.editable[name] = list(dict.fromkeys(found.editable.get(name, []) + files))
+            if files and name not in FAMILIAR:
+                is_compiled = any(file.suffix in (".so", ".pyd") for file in files)
+                (found.compiled if is_compiled else found.followed).add(name)
+                if name in found.editable or not is_compiled:
+                    sources = (file.read_bytes() for file in files if file.suffix == ".py")
+                    left += sorted({n for source in sources for n in names_in(source, folder)})
     return found
+
+
+def names_in(source: bytes, folder: Path | None) -> set[str]:
+    """The top-level modules that it imports. A name that is worked out may be any in `folder`."""
+    names = set(_imported_names(source))
+    if folder and any(word in source for word in _IMPORTS_BY_NAME):
+        names |= {file.stem for file in folder.glob("*.py") if file.stem.isidentifier()}
+    return names
 
 
 def files_of(name: str) -> list[Path]:
     """A top-level package's code and data, or a lone module's file."""
     spec = _spec(name)
     return _files(spec) if spec else []
-
-
-def python_in(files: Iterable[Path]) -> list[bytes]:
-    return [file.read_bytes() for file in files if file.suffix == ".py"]
 
 
 def edited_while_running(files: Iterable[Path]) -> dict[Path, float]:
@@ -65,13 +82,16 @@ def edited_while_running(files: Iterable[Path]) -> dict[Path, float]:
     return {file: at for file, at in times.items() if synth._IMPORTED_AT < at <= time.time()}
 
 
-def _imported_names(source: bytes) -> Iterator[str]:
+@lru_cache(maxsize=1024)
+def _imported_names(source: bytes) -> tuple[str, ...]:
+    names: list[str] = []
     with suppress(SyntaxError, ValueError):
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.Import):
-                yield from (alias.name.partition(".")[0] for alias in node.names)
+                names += (alias.name for alias in node.names)
             elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                yield node.module.partition(".")[0]
+                names.append(node.module)
+    return tuple(name.partition(".")[0] for name in names)
 
 
 def _spec(name: str) -> ModuleSpec | None:
@@ -83,7 +103,7 @@ def _spec(name: str) -> ModuleSpec | None:
 
 def _is_library(spec: ModuleSpec) -> bool:
     home = Path(str(spec.origin)).parents[1 if spec.submodule_search_locations else 0]
-    return home.name in _INSTALLED or any(home.glob("*.dist-info"))
+    return home.name in INSTALLED or any(home.glob("*.dist-info"))
 
 
 def _files(spec: ModuleSpec) -> list[Path]:
@@ -95,38 +115,7 @@ def _files(spec: ModuleSpec) -> list[Path]:
         for folder, folders, names in os.walk(top):
             is_result = any(name.startswith(".drivesynth-") for name in (*folders, *names))
             is_result |= {"result.json", "study.toml"} <= set(names)
-            skipped = is_result or Path(folder).name in {"__pycache__", *_INSTALLED}
+            skipped = is_result or Path(folder).name in {"__pycache__", *INSTALLED}
             folders[:] = [] if skipped else sorted(n for n in folders if not n.startswith("."))
             files += [Path(folder, n) for n in sorted(names) if not skipped and n[0] != "."]
     return [file for file in files if file.is_file()]
-
-
-@contextmanager
-def noting_reads(files: set[Path]) -> Iterator[None]:
-    """Add to `files` the data that is read within this block."""
-    _listen()
-    opened: set[Path] = set()
-    token = _opened.set(opened)
-    try:
-        yield
-    finally:
-        _opened.reset(token)
-        files.update(filter(_is_data, opened))
-
-
-@cache
-def _listen() -> None:
-    def note(event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open" and (opened := _opened.get()) is not None:
-            path, _, flags = arguments
-            if not isinstance(path, int) and not flags & (os.O_WRONLY | os.O_RDWR):
-                opened.add(Path(os.fsdecode(path)).absolute())
-
-    sys.addaudithook(note)
-
-
-def _is_data(file: Path) -> bool:
-    """As against what Python and its libraries read for themselves."""
-    theirs = file.is_relative_to(_STANDARD) or file.parts[1:2] in (("proc",), ("sys",), ("etc",))
-    kept = {*_INSTALLED, "__pycache__", ".cache", "Cache", "Caches"}.isdisjoint(file.parts)
-    return kept and not theirs and file.suffix != ".py" and file.is_file()

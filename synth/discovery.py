@@ -7,6 +7,7 @@ from pathlib import Path
 
 from synth.errors import InputError
 from synth.folder import is_result
+from synth.ownership import folder_for
 
 
 def result_folders(paths: list[Path], out: Path | None) -> dict[Path, Path]:
@@ -33,7 +34,12 @@ def result_folders(paths: list[Path], out: Path | None) -> dict[Path, Path]:
     if clash := _clash(names):
         message = f"would share its result folder with {clash[0]}. Rename one of them."
         raise InputError(message, file=str(clash[1]))
-    return {study: (out or Path("results")) / name for study, name in names.items()}
+    folders = {study: (out or Path("results")) / name for study, name in names.items()}
+    taken = set(folders.values())
+    for study, usual in folders.items():
+        folders[study] = folder_for(study, usual, taken)
+        taken.add(folders[study])
+    return folders
 
 
 def _clash(names: dict[Path, Path]) -> tuple[Path, Path] | None:

@@ -3,32 +3,36 @@
 import uuid
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-from synth import dependencies, plugins
-from synth.dependencies import OURS, Imports, files_of
-from synth.digests import of_files, of_imports
+from synth import plugins, watching
+from synth.dependencies import OURS, Imports, edited_while_running, files_of, imports_of
+from synth.digests import digest, of_files, of_imports
 from synth.errors import InputError
 
 _THIS_PROCESS = uuid.uuid4().hex
 
 
-def of_model(model: Any, inputs: Any) -> list[str]:
-    """Of the engine, of a problem's code, and of the files that it reads as it is built."""
-    imports, plugin = _imports(model), plugins.holding(model)
-    digests, read = [of_imports(imports)], set[Path]()
-    if plugin or _package(model) not in OURS:
-        with dependencies.noting_reads(read):
-            model.build(inputs)
-    if plugin:
-        # Any module beside it may be imported by a name that is worked out.
-        read |= {*plugin.files_read, *plugin.path.parent.glob("*.py")}
-        digests.append(plugin.module.__name__)
-    loaded_once = [name for name in imports.editable if name in OURS or not plugin]
-    if dependencies.edited_while_running(f for n in loaded_once for f in imports.editable[n]):
+def of_model(model: Any) -> list[str]:
+    """Of the engine and of a problem's code. `synth.reads` has what that code reads."""
+    imports = _imports(model)
+    digests = [of_imports(imports), of_own_code(model), home_of(model)]
+    if edited_while_running(file for name in OURS for file in imports.editable.get(name, [])):
         digests.append(_THIS_PROCESS)  # a notebook may still run the code from before the edit
-    return [*digests, of_files(sorted(read))]
+    return digests
+
+
+def of_own_code(model: Any) -> str:
+    """Of what the user wrote, wherever it is kept, and whichever drivesynth runs it."""
+    plugin, editable = plugins.holding(model), _imports(model).editable
+    files = (file for name in sorted(editable.keys() - OURS) for file in editable[name])
+    source = plugin.source.replace(b"\r\n", b"\n") if plugin else b""
+    return digest([source, of_files(files).encode()])
+
+
+def home_of(model: Any) -> str:
+    """A copy of a user's model in another place may read other files."""
+    return "" if _package(model) in OURS else str(getattr(model, "__file__", _package(model)))
 
 
 def packages_of(model: Any) -> dict[str, str]:
@@ -45,16 +49,15 @@ def _imports(model: Any) -> Imports:
     if plugin := plugins.holding(model):
         found = plugin.imports()
     else:
-        files = own[_package(model)] = files_of(_package(model))
-        sources = [] if _package(model) in OURS else dependencies.python_in(files)
-        found = dependencies.imports_of(sources)
-    return Imports(found.editable | own, found.libraries)
+        own[_package(model)] = files_of(_package(model))
+        found = imports_of({_package(model)}.difference(OURS))
+    return found._replace(editable=found.editable | own)
 
 
 def check_same_code(digests: Mapping[str, str]) -> None:
     """On a worker, with the user's files loaded."""
     for name, wanted in digests.items():
-        found = _as_loaded(name, () if name in OURS else plugins.active())
+        found = _as_loaded(name, "" if name in OURS else watching.current().token)
         # A module that is absent fails by itself, if the work needs it.
         if found not in (wanted, of_files([])):
             raise InputError(
@@ -65,5 +68,5 @@ def check_same_code(digests: Mapping[str, str]) -> None:
 
 
 @cache
-def _as_loaded(name: str, loaded_with: tuple[plugins.Plugin, ...]) -> str:
+def _as_loaded(name: str, by_command: str) -> str:
     return of_files(files_of(name))

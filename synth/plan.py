@@ -35,7 +35,7 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        code = fingerprint.of_model(self.study.module, self.study.inputs)
+        code = fingerprint.of_model(self.study.module)
         described = [self.study.title, self.table, sorted(self.file.data), versions(), code]
         return digest(
             [

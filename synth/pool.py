@@ -3,13 +3,14 @@
 import logging
 import os
 import pickle
+import platform
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, TypeVar
 
-from synth import plugins, worker
+from synth import plugins, watching, worker
 from synth.errors import InputError
 
 Item = TypeVar("Item")
@@ -47,8 +48,7 @@ class Pool:
         if self.is_serial(len(items)) or (packed := _packed(work)) is None:
             yield from ((place, worker.attempt(work, item)) for place, item in enumerate(items))
             return
-        talks = self.cluster is None and _log.isEnabledFor(logging.INFO)
-        shared = (pickle.dumps((plugins.active(), code if self.cluster else {}, talks)), packed)
+        shared = (pickle.dumps(self._setting(code)), packed)
         left = dict.fromkeys(range(len(items)))
         suspects: list[int] = []
         while left:
@@ -65,6 +65,18 @@ class Pool:
                     del left[places[0]]
                     yield places[0], death
 
+    def _setting(self, code: dict[str, str]) -> worker.Setting:
+        watch, local = watching.current(), self.cluster is None
+        return worker.Setting(
+            token=watch.token,
+            loaded=plugins.active(),
+            packages=sorted(watch.packages),
+            code={} if local else code,
+            environment=dict(os.environ) if local else None,
+            machine=platform.node(),
+            talks=local and _log.isEnabledFor(logging.INFO),
+        )
+
     def _processes(self) -> int:
         if self.jobs not in (None, -1):
             return int(self.jobs)
@@ -80,11 +92,15 @@ class Pool:
         from joblib.externals.loky.process_executor import TerminatedWorkerError
         from joblib.parallel import LokyBackend
 
+        (setting, work), reads = shared, watching.current().reads
+        read_before = {} if self.cluster else dict(reads.states)  # for the work that workers store
+
         def tasks() -> Iterator[Any]:
             for place in places:
                 sent.append(place)
                 # As bytes, which Dask cannot scatter: scattered data is lost with its worker.
-                yield delayed(worker.serve)(*shared, place, cloudpickle.dumps(items[place]))
+                item = cloudpickle.dumps(items[place])
+                yield delayed(worker.serve)(setting, read_before, work, place, item)
 
         backend = self.cluster or LokyBackend(
             inner_max_num_threads=1,
@@ -96,7 +112,8 @@ class Pool:
         try:
             with nullcontext() if self.cluster else worker.ctrl_c_held_back():
                 finished = parallel(tasks())
-            for place, value in finished:
+            for place, value, read in finished:
+                reads.add(read)
                 yield place, pickle.loads(value)
         except TerminatedWorkerError:
             raise WorkerDied from None

@@ -8,8 +8,9 @@ from importlib.metadata import EntryPoint, entry_points
 from importlib.util import find_spec
 from typing import Any
 
-from synth import plugins
+from synth import plugins, watching
 from synth.crashes import explain
+from synth.dependencies import OURS, imports_of
 from synth.errors import InputError, located
 from synth.spelling import match
 
@@ -42,6 +43,9 @@ def load(name: str) -> tuple[str, Any]:
 
 
 def _installed(point: EntryPoint) -> Any:
+    package = point.module.partition(".")[0]
+    if package not in (*OURS, *watching.current().packages):
+        watching.follow(imports_of([package]))
     with located(f"[{point.value}]"):
         try:
             with redirect_stdout(sys.stderr):

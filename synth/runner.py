@@ -2,14 +2,15 @@
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from synth import plugins
+from synth import fingerprint, plugins
 from synth.cases import run_sweep
 from synth.folder import Folder, hold
+from synth.ownership import other_owner, owner_entry
 from synth.plan import Plan, make_plan
 from synth.pool import Pool
 from synth.problem import Progress
@@ -18,6 +19,7 @@ from synth.result import Result
 from synth.searching import solve_study
 from synth.study_copy import study_copy
 from synth.studyfile import StudyFile
+from synth.written import Places, places
 
 
 def run(
@@ -40,7 +42,9 @@ def run(
         with open_pool(jobs, scheduler) as pool:
             if out is None:
                 return solve_plan(plan, pool, None, progress)
-            with hold(Path(out), plan.fingerprint) as folder:
+            if other := other_owner(Path(out), plan.file.path):
+                logging.getLogger("synth").warning(f"warning: this replaces the result of {other}.")
+            with hold_for(plan, Path(out)) as folder:
                 if result := stored_result(folder, fresh):
                     logging.getLogger("synth").info("Nothing has changed, so the result is reused.")
                 return record(plan, folder, result or solve_plan(plan, pool, folder, progress))
@@ -57,10 +61,14 @@ def open_pool(jobs: int | None, scheduler: str | None) -> Iterator[Pool]:
         yield Pool(jobs, cluster)
 
 
+def hold_for(plan: Plan, out: Path) -> AbstractContextManager[Folder]:
+    return hold(out, plan.fingerprint, owner_entry(plan.file.path, out))
+
+
 def stored_result(folder: Folder, fresh: bool) -> Result | None:
     if fresh:
         folder.forget()
-    return None if fresh else folder.finished()
+    return None if fresh else folder.take_up()
 
 
 def solve_plan(plan: Plan, pool: Pool, folder: Folder | None, progress: Progress | None) -> Result:
@@ -70,8 +78,14 @@ def solve_plan(plan: Plan, pool: Pool, folder: Folder | None, progress: Progress
     return solve_study(plan.study, pool, store, progress)
 
 
-def record(plan: Plan, folder: Folder, result: Result) -> Result:
-    shown = result_files(result)
-    result = folder.write(result, shown | study_copy(plan.file, plan.table, shown))
-    folder.remove_stale_views()
-    return result
+def record(plan: Plan, folder: Folder, result: Result, spared: Places = frozenset()) -> Result:
+    """Write the folder. The study's own inputs are spared too."""
+    shown, model = result_files(result), plan.study.module
+    facts: dict[str, Any] = {
+        "code": fingerprint.of_own_code(model),
+        "home": fingerprint.home_of(model),
+    }
+    if plan.file.path.resolve().parent != folder.path.resolve():  # the copy stands for its original
+        facts["owner"] = owner_entry(plan.file.path, folder.path)
+    inputs = spared | places([*plan.file.paths(), *(plugin.path for plugin in plugins.active())])
+    return folder.write(result, shown, study_copy(plan.file, plan.table, shown), facts, inputs)

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any
 
-from synth.folder import stays_inside
 from synth.studyfile import StudyFile
+from synth.written import stays_inside
 
 STUDY = "study.toml"
 

@@ -33,6 +33,10 @@ class StudyFile:
             self.data[name] = _read_data(self.path.parent, name)
         return self.data[name]
 
+    def paths(self) -> list[Path]:
+        """Its own, and those of the data files that have been read."""
+        return [self.path, *(_data_path(self.path.parent, name) for name in self.data)]
+
     def parse(self) -> dict[str, Any]:
         """The file's tables, as they are spelt there."""
         with located(file=self.path):
@@ -52,13 +56,17 @@ class StudyFile:
         return decode(self.content)
 
 
+def _data_path(folder: Path, name: str) -> Path:
+    return folder / name.replace("\\", "/")
+
+
 def _read_data(folder: Path, name: str) -> bytes:
     if any(character < " " for character in name):
         raise InputError(
             "the path has an escape such as \\t or \\n in it. "
             "Write it with forward slashes, or in single quotes."
         )
-    path = folder / name.replace("\\", "/")
+    path = _data_path(folder, name)
     with suppress(OSError):
         if path.exists() and not path.is_file():  # a pipe would never end
             raise InputError("is not a file. Give the path of a CSV, TSV or xlsx file.")

@@ -3,13 +3,14 @@
 import dataclasses
 from pathlib import Path
 
+from synth import agreement
 from synth.answer import answer_design
-from synth.atomic import write_atomically
 from synth.errors import InputError, located
-from synth.folder import hold, writing_to
+from synth.folder import hold, written_in
 from synth.loading import load
 from synth.plan import Plan, make_plan
 from synth.pool import Pool
+from synth.report.findings import best_case
 from synth.report.page import page
 from synth.result import Result
 from synth.runner import record
@@ -17,6 +18,7 @@ from synth.searching import solve_study
 from synth.study_copy import STUDY
 from synth.studyfile import StudyFile
 from synth.sweep import split_sweep, with_case
+from synth.written import writing_to
 
 REPORT = "report.html"
 
@@ -26,16 +28,24 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
     result = load(path)
     path = path.parent if path.is_file() else path
     if design is None and case is None:
-        with writing_to(path):
-            write_atomically(path / REPORT, page(result))
+        _write_report(path, result)
         return path / REPORT
     if result.cases and case is None:
         raise InputError("this is a sweep. Name the case too, with --case N.", file=str(path))
+    agreement.check_files(path)
     plan, source = make_plan(StudyFile.read(path / STUDY), {}), result
+    agreement.check_model(path, plan.study)
     name = f"design-{design}"
-    if case is not None:
-        plan = _plan_of_case(plan, result, case, path)
+    if case is None:
+        agreement.check_rating(path, plan.study, result)
+    else:
+        whole, plan = plan, _plan_of_case(plan, result, case, path)
+        if best := best_case(result):
+            agreement.check_rating(
+                path, _plan_of_case(whole, result, best["case"], path).study, result
+            )
         result = solve_study(plan.study, Pool(), None)
+        agreement.check_case(path, source.cases[case - 1], result)
         name = f"case-{case}" if design is None else f"case-{case}-{name}"
     if design is not None:
         with located(file=path):
@@ -43,9 +53,17 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
     provenance = result.provenance | {"view_of": source.provenance.get("fingerprint")}
     title = source.title if case is None else f"{source.title}, case {case}"
     # Not the study's fingerprint: a run aimed at this folder must not take it for its own answer.
-    with hold(path / name, "view") as folder:
+    with hold(path / name, "view", {}) as folder:
         record(plan, folder, dataclasses.replace(result, title=title, provenance=provenance))
     return path / name / REPORT
+
+
+def _write_report(path: Path, result: Result) -> None:
+    written = written_in(path)
+    written.adopt({REPORT: []})
+    with writing_to(path):
+        for fault in written.replace({REPORT: page(result)}).values():
+            raise fault
 
 
 def _plan_of_case(plan: Plan, result: Result, number: int, path: Path) -> Plan:

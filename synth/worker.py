@@ -3,6 +3,7 @@
 import logging
 import os
 import pickle
+import platform
 import signal
 import sys
 import threading
@@ -11,17 +12,30 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from synth import plugins
+from synth import plugins, watching
 from synth.crashes import note_the_place
 from synth.dependencies import edited_while_running
 from synth.fingerprint import check_same_code
+from synth.reads import States
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 _log = logging.getLogger("synth")
+
+
+class Setting(NamedTuple):
+    """What a worker takes over from the command that sends it work."""
+
+    token: str  # of that command's watch
+    loaded: tuple[plugins.Plugin, ...]
+    packages: list[str]  # that the model imports
+    code: dict[str, str]  # the digests of the packages that must be the same here
+    environment: dict[str, str] | None  # a cluster's workers keep their own
+    machine: str
+    talks: bool
 
 
 def attempt(work: Callable[[Item], Value], item: Item) -> Value | Exception:
@@ -74,25 +88,51 @@ def start(parent: int, _state: str) -> None:
         threading.Thread(target=watch, args=(parent,), daemon=True).start()
 
 
+@lru_cache(maxsize=1)
+def _taken_over(packed: bytes) -> tuple[Setting, watching.Watch]:
+    setting: Setting = pickle.loads(packed)
+    if setting.environment is not None:  # this worker may have started before a change to it
+        for name in {*os.environ, *setting.environment}:
+            if name not in setting.environment and not name.endswith("_THREADS"):
+                del os.environ[name]
+            elif not name.endswith("_THREADS"):  # joblib has limited those
+                os.environ[name] = setting.environment[name]
+    return setting, watching.Watch(setting.token)
+
+
 @lru_cache(maxsize=4)
-def _unpacked(packed: bytes, setting: bytes = b"") -> Any:
-    """In another setting, the same bytes refer to other versions of the user's modules."""
-    return pickle.loads(packed)
+def _unpacked(work: bytes, _: watching.Watch) -> Any:
+    """Under another watch, the same bytes refer to other versions of the user's modules."""
+    return pickle.loads(work)
 
 
-def serve(setting: bytes, work: bytes, place: int, item: bytes) -> tuple[int, bytes]:
+def serve(
+    packed_setting: bytes, read_before: States, work: bytes, place: int, item: bytes
+) -> tuple[int, bytes, States]:
     """Runs in a worker. The user's files load first, as the work may refer to them."""
-    import cloudpickle
-
-    loaded, code, talks = _unpacked(setting)
-    if talks and place == 0 and not _log.handlers:  # one worker says for all that it is compiling
+    setting, watch = _taken_over(packed_setting)
+    # One worker says for all that it is compiling.
+    if setting.talks and place == 0 and not _log.handlers:
         _log.addHandler(logging.StreamHandler())
         _log.setLevel(logging.INFO)
-    with plugins.using(loaded):
-        check_same_code(code)
-        value = attempt(_unpacked(work, setting), pickle.loads(item))
+    watch.reads.add(read_before)
+    with watching.watching(watch), plugins.using(setting.loaded):
+        if setting.packages:
+            watching.follow_packages(setting.packages)
+        check_same_code(setting.code)
+        value = attempt(_unpacked(work, watch), pickle.loads(item))
+    read = dict(watch.reads.states)
+    if setting.machine != platform.node():  # check_same_code has vouched for the modules
+        has_data = any(not key.endswith(".py") for key in read)
+        read = {"unseen:the data of another machine": watch.token} if has_data else {}
+    return place, _packed(value), read
+
+
+def _packed(value: Any) -> bytes:
+    import cloudpickle
+
     try:
-        packed = cloudpickle.dumps(value)
+        packed = bytes(cloudpickle.dumps(value))
         if isinstance(value, Exception):
             pickle.loads(packed)
     except Exception:
@@ -101,4 +141,4 @@ def serve(setting: bytes, work: bytes, place: int, item: bytes) -> tuple[int, by
         stand_in = RuntimeError(f"{type(value).__name__}: {value}")
         stand_in.__notes__ = getattr(value, "__notes__", [])
         packed = pickle.dumps(stand_in)
-    return place, packed
+    return packed

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth import watching
 from synth.atomic import write_atomically
 from synth.designs import Designs, judge, merge
 from synth.drivers.space import Space
@@ -107,6 +108,7 @@ class Checkpoint:
             stream = io.BytesIO()
             np.savez(stream, allow_pickle=False, **arrays)
             self._path(part).parent.mkdir(exist_ok=True)
+            watching.current().reads.keep(self._path(part).parent)
             write_atomically(self._path(part), stream.getvalue())
 
     def _read(self, part: str) -> tuple[Designs, dict[str, Array]] | None:

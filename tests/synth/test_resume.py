@@ -1,5 +1,6 @@
 """Nothing is lost, and nothing stale is reused. The processes and the signals are real."""
 
+import math
 import os
 import signal
 from collections import Counter
@@ -8,6 +9,8 @@ import pytest
 
 import synth
 from synth import drivers
+from synth.drivers import checkpoint
+from synth.drivers.checkpoint import Checkpoint
 from tests.commands import AREAS, ROD, calls, command, findings, rod_study, start, wait_until
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -42,6 +45,7 @@ def test_an_interrupted_sweep_does_only_what_is_missing(tmp_path, log, name):
     assert process.returncode == (130 if name == "SIGINT" else -9)
     done = stored_cases(tmp_path)
     log.unlink()
+    (tmp_path / "plot.py").write_text("import matplotlib")
     assert command(tmp_path, *RUN, "--jobs", 1).returncode == 0
     assert len({load for load, *_ in calls(log)}) == 30 - done
     assert findings(tmp_path / "out") == findings(run(tmp_path))
@@ -66,18 +70,28 @@ def test_a_killed_search_of_a_slow_model_goes_on_from_its_journal(tmp_path, log)
 @pytest.mark.parametrize("driver", ["auto", "ga", "de", "nsga2", "nsga3", "cmaes", "slsqp"])
 def test_a_long_search_goes_on_from_its_last_leg(tmp_path, log, monkeypatch, driver):
     monkeypatch.setattr(drivers, "_LONGEST_LEG", 100)
+    monkeypatch.setattr(checkpoint, "_WORTH_KEEPING", math.inf)  # no journal, however slow
     rod_study(tmp_path, f'[search]\ndriver = "{driver}"\nevaluations = 300\nruns = 2\n')
-    unbroken, whole = findings(run(tmp_path)), len(calls(log))
+    unbroken, whole = findings(run(tmp_path)), [call[:2] for call in calls(log)]
+    save, calls_by_leg = Checkpoint.save, []
+
+    def save_and_count(self, outcome):
+        save(self, outcome)
+        calls_by_leg.append(len(calls(log)))
 
     def interrupt(share):
-        if share > 0.7:
+        if len(calls_by_leg) == 4:  # the first run, and one leg of the second
             raise KeyboardInterrupt
 
+    monkeypatch.setattr(Checkpoint, "save", save_and_count)
+    log.unlink()
     with pytest.raises(KeyboardInterrupt):
         run(tmp_path, out=tmp_path / "out", progress=interrupt)
+    stored = calls_by_leg[3]
     log.unlink()
     assert findings(run(tmp_path, out=tmp_path / "out")) == unbroken
-    assert len(calls(log)) < 0.6 * whole
+    assert 0 < stored < len(whole)
+    assert [call[:2] for call in calls(log)] == whole[stored:]
 
 
 @posix
