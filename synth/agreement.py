@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from synth import fingerprint
 from synth.describe import describe
 from synth.designs import rate_rows
 from synth.errors import InputError, shortened
@@ -15,6 +14,7 @@ from synth.evidence.bounds import nominal
 from synth.evidence.builds import Builds
 from synth.evidence.tolerances import required_share
 from synth.folder import facts_of
+from synth.plan import Plan
 from synth.problem import prepared
 from synth.reads import change_in
 from synth.result import PASSING_SHARE, Result
@@ -33,13 +33,13 @@ def check_files(folder: Path) -> None:
             raise _refusal(f"{name} has changed since this result was written", folder)
 
 
-def check_model(folder: Path, study: Study) -> None:
-    facts, home = facts_of(folder), fingerprint.home_of(study.module)
-    if "code" in facts and facts["code"] != fingerprint.of_own_code(study.module):
-        model = f'the model of "{study.problem_name}"'
+def check_model(folder: Path, plan: Plan) -> None:
+    facts = facts_of(folder)
+    if "code" in facts and facts["code"] != plan.model["code"]:
+        model = f'the model of "{plan.study.problem_name}"'
         raise _refusal(f"{model} has changed since this result was written", folder)
     # A model that has moved reads its files in other places.
-    if facts.get("home") == home and (change := change_in(facts["reads"])):
+    if facts.get("home") == plan.model["home"] and (change := change_in(facts["reads"])):
         raise _refusal(change, folder)
 
 
@@ -61,7 +61,8 @@ def check_rating(folder: Path, study: Study, result: Result) -> None:
     for row in (old["best"], *old["front"]):
         row.pop(PASSING_SHARE, None)
     _check_same({key: old[key] for key in _COMPARED}, new, _SAME_RATING, folder)
-    if result.designs and not (front.margins >= -_SAME_RATING).all():
+    meets = front.feasible | (front.margins >= -_SAME_RATING).all(axis=1)
+    if result.designs and not meets.all():
         raise _disagreement("a design of the front now misses a limit", folder)
     _check_tolerances(folder, study, result)
 

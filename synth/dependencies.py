@@ -19,7 +19,7 @@ INSTALLED = {"site-packages", "dist-packages"}
 # These open a user's files only through Python, where it is seen, and remember none of them.
 FAMILIAR = {
     *OURS,
-    *("numpy", "scipy", "pandas", "numba", "sympy", "pint", "pymoo", "optuna", "joblib"),
+    *("numpy", "scipy", "pandas", "numba", "sympy", "pint", "pymoo", "optuna"),
     *("pydantic", "pydantic_core", "annotated_types", "typing_extensions", "packaging"),
     *("openpyxl", "xlsxwriter", "yaml", "ezdxf", "matplotlib", "plotly", "rich"),
 }

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Mapping
 from functools import cache
+from importlib import metadata
 from typing import Any
 
 from synth import plugins, watching
@@ -11,28 +12,30 @@ from synth.digests import digest, of_files, of_imports
 from synth.errors import InputError
 
 _THIS_PROCESS = uuid.uuid4().hex
+# With those that a result names, these can change a number in it.
+_READERS_AND_SORTERS = ("pint", "pydantic", "openpyxl", "moocore")
+
+_version = cache(metadata.version)  # as this process first found it
 
 
-def of_model(model: Any) -> list[str]:
-    """Of the engine and of a problem's code. `synth.reads` has what that code reads."""
+def of_code(model: Any) -> list[str]:
+    """Of the engine and of all that a problem imports. `synth.reads` has what that code reads."""
     imports = _imports(model)
-    digests = [of_imports(imports), of_own_code(model), home_of(model)]
+    digests = [of_imports(imports), *map(_version, _READERS_AND_SORTERS)]
     if edited_while_running(file for name in OURS for file in imports.editable.get(name, [])):
         digests.append(_THIS_PROCESS)  # a notebook may still run the code from before the edit
     return digests
 
 
-def of_own_code(model: Any) -> str:
-    """Of what the user wrote, wherever it is kept, and whichever drivesynth runs it."""
+def of_own_model(model: Any) -> dict[str, str]:
+    """The code that the user wrote, and its home: a copy in another place may read other files."""
+    if _package(model) in OURS:
+        return {"code": "", "home": ""}
     plugin, editable = plugins.holding(model), _imports(model).editable
     files = (file for name in sorted(editable.keys() - OURS) for file in editable[name])
     source = plugin.source.replace(b"\r\n", b"\n") if plugin else b""
-    return digest([source, of_files(files).encode()])
-
-
-def home_of(model: Any) -> str:
-    """A copy of a user's model in another place may read other files."""
-    return "" if _package(model) in OURS else str(getattr(model, "__file__", _package(model)))
+    home = getattr(model, "__file__", _package(model))
+    return {"code": digest([source, of_files(files).encode()]), "home": str(home)}
 
 
 def packages_of(model: Any) -> dict[str, str]:

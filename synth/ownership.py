@@ -62,8 +62,9 @@ def _is_most_like(copy: Path, study: Path) -> bool:
 
     name = escape(study.name)
     with suppress(OSError):
-        near = [*study.resolve().parent.parent.glob(f"*/{name}")]
-        near += [file for depth in range(3) for file in Path().glob("*/" * depth + name)]
+        near = [file for depth in range(4) for file in Path().glob("*/" * depth + name)]
+        if not study.parent.samefile(Path()):  # beside the working folder are other projects
+            near += study.resolve().parent.parent.glob(f"*/{name}")
         rivals = [f for f in near if f.is_file() and not (f.samefile(study) or f.samefile(copy))]
         own = likeness(study)
         return own == 1 or all(likeness(rival) < own for rival in rivals)

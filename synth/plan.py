@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,8 +34,12 @@ class Plan:
         return fingerprint.packages_of(self.study.module)
 
     @cached_property
+    def model(self) -> dict[str, str]:
+        return fingerprint.of_own_model(self.study.module)
+
+    @cached_property
     def fingerprint(self) -> str:
-        code = fingerprint.of_model(self.study.module)
+        code = [fingerprint.of_code(self.study.module), self.model]
         described = [self.study.title, self.table, sorted(self.file.data), versions(), code]
         return digest(
             [
@@ -62,8 +66,12 @@ def make_plan(
         for key in pinned:
             if any(key.path[: len(swept.path)] == swept.path for swept in sweep.keys.values()):
                 raise InputError("is swept, so it cannot be set too. Remove it from one.", key.name)
-        _read_swept_files(file, sweep)
-        return Plan(file, table, _first_valid_case(file, base, sweep), sweep)
+        _read_files(file, _texts([case | {"title": None} for case in sweep.cases]))
+        first = _first_valid_case(file, base, sweep)
+        if any(len(case) < len(sweep.keys) for case in sweep.cases):
+            # A blank cell keeps a file of the study's own, which the first case may not use.
+            _read_files(file, sorted({*_texts(base)} - {*_texts(first.table)}))
+        return Plan(file, table, first, sweep)
 
 
 def _as_in_a_study(value: Any, key: str) -> Any:
@@ -97,9 +105,9 @@ def _names_no_swept_key(error: InputError, sweep: Sweep) -> bool:
     return not any(name in fault.key for fault in error.errors for name in sweep.keys)
 
 
-def _read_swept_files(file: StudyFile, sweep: Sweep) -> None:
+def _read_files(file: StudyFile, texts: Iterable[str]) -> None:
     """Any case may run where the disk is not, so every file that one names is read now."""
-    for text in dict.fromkeys(_texts([case | {"title": None} for case in sweep.cases])):
+    for text in dict.fromkeys(texts):
         with suppress(InputError, OSError):  # its case reports it
             if (file.path.parent / text.replace("\\", "/")).is_file():
                 file.read_data(text)

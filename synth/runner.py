@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from synth import fingerprint, plugins
+from synth import plugins
 from synth.cases import run_sweep
 from synth.folder import Folder, hold
 from synth.ownership import other_owner, owner_entry
@@ -80,11 +80,7 @@ def solve_plan(plan: Plan, pool: Pool, folder: Folder | None, progress: Progress
 
 def record(plan: Plan, folder: Folder, result: Result, spared: Places = frozenset()) -> Result:
     """Write the folder. The study's own inputs are spared too."""
-    shown, model = result_files(result), plan.study.module
-    facts: dict[str, Any] = {
-        "code": fingerprint.of_own_code(model),
-        "home": fingerprint.home_of(model),
-    }
+    shown, facts = result_files(result), dict[str, Any](plan.model)
     if plan.file.path.resolve().parent != folder.path.resolve():  # the copy stands for its original
         facts["owner"] = owner_entry(plan.file.path, folder.path)
     inputs = spared | places([*plan.file.paths(), *(plugin.path for plugin in plugins.active())])

@@ -34,7 +34,7 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
         raise InputError("this is a sweep. Name the case too, with --case N.", file=str(path))
     agreement.check_files(path)
     plan, source = make_plan(StudyFile.read(path / STUDY), {}), result
-    agreement.check_model(path, plan.study)
+    agreement.check_model(path, plan)
     name = f"design-{design}"
     if case is None:
         agreement.check_rating(path, plan.study, result)

@@ -11,7 +11,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache, wraps
 from importlib.util import cache_from_source
+from multiprocessing.process import BaseProcess
 from pathlib import Path
+from threading import Thread
 from types import FrameType
 from typing import Any
 
@@ -27,7 +29,6 @@ _UNSEEN = {
     for what, events in {
         "another program": "subprocess.Popen os.system os.exec os.spawn os.posix_spawn os.fork "
         "os.startfile _winapi.CreateProcess",
-        "a thread": "_thread.start_new_thread _thread.start_joinable_thread",
         "the network": "socket.connect socket.sendto",
         "a database": "sqlite3.connect winreg.OpenKey",
         "a compiled library": "ctypes.dlopen",
@@ -110,12 +111,14 @@ def drop_stale_bytecode(file: Path) -> None:
 
 @cache
 def _listen() -> None:
-    """Python has no audit event for a look at a file or at the environment."""
+    """Python has no audit event for a look at a file or at the environment, or for a thread."""
     sys.addaudithook(_hear)
     tests = ("exists", "lexists", "isfile", "isdir")  # on Windows, they do without os.stat
     for module, name in ((os, "stat"), (os, "access"), *((os.path, name) for name in tests)):
         _announce(module, name, lambda path=None, *_: _note_path("file", path))
     _announce(os, "getcwd", lambda: _note("working folder", own_doing=True))
+    _announce(Thread, "start", lambda _: _note("unseen", "a thread"))
+    _announce(BaseProcess, "start", lambda _: _note("unseen", "another process"))
     environment = type(os.environ)
     _announce(environment, "__getitem__", lambda _, name: _note("variable", name, own_doing=True))
     _announce(environment, "__iter__", lambda _: _note("environment", own_doing=True))

@@ -1,28 +1,12 @@
 import json
-import sys
 
 import pytest
 
 import synth
-from synth import cli
 from tests.commands import AREAS, ROD, command, rod_study, start
 from tests.studies import CAR
 
 CLAIM = '[[claims]]\noutput = "mass"\nvalue = {}\ntolerance = 0.1\nsource = "A <b>|paper"\n'
-
-
-@pytest.fixture
-def drivesynth(tmp_path, monkeypatch, capsys):
-    """The command in this process: its exit status, standard output and standard error."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["drivesynth", *arguments, "--load", "rod.py"])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        return stop.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_the_car_gearbox_from_the_shell(tmp_path):

@@ -2,15 +2,16 @@
 
 import importlib
 import os
-import sys
 import time
 
 import pytest
 
 import synth
 from problems.gears import split
-from synth import registry
 from synth.fingerprint import check_same_code, packages_of
+from tests.synth.models import install, write
+
+pytestmark = pytest.mark.usefixtures("own_imports")
 
 MODEL = """
 import sys
@@ -30,20 +31,6 @@ def build(inputs):
     return synth.Problem(variables, lambda d: {{"k": {k} + 0 * d["x"]}}, minimise="k")
 """
 STUDY = 'problem = "part"\n[search]\nevaluations = 20\n'
-
-
-@pytest.fixture(autouse=True)
-def own_imports(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    yield
-    for name in [name for name in sys.modules if name.startswith(("steels", "parts"))]:
-        del sys.modules[name]
-    registry._entry_points.cache_clear()
-
-
-def write(path, text):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text)
 
 
 def solve(folder, **options):
@@ -93,15 +80,6 @@ def test_warm_workers_follow_a_module_that_is_reloaded(tmp_path, monkeypatch):
         steels = importlib.reload(importlib.import_module("steels"))
         problem = synth.Problem({"x": synth.Real(1, 2)}, steels.rate, minimise="k")
         assert synth.solve(problem, evaluations=20, runs=2, jobs=2).best["k"] == value
-
-
-def install(site, model):
-    write(site / "parts" / "part.py", model)
-    write(site / "parts-1.dist-info" / "METADATA", "Name: parts\nVersion: 1\n")
-    points = "[drivesynth.problems]\npart = parts.part\n"
-    write(site / "parts-1.dist-info" / "entry_points.txt", points)
-    sys.path.append(str(site))
-    registry._entry_points.cache_clear()
 
 
 def test_an_installed_problem_is_solved_again_when_a_library_of_it_is_replaced(tmp_path):

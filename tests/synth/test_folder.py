@@ -48,6 +48,15 @@ def test_the_copy_of_the_study_runs_by_itself_with_its_data_and_overrides(tmp_pa
     assert findings(run(tmp_path, "moved/study.toml"))["best"] == findings(first)["best"]
 
 
+def test_a_file_that_only_a_later_case_keeps_is_part_of_the_study(tmp_path):
+    rod_study(tmp_path, AREAS + '[sweep]\ncases = "cases.csv"\n', 'extras = "own.csv"\n')
+    (tmp_path / "cases.csv").write_text("load,extras\n100,other.csv\n100,\n")
+    (tmp_path / "other.csv").write_text("mass\n5\n")
+    for mass in (1, 2):
+        (tmp_path / "own.csv").write_text(f"mass\n{mass}\n")
+        assert [case["best"]["mass"] for case in run(tmp_path, jobs=1).cases] == [15, 10 + mass]
+
+
 def test_a_fault_found_as_the_search_starts_leaves_no_folder(tmp_path):
     rod_study(tmp_path, AREAS + '[search]\ndriver = "cmaes"\n')
     with pytest.raises(synth.InputError, match="only real variables"):
