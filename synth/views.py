@@ -41,9 +41,8 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
     else:
         whole, plan = plan, _plan_of_case(plan, result, case, path)
         if best := best_case(result):
-            agreement.check_rating(
-                path, _plan_of_case(whole, result, best["case"], path).study, result
-            )
+            shown = _plan_of_case(whole, result, best["case"], path)
+            agreement.check_rating(path, shown.study, result)
         result = solve_study(plan.study, Pool(), None)
         agreement.check_case(path, source.cases[case - 1], result)
         name = f"case-{case}" if design is None else f"case-{case}-{name}"

@@ -169,9 +169,7 @@ def _note_code(file: str) -> None:
     """A module may be imported by a name that is worked out."""
     if not file.startswith("<") and _model_is_acting(by_import=True):
         with _unwatched() as watch:
-            path = Path(file)
-            is_ours = any(map(path.is_relative_to, _OUR_FOLDERS))
-            if _is_data(path) and INSTALLED.isdisjoint(path.parts) and not is_ours:
+            if _is_data(Path(file)) and not any(map(Path(file).is_relative_to, _OUR_FOLDERS)):
                 watch.reads.note("file", file)
                 watch.files.add(file)
                 _imported.add(file)
@@ -181,7 +179,9 @@ def _is_data(path: Path) -> bool:
     """As against what Python and its libraries read for themselves."""
     if "__pycache__" in path.parts or path == Path(os.devnull):
         return False
-    return not INSTALLED.isdisjoint(path.parts) or not any(map(path.is_relative_to, _NOT_DATA))
+    if not INSTALLED.isdisjoint(path.parts):
+        return path.suffix != ".py"
+    return not any(map(path.is_relative_to, _NOT_DATA))
 
 
 @contextmanager
