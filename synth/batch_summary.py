@@ -13,16 +13,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-from synth.atomic import write_atomically
 from synth.claims import kind_of
-from synth.errors import InputError
-from synth.folder import writing_to
+from synth.errors import InputError, together
 from synth.report.markup import Html, table, tag
 from synth.report.words import in_full, is_number, quantity, rough
 from synth.result import Result
+from synth.written import Written, writing_to
 
 _MARK = b"<!-- Written by drivesynth run. -->"
 _NAMES = ("README.md", "index.html")
+_WRITTEN = ".drivesynth.summary"
 _HEADS = {
     "figure": ("Printed figure", "Source", "Printed", "We get", "Verdict"),
     "effect": ("Described effect", "Source", "Our test", "We get", "Verdict"),
@@ -135,12 +135,16 @@ def check_summary_writable(folder: Path) -> None:
 
 
 def write_summary(folder: Path, entries: Mapping[str, Entry]) -> None:
-    """`entries` are by the path of each result folder within `folder`."""
+    """`entries` are by the path of each result folder within `folder`. An edited file is kept."""
     entries = dict(sorted(entries.items()))
     check_summary_writable(folder)
+    texts = dict(zip(_NAMES, (_markdown(entries), _index(entries)), strict=True))
     with writing_to(folder):
-        for name, text in zip(_NAMES, (_markdown(entries), _index(entries)), strict=True):
-            write_atomically(folder / name, text.encode(errors="replace"))
+        written = Written(folder / _WRITTEN)
+        written.adopt(dict.fromkeys(texts, ()))
+        faults = written.replace({name: t.encode(errors="replace") for name, t in texts.items()})
+    if faults:
+        raise together(list(faults.values()))
 
 
 def _headline(entries: Mapping[str, Entry], listed_only: bool) -> str:

@@ -11,8 +11,7 @@ from synth.errors import Faults, InputError, located
 from synth.inputs import InputModel
 from synth.overrides import Outputs
 from synth.problem import Design, Problem
-from synth.reading.numerals import tidy
-from synth.units import read_quantity
+from synth.units import read_quantity, read_tolerance
 from synth.variables import ROUNDING
 
 _QUANTITY = re.compile(r"[-+−±]?[.,]?\d\S*( \S+)?")  # a number, and at most its unit
@@ -117,7 +116,7 @@ def _checked(entry: ClaimEntry, stated: dict[str, Any], output: str, unit: str) 
     for key in ("value", "min", "max"):
         if key in stated:
             with faults.at(key):
-                stated[key] = read_quantity(stated[key], unit)
+                stated[key] = read_quantity(stated[key], unit, output)
     if not isinstance(stated.get("printed", ""), str):
         with faults.at("printed"):
             read_quantity(entry.printed, unit)
@@ -142,10 +141,7 @@ def _checked(entry: ClaimEntry, stated: dict[str, Any], output: str, unit: str) 
 
 
 def _absolute_tolerance(tolerance: Any, value: float, unit: str) -> float:
-    if isinstance(tolerance, str):
-        tolerance = tidy(tolerance).removeprefix("±").removeprefix("+/-")
-    relative = isinstance(tolerance, str) and tolerance.lower().endswith(("%", "percent", "pct"))
-    size = read_quantity(tolerance, "%" if relative else unit)
+    size, relative = read_tolerance(tolerance, unit)
     if size < 0:
         raise InputError("must not be negative. Drop the minus sign.")
     return size * abs(value) / 100 if relative else size

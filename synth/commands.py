@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tempfile
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,12 +12,11 @@ from synth.batch import run_batch
 from synth.batch_summary import Entry, check_summary_writable, write_summary
 from synth.crashes import explain
 from synth.discovery import result_folders
-from synth.errors import InputError, located, quoted, shortened, together
+from synth.errors import InputError, located, quoted, shortened
 from synth.keys import flag_value
 from synth.report.progress import progress_bar
 from synth.report.terminal import printable, summary, wrap
 from synth.result import Result
-from synth.written import Written, writing_to
 
 SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
 _GRAVEST_FIRST = (BAD_INPUT, FAILED, INFEASIBLE, SOLVED)
@@ -95,21 +93,9 @@ def _run_several(folders: dict[Path, Path], root: Path, flags: RunFlags) -> int:
             line = "; ".join(filter(None, (f"{name}: {entry.status}", entry.tally())))
             _show("\n".join(wrap(line, rest="    ")) + "\n")
     if any(entry.has_report for entry in entries.values()):
-        _write_summary(root, entries)
+        write_summary(root, entries)
         print(f"Summary: {root / 'README.md'}\nReports: {root / 'index.html'}", file=sys.stderr)
     return min(statuses, key=_GRAVEST_FIRST.index)
-
-
-def _write_summary(root: Path, entries: dict[str, Entry]) -> None:
-    """As with a result's files, one that may have been edited is kept."""
-    check_summary_writable(root)
-    with writing_to(root), tempfile.TemporaryDirectory() as drafts:
-        write_summary(Path(drafts), entries)
-        files = {file.name: file.read_bytes() for file in sorted(Path(drafts).iterdir())}
-        written = Written(root / ".drivesynth.summary")
-        written.adopt(dict.fromkeys(files, ()))
-        if faults := written.replace(files):
-            raise together(list(faults.values()))
 
 
 def _show(text: str) -> None:

@@ -126,6 +126,7 @@ def _power_over_torque(engine: Engine) -> float | None:
 def _data_notes(run: Run) -> Iterator[str]:
     inputs = run.machine.inputs
     engine, curve = inputs.engine, inputs.engine.torque
+    yield from engine.notes()
     if curve.raw is not None:
         yield (
             f"The engine curve is smoothed from {len(curve.raw[0]):,} rows, which scatter about it "

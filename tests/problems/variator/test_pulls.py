@@ -9,6 +9,7 @@ from problems.variator.engine import engine_curve
 from problems.variator.engine_inputs import Engine
 from synth import InputError
 from synth.validation import validate
+from tests.problems.variator.vehicles import BAJA, PARTS, solve
 
 
 def true_torque(speed):
@@ -124,3 +125,9 @@ def test_a_log_that_was_sorted_by_speed_is_refused():
     rows = noisy([pull(), coast(3893, 1700, 60)])
     with pytest.raises(InputError, match="order in which they were logged"):
         engine(rows[np.argsort(rows[:, 0])])
+
+
+def test_a_study_says_that_its_log_was_cut():
+    curve = [{"speed": speed, "torque": torque} for speed, torque in noisy(LOGS["coast-down"])]
+    notes = solve(BAJA | {"engine": BAJA["engine"] | {"curve": curve}}, PARTS).notes
+    assert any("cut to its pull" in note for note in notes)
