@@ -17,6 +17,10 @@ Kind = TypeVar("Kind")
 EQUALITY_TOLERANCE = 1e-6  # of the value that is asked for
 
 
+class Absent(int):
+    """In a design from `exact`, the value of a variable that this design does not have: 0."""
+
+
 def returned(value: object, kind: type[Kind], function: str) -> Kind:
     """What one of a model's functions gave, if it is of the right kind."""
     if not isinstance(value, kind):

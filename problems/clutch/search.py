@@ -16,7 +16,7 @@ from synth import Found, Limit, Problem, Real
 from synth.designs import Designs, merge, rate_rows
 from synth.drivers.scipy import descend
 from synth.drivers.search import Search
-from synth.evidence.local import locate
+from synth.drivers.space import locate
 from synth.problem import Design, Progress
 from synth.variables import is_continuous, is_fixed
 

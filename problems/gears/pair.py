@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from problems.gears import pair_rating, pair_variables, rating, sources, validity
 from problems.gears.pair_figures import pair_figures
 from problems.gears.pair_inputs import Inputs
 from problems.gears.rating_steps import RING_RIM
-from synth import Details, Limit, Problem
-from synth.problem import Design
+from synth import Details, Found, Limit, Problem
+from synth.drivers.ranked import search_by_rank
+from synth.problem import Design, Progress
+from synth.variables import Array, Columns
 
 __all__ = ["Inputs", "build"]
 
@@ -65,8 +69,18 @@ def build(inputs: Inputs) -> Problem:
         summary=_SUMMARY,
         sources=[sources.ISO_6336],
         prepare=partial(pair_variables.prepare, inputs),
+        exact=_search,
         details=partial(_details, inputs),
     )
+
+
+def _search(problem: Problem, progress: Progress) -> Found:
+    return search_by_rank(problem, _lighter_then_safer, progress)
+
+
+def _lighter_then_safer(pair: Columns) -> Array:
+    safety = pair["contact_safety"] * np.sqrt(pair["root_safety"])  # each goes as the load's root
+    return np.asarray(np.log(pair["mass"]) - 0.1 * np.log(safety))
 
 
 def _details(inputs: Inputs, _: Problem, design: Design) -> Details:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from problems.variator.evolution import evolve
 from problems.variator.landscape import Landscape
 from problems.variator.machine import Machine
 from problems.variator.variables import factor_names
 from synth import Found, Problem
+from synth.drivers.evolution import evolve
 from synth.problem import Progress
 from synth.variables import Array
 
@@ -64,7 +64,7 @@ def _optimum(land: Landscape, objective: int, samples: Array) -> Array:
     best = evolve(merit, points[[merits.argmin()]], *_REFINE)[0]
     if not land.is_feasible(best):  # a limit may cost the objective more than its penalty
         best = evolve(_merit(land, objective, penalty=1000 * _PENALTY), best, *_REFINE)[0]
-    return best
+    return np.asarray(best)
 
 
 def _front(land: Landscape, ends: Array) -> Array:

@@ -5,9 +5,11 @@ import math
 from numbers import Real as Number
 from typing import Any
 
+import numpy as np
+
 from synth.designs import plain
 from synth.errors import InputError
-from synth.problem import Design, Found, Problem
+from synth.problem import Absent, Design, Found, Problem
 from synth.variables import Choice, Integer, Variable, multiple
 
 _SAME = 1e-6  # of a step or of a listed number: any nearer, and a value is taken for that one
@@ -22,7 +24,11 @@ def checked(problem: Problem, found: Found) -> Found:
     kept = []
     for given in found.designs:
         design = {name: _value(name, v, given) for name, v in problem.variables.items()}
-        outside = [name for name, v in problem.variables.items() if not _allows(v, design[name])]
+        outside = [
+            name
+            for name, variable in problem.variables.items()
+            if not (isinstance(given[name], Absent) or _allows(variable, design[name]))
+        ]
         if not outside:
             kept.append(design)
         elif not found.proved:
@@ -36,7 +42,8 @@ def checked(problem: Problem, found: Found) -> Found:
 def _value(name: str, variable: Variable, design: Design) -> Any:
     if not hasattr(design, "keys") or name not in design:
         raise InputError(f'a design from the model\'s exact has no "{name}". Give each variable.')
-    value = plain(design[name][()] if getattr(design[name], "ndim", 1) == 0 else design[name])
+    value = design[name]
+    value = plain(value[()] if isinstance(value, np.ndarray) else value)
     if isinstance(variable, Choice) and not variable.is_numeric:
         return value
     is_number = isinstance(value, Number) and not isinstance(value, bool)

@@ -6,34 +6,35 @@ import numpy as np
 
 from synth.designs import Designs
 from synth.drivers.scipy import descend
-from synth.drivers.search import Search
+from synth.drivers.search import Search, improves
+from synth.drivers.space import Space
 from synth.variables import Array, Choice
 
 _NEIGHBOURS_POLISHED = 16
 _MOST_NEIGHBOURS = 400
-_WORTHWHILE = 1e-7  # the least relative gain for which the polish moves to a neighbour
 
 
 def climb(search: Search, design: Designs, generator: np.random.Generator) -> None:
     """Polish the reals; then try the neighbouring discrete values, each with its own polish."""
     design = descend(search, descend(search, design))
-    while len(points := _neighbours(search, design.points[0], generator)):
-        neighbours = search.rate(points)
-        for index in _by_promise(design, neighbours)[:_NEIGHBOURS_POLISHED]:
-            trial = descend(search, neighbours.take([index]), iterations=25)
-            if _improves(trial, design):
+    while len(points := neighbours(search.space, design.points[0], generator)):
+        near = search.rate(points)
+        for index in _by_promise(design, near)[:_NEIGHBOURS_POLISHED]:
+            with search.apart():
+                trial = descend(search, near.take([index]), iterations=25)
+            if improves(trial, design):
                 design = descend(search, trial)
                 break
         else:
             return
 
 
-def _neighbours(search: Search, point: Array, generator: np.random.Generator) -> Array:
+def neighbours(space: Space, point: Array, generator: np.random.Generator) -> Array:
     """Points one value away along one discrete axis, or along two at once."""
-    cells = search.space.cells(point)
+    cells = space.cells(point)
     moves: dict[int, list[float]] = {}
-    for axis, variable in enumerate(search.space.axes.values()):
-        if search.space.continuous[axis]:
+    for axis, variable in enumerate(space.axes.values()):
+        if space.continuous[axis]:
             continue
         count = int(cells[axis])
         here = min(int(point[axis] * count), count - 1)
@@ -56,16 +57,9 @@ def _neighbours(search: Search, point: Array, generator: np.random.Generator) ->
     return points
 
 
-def _by_promise(design: Designs, neighbours: Designs) -> Array:
+def _by_promise(design: Designs, near: Designs) -> Array:
     """Outright gains first. The rest by cost plus violation, as a polish may trade the two."""
-    cost = neighbours.costs[:, 0]
+    cost = near.costs[:, 0]
     change = (cost - design.costs[0, 0]) / (abs(design.costs[0, 0]) or 1.0)
-    outright = neighbours.feasible & (change < 0)
-    return np.asarray(np.lexsort((change + neighbours.violation, ~outright)))
-
-
-def _improves(trial: Designs, design: Designs) -> bool:
-    if design.violation[0] > 0 or trial.violation[0] > 0:
-        return bool(trial.violation[0] < design.violation[0] * (1 - _WORTHWHILE))
-    cost = design.costs[0, 0]
-    return bool(trial.costs[0, 0] < cost - _WORTHWHILE * abs(cost))
+    outright = near.feasible & (change < 0)
+    return np.asarray(np.lexsort((change + near.violation, ~outright)))

@@ -15,6 +15,7 @@ from synth.variables import Array
 _BATCHES_BETWEEN_PRUNINGS = 32
 _HISTORY_SIZE = 100
 _NO_GAIN = 1e-9  # of a cost: more than the allowance for rounding in a limit could buy
+_WORTHWHILE = 1e-7  # the least relative gain for which a search takes another design
 _HUGE = 1e30  # stands in for NaN and infinity, which optimisers cannot rank
 
 
@@ -146,12 +147,21 @@ class Search:
 
     @contextmanager
     def apart(self) -> Iterator[None]:
-        """Run a phase in which `best` knows nothing of the earlier ones."""
+        """Run a phase whose `best` is its own, for one objective. A tie goes to earlier phases."""
         earlier, self._kept = self._kept, []
         try:
             yield
         finally:
-            self._kept = earlier + self._kept
+            tied = earlier and self._kept and not improves(self.best(), merge(earlier).best())
+            self._kept = earlier if tied else earlier + self._kept
+
+
+def improves(trial: Designs, design: Designs) -> bool:
+    """By more than a polish's last digits, which differ between processors."""
+    if design.violation[0] > 0 or trial.violation[0] > 0:
+        return bool(trial.violation[0] < design.violation[0] * (1 - _WORTHWHILE))
+    cost = design.costs[0, 0]
+    return bool(trial.costs[0, 0] < cost - _WORTHWHILE * abs(cost))
 
 
 def rankable(designs: Designs) -> tuple[Array, Array]:

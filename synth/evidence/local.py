@@ -6,7 +6,7 @@ import numpy as np
 
 from synth.designs import Designs, merge, rate_rows
 from synth.drivers.search import BudgetSpent, Search
-from synth.drivers.space import locate as locate
+from synth.drivers.space import locate
 from synth.problem import Design, Problem
 from synth.variables import Array
 

@@ -94,7 +94,8 @@ def _with_ratios_in_range(problem: Problem) -> Problem:
             kept = [value for value in variable.values if low <= value <= high]
             narrowed: Variable | None = replace(variable, values=kept) if kept else None
         else:
-            narrowed = replace(variable, low=low, high=high) if low <= high else None
+            ends: dict[str, Any] = {"low": low, "high": high}
+            narrowed = replace(variable, **ends) if low <= high else None
         if narrowed is not None:
             variables[name] = narrowed
         elif name not in limits:

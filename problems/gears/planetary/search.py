@@ -13,7 +13,7 @@ from problems.gears.planetary.stage_search import StageSearch, Weights
 from problems.gears.planetary.train import LEAST_OF_THE_PLANETS, Layout, Slot, Train
 from synth import Found, Limit, Problem
 from synth.designs import Designs, merge, rate
-from synth.problem import Design, Progress, least, most
+from synth.problem import Absent, Design, Progress, least, most
 from synth.variables import Variable, grid, is_fixed
 
 _MEASURES = ("mass", "outer_diameter", "loss")
@@ -34,18 +34,14 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
     names = grid(problem.variables["layout"]).tolist() if several else list(train.layouts)
     goals = [_TO_MINIMISE.get(name) for name in problem.minimise]
     goals += [_TO_MAXIMISE.get(name) for name in problem.maximise]
-    batches, stages = [], _stage_searches(train, problem)
+    designs: list[Design] = []
+    stages = _stage_searches(train, problem)
     for done, name in enumerate(names):
         layout = _LayoutSearch(train, name, problem, stages)
         for share in layout.run({goal for goal in goals if goal} or {"mass"}):
             progress((done + share) / len(names))
-        batches.append(merge(layout.found).best())
+        designs += layout.best()  # even where another layout beats them
         train.known[_key(problem, name)] = layout.lightest()
-    # Each layout's best is passed on, even where another layout beats it.
-    found = merge(batches)
-    designs = [
-        {name: found.columns[name][row] for name in problem.variables} for row in range(len(found))
-    ]
     evaluations = sum(stage.evaluations for stage in stages.values())
     return Found(
         designs=designs, proved=False, final=all(goals), notes=[_NOTE], evaluations=evaluations
@@ -109,6 +105,12 @@ class _LayoutSearch:
         own = [stages[slot] for slot in self._layout]
         self._beam = Beam(train, own, ratio_window(train, problem))
         self._usual = dict.fromkeys(_MEASURES, 1.0)
+
+    def best(self) -> list[Design]:
+        found, variables = merge(self.found).best(), self._problem.variables
+        own = {slot.prefix + name for slot in self._layout for name in slot.stage.variables()}
+        absent = dict.fromkeys(variables.keys() - own - {"layout"}, Absent())
+        return [found.row(index) | absent for index in range(len(found))]
 
     def lightest(self) -> Design | None:
         found = merge(self.found)

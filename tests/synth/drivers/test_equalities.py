@@ -29,7 +29,7 @@ def solve_tanks(limits, driver="auto", most=5, exact=None, seed=0):
     problem = Problem(variables, tanks, minimise=["sheet"], limits=limits, exact=exact)
     evaluations = 1000 if driver == "tpe" else 2500
     result = synth.solve(problem, driver, seed=seed, evaluations=evaluations)
-    assert result.provenance["evaluations"] <= evaluations + 1
+    assert exact or result.provenance["evaluations"] <= evaluations
     return result
 
 

@@ -51,6 +51,7 @@ def test_a_value_out_of_range_voids_a_proof_and_is_otherwise_refused(variable, v
         (Integer(1, 5), np.float64(0.3 / 0.1), 3),
         (Real(0, 0.3, step=0.1), 3 * 0.1, 0.3),
         (Choice([0.3, 2.0]), np.array(3 * 0.1), 0.3),
+        (Choice(["a", "b"]), np.str_("b"), "b"),
     ],
 )
 def test_a_value_that_is_off_by_rounding_is_reported_as_the_variables_own(
