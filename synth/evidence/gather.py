@@ -106,6 +106,6 @@ def _again(study: Study, result: Result, exact_evaluations: int) -> Again:
     problem = prepared(nominal(study.problem))
     # Whole numbers that a problem had to search for itself do not yield to steps of one or two.
     stepped = [not is_continuous(v) for v in problem.variables.values() if not is_fixed(v)]
-    mostly_stepped = 2 * sum(stepped) > len(stepped)
+    mostly_stepped = any(stepped) and 2 * sum(stepped) >= len(stepped)
     own_only = mostly_stepped and problem.exact is not None and not result.convergence
     return Again(study.search.seed, evaluations, exact_evaluations, forecast, own_only)

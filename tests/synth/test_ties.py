@@ -62,3 +62,20 @@ def test_three_objectives_give_exactly_the_non_dominated_designs(table):
     result = solve(np.array(table), minimise=["a", "b", "c"])
     assert [(d["a"], d["b"], d["c"]) for d in result.designs] == sorted(set(table) - beaten)
     assert [d["row"] for d in result.designs] == list(map(table.index, sorted(set(table) - beaten)))
+
+
+def test_a_flat_optimum_stays_with_the_first_start_that_reaches_it():
+    """Any x, y and n with x·y·n = ln 3 is optimal. The noise stands in for another processor."""
+
+    def best(noise):
+        def evaluate(d):
+            size = d["x"] * d["y"] * d["n"]
+            return {"size": size, "strength": np.exp(size) * (1 + noise * np.sin(1e6 * size))}
+
+        variables = {"x": synth.Real(0.1, 2), "y": synth.Real(0.1, 2), "n": Integer(1, 4)}
+        problem = Problem(variables, evaluate, minimise="size", limits={"strength": Limit(min=3)})
+        return synth.solve(problem, evaluations=8000).best
+
+    plain = best(0)
+    assert plain["size"] == pytest.approx(np.log(3))
+    assert [best(3e-16), best(-5e-16)] == [pytest.approx(plain, rel=1e-4)] * 2

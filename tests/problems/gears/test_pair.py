@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import synth
+from tests.problems.gears.pairs import solved
 from tests.studies import ISO_EXAMPLE, edited, run_text
 
 GIVEN = "dynamic = 1.003, face_contact = 1.16, face_root = 1.128, transverse = 1.0"
@@ -91,3 +92,18 @@ def test_a_module_in_metres_draws_a_warning(tmp_path):
     text = edited(ISO_EXAMPLE, ('"8 mm"', "0.003"), ('centre_distance = "500 mm"', "shift_2 = 0"))
     text = text.replace('"-0.16 mm"', "0")
     assert any("module" in note and "0.003" in note for note in run_text(tmp_path, text).notes)
+
+
+def test_where_the_least_centre_distance_is_a_listed_one_the_lightest_pair_is_chosen():
+    duty = {"torque": 200, "speed": 1450, "life": 20_000, "ratio": 3}
+    listed, fixed = (solved(duty, {"centre_distance": a}).best for a in ([100, 125, 160], 125))
+    assert listed["centre_distance"] == 125
+    assert listed["mass"] == approx(fixed["mass"], rel=0.01)
+    assert listed["contact_safety"] == approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize("torque", [0.02, 120])
+def test_the_last_digits_do_not_change_a_sized_pair(torque):
+    duty = {"speed": 1450, "life": 20_000, "ratio": 2.5}
+    best, other = (solved(duty | {"torque": torque * k}, {}).best for k in (1, 1 + 1e-14))
+    assert other == approx(best, rel=1e-8, abs=1e-9)

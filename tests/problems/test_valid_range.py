@@ -1,0 +1,102 @@
+"""Every problem keeps to its model's range for any objectives, and never minds less load."""
+
+import tomllib
+from functools import cache, reduce
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import synth
+from synth.designs import rate
+from synth.drivers.space import Space
+from synth.problem import prepared
+from synth.study import check_study
+from synth.studyfile import StudyFile
+from synth.template import template
+from tests.synth.test_template import PROBLEMS
+
+# The load of each template, in the input's own unit.
+LOADS = {
+    "belt-span": ("load.power", 3),
+    "eccentric-idler": ("driven.torque", 25),
+    "gear-pair": ("torque", 500),
+    "gearbox-split": ("torque", 400),
+    "layshaft-gearbox": ("torque", 300),
+    "pitch-correction": ("load", 32),
+    "planetary-stage": ("torque", 500),
+    "ring-drive": ("power", 1.8),
+    "safety-clutch": ("axial_force", 2000),
+    "toothed-belt": ("power", 7.5),
+    "variator": ("vehicle.mass", 280),
+    "wind-gearbox": ("power", 2000),
+}
+# Sizes that a light load cannot shrink, and fewer choices where the search is long.
+VARIABLES = {
+    "gear-pair": {"centre_distance": 160},
+    "planetary-stage": {"planets": 3, "module": [3, 4], "sun_teeth": {"min": 19, "max": 24}},
+    "wind-gearbox": {
+        "stage_1_planets": 4,
+        "stage_1_sun_teeth": 25,
+        "stage_2_pinion_teeth": 23,
+        "stage_3_pinion_teeth": 25,
+    },
+}
+INPUTS = {
+    "layshaft-gearbox": {"modules": [2.5], "helix_angles": [20], "centre_distance": 85},
+    "variator": {"cam": {"kind": "free", "start_radius": 50, "knots": 4}},
+}
+SEARCHES = settings(max_examples=3)
+
+
+def posed(name, share=1.0, **tables):
+    study = tomllib.loads(template(name))
+    study["inputs"] |= INPUTS.get(name, {})
+    (*parents, key), load = LOADS[name][0].split("."), LOADS[name][1]
+    reduce(dict.get, parents, study["inputs"])[key] = share * load
+    study |= {"variables": VARIABLES.get(name, {}), **tables}
+    return check_study(StudyFile(Path("study.toml"), b""), study).problem
+
+
+@cache
+def numeric_outputs(name):
+    problem = prepared(posed(name))
+    space = Space(problem)
+    points = np.random.default_rng(0).random((4, space.dimensions))
+    columns = rate(problem, space.decode(points), points).columns
+    return [output for output, values in columns.items() if values.dtype.kind in "if"]
+
+
+def solve(problem):
+    return synth.solve(problem, evaluations=500)
+
+
+@cache
+def is_feasible_at_full_load(name):
+    return solve(posed(name)).status != "infeasible"
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+@SEARCHES
+@given(st.randoms(use_true_random=False))
+def test_any_one_or_two_objectives_leave_the_designs_in_range(name, random):
+    objectives = {"minimise": [], "maximise": []}
+    for output in random.sample(numeric_outputs(name), random.randint(1, 2)):
+        objectives[random.choice(list(objectives))].append(output)
+    problem = posed(name, objectives=objectives)
+    result = solve(problem)
+    assert result.designs
+    # The split is a relation in closed form, which holds for any ratios.
+    assert problem.valid_range or name == "gearbox-split"
+    for output, valid in problem.valid_range.items():
+        assert np.min(valid.margins(result.front[output].to_numpy())) >= 0, output
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+@SEARCHES
+@given(st.floats(-2.4, -0.05))
+def test_less_load_is_feasible_where_more_load_is(name, decades):
+    assert is_feasible_at_full_load(name)
+    assert solve(posed(name, 10**decades)).status != "infeasible"
