@@ -44,15 +44,17 @@ def check_model(folder: Path, plan: Plan) -> None:
 
 
 @one_thread()
-def check_rating(folder: Path, study: Study, result: Result) -> None:
-    """This needs no digests, so it holds for another version's result, and for what is unseen."""
-    problem = prepared(nominal(study.problem))
-    rows = result.designs or [result.best]
+def check_rating(folder: Path, plan: Plan, result: Result) -> str | None:
+    """This needs no digests, so it holds for another version's result, and for what is unseen.
+
+    Returns what differs where the cause is a change in drivesynth itself, and refuses any other.
+    """
+    study, problem = plan.study, prepared(nominal(plan.study.problem))
     if problem.variables.keys() != result.variables.keys():
         raise _disagreement("the variables are others", folder)
-    front, chosen = rate_rows(problem, rows), rate_rows(problem, [result.best])
+    front = rate_rows(problem, result.designs or [result.best])
     now = dataclasses.replace(
-        describe(problem, chosen, False, []),
+        describe(problem, rate_rows(problem, [result.best]), False, []),
         inputs=study.inputs.model_dump(mode="json", exclude_none=True),
         designs=[front.row(index) for index in range(len(result.designs))],
         limits={**study.problem.limits, **problem.limits},
@@ -60,11 +62,43 @@ def check_rating(folder: Path, study: Study, result: Result) -> None:
     old, new = json.loads(result.to_json()), json.loads(now.to_json())
     for row in (old["best"], *old["front"]):
         row.pop(PASSING_SHARE, None)
-    _check_same({key: old[key] for key in _COMPARED}, new, _SAME_RATING, folder)
+    _check_tolerances(folder, study, result)
+    difference = _difference({key: old[key] for key in _COMPARED}, new, _SAME_RATING)
     meets = front.feasible | (front.margins >= -_SAME_RATING).all(axis=1)
     if result.designs and not meets.all():
-        raise _disagreement("a design of the front now misses a limit", folder)
-    _check_tolerances(folder, study, result)
+        difference = difference or "a design of the front now misses a limit"
+    if difference and not plan.model["code"]:
+        stated = _stated(study, new)
+        if edit := _difference(_part(old, stated), stated, _SAME_RATING):
+            raise _disagreement(edit, folder)
+    return _unless_the_users(difference, plan, folder)
+
+
+def _stated(study: Study, record: dict[str, Any]) -> dict[str, Any]:
+    """What the study itself says, as a record has it. Defaults may differ between versions."""
+    plain = study.module.build(study.inputs)
+    stated = {
+        "inputs": study.inputs.model_dump(mode="json", exclude_none=True, exclude_unset=True),
+        "objectives": record["objectives"],
+    }
+    for key in ("limits", "variables"):
+        given, defaults = getattr(study.problem, key), getattr(plain, key)
+        stated[key] = {n: v for n, v in record[key].items() if given.get(n) != defaults.get(n)}
+    return stated
+
+
+def _part(whole: Any, like: Any) -> Any:
+    if isinstance(whole, dict) and isinstance(like, dict):
+        return {key: _part(whole.get(key), like[key]) for key in like}
+    if isinstance(whole, list) and isinstance(like, list) and len(whole) == len(like):
+        return list(map(_part, whole, like))
+    return whole
+
+
+def _unless_the_users(difference: str | None, plan: Plan, folder: Path) -> str | None:
+    if difference and plan.model["code"]:
+        raise _disagreement(difference, folder)
+    return difference
 
 
 def _check_tolerances(folder: Path, study: Study, result: Result) -> None:
@@ -76,22 +110,25 @@ def _check_tolerances(folder: Path, study: Study, result: Result) -> None:
     sides = ("minus", "plus", "relative")
     old = {row["key"]: [row[side] for side in sides] for row in result.tolerances["influences"]}
     new = {each.key: [getattr(each, side) for side in sides] for each in builds.tolerances}
-    _check_same({"tolerances": dict.fromkeys(new) | old}, {"tolerances": new}, _SAME_RATING, folder)
+    stored = {"tolerances": dict.fromkeys(new) | old}
+    if difference := _difference(stored, {"tolerances": new}, _SAME_RATING):
+        raise _disagreement(difference, folder)
 
 
-def check_case(folder: Path, case: dict[str, Any], solved: Result) -> None:
-    """A case that is solved again must come out as the sweep's table has it."""
-    if case["best"]:
-        found = {name: case["best"].get(name) for name in solved.objectives}
-        now = {"feasible": solved.status != "infeasible", **solved.best}
-        old = {"feasible": False} if case["status"] == "infeasible" else {"feasible": True, **found}
-        _check_same(old, now, _SAME_OPTIMUM, folder)
+def check_case(folder: Path, plan: Plan, case: dict[str, Any], solved: Result) -> str | None:
+    """A case that is solved again must come out as the sweep's table has it. Returns as above."""
+    if not case["best"]:
+        return None
+    found = {name: case["best"].get(name) for name in solved.objectives}
+    now = {"feasible": solved.status != "infeasible", **solved.best}
+    old = {"feasible": False} if case["status"] == "infeasible" else {"feasible": True, **found}
+    return _unless_the_users(_difference(old, now, _SAME_OPTIMUM), plan, folder)
 
 
-def _check_same(old: Any, new: Any, tolerance: float, folder: Path) -> None:
+def _difference(old: Any, new: Any, tolerance: float) -> str | None:
     for path, before, now in _differences(old, new, tolerance, ()):
-        was = f"{'.'.join(map(str, path))} was {shortened(before)}"
-        raise _disagreement(f"{was}, and is now {shortened(now)}", folder)
+        return f"{'.'.join(map(str, path))} was {shortened(before)}, and is now {shortened(now)}"
+    return None
 
 
 def _differences(

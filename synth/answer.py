@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from synth.describe import redescribe
+from synth.describe import describe, redescribe
+from synth.designs import rate_rows
 from synth.errors import InputError, located
 from synth.evidence.bounds import bounds_of, nominal
 from synth.evidence.builds import Builds
@@ -15,7 +16,7 @@ from synth.evidence.required_share import room_needed, search_for_share
 from synth.evidence.tolerances import required_share
 from synth.inputs import assumptions
 from synth.problem import Problem, prepared
-from synth.result import PASSING_SHARE, Result
+from synth.result import PASSING_SHARE, Result, versions
 from synth.study import Study
 from synth.threads import one_thread
 
@@ -41,6 +42,10 @@ def answer(study: Study, search: Callable[[Problem], Result], evidence: bool = T
             result = with_conflict(study, result)
         elif evidence:
             result = with_gains(study, result, builds, room)
+    return _of_study(study, result)
+
+
+def _of_study(study: Study, result: Result) -> Result:
     notes = [*result.notes, *study.notes]
     if assumed := "; ".join(assumptions(study.inputs)):
         notes.append(f"Assumed, as the study does not give them: {assumed}.")
@@ -61,9 +66,7 @@ def answer_design(study: Study, result: Result, number: int) -> Result:
 
     The claims keep their verdicts, as they are about the knee.
     """
-    if not 1 <= number <= len(result.designs):
-        held = f"designs 1 to {len(result.designs)}" if result.designs else "no feasible design"
-        raise InputError(f"there is no design {number}. This result has {held}.")
+    _check_has(result, number)
     if number == result.design:
         return result
     with located(file=study.file.path):
@@ -77,3 +80,31 @@ def answer_design(study: Study, result: Result, number: int) -> Result:
                 room = np.minimum(room_needed(builds, result.best, required, kept), kept)
             result = with_scatter(study, result, builds, room)
         return with_gains(study, result, builds, room)
+
+
+@one_thread()
+def rate_design_again(study: Study, result: Result, number: int) -> Result:
+    """A design that another version found, by the present model. Its proof and gains are void.
+
+    The rest of the front stays if all of it still meets the limits.
+    """
+    _check_has(result, number)
+    with located(file=study.file.path):
+        problem = prepared(nominal(study.problem))
+        front = rate_rows(problem, result.designs)
+        if front.feasible.all():
+            now = redescribe(problem, describe(problem, front, False, []), number)
+        else:
+            now = describe(problem, front.take([number - 1]), False, [])
+        if study.tolerances:
+            now = with_scatter(study, now, Builds(study, required_share(study)), None)
+    if not all(margin >= 0 for margin in now.margins.values()):
+        now = dataclasses.replace(now, status="infeasible", design=None, designs=[])
+    provenance = result.provenance | {"versions": versions()}
+    return dataclasses.replace(_of_study(study, now), claims=[], provenance=provenance)
+
+
+def _check_has(result: Result, number: int) -> None:
+    if not 1 <= number <= len(result.designs):
+        held = f"designs 1 to {len(result.designs)}" if result.designs else "no feasible design"
+        raise InputError(f"there is no design {number}. This result has {held}.")

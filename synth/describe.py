@@ -83,10 +83,11 @@ def _range_warnings(problem: Problem, design: Design) -> Iterator[str]:
             unit = problem.unit(name)
             sides = (("at least", valid.min), ("at most", valid.max))
             holds = [f"{word} {with_unit(end, unit)}" for word, end in sides if end is not None]
+            rounded = (float(f"{design[name]:.{figures}g}") for figures in range(4, 18))
+            value = next(each for each in rounded if each not in (valid.min, valid.max))
             yield (
-                f"Warning: {name} is {with_unit(float(f'{design[name]:.4g}'), unit)}, outside the "
-                f"range in which the model holds ({' and '.join(holds)}). The figures are an "
-                "extrapolation."
+                f"Warning: {name} is {with_unit(value, unit)}, outside the range in which the "
+                f"model holds ({' and '.join(holds)}). The figures are an extrapolation."
             )
 
 

@@ -1,10 +1,11 @@
 """Write a result's report again, or that of one of its designs or cases."""
 
 import dataclasses
+import logging
 from pathlib import Path
 
 from synth import agreement
-from synth.answer import answer_design
+from synth.answer import answer_design, rate_design_again
 from synth.errors import InputError, located
 from synth.folder import hold, written_in
 from synth.loading import load
@@ -37,18 +38,25 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
     agreement.check_model(path, plan)
     name = f"design-{design}"
     if case is None:
-        agreement.check_rating(path, plan.study, result)
+        change = agreement.check_rating(path, plan, result)
     else:
         whole, plan = plan, _plan_of_case(plan, result, case, path)
         if best := best_case(result):
-            shown = _plan_of_case(whole, result, best["case"], path)
-            agreement.check_rating(path, shown.study, result)
+            agreement.check_rating(path, _plan_of_case(whole, result, best["case"], path), result)
         result = solve_study(plan.study, Pool(), None)
-        agreement.check_case(path, source.cases[case - 1], result)
+        change = agreement.check_case(path, plan, source.cases[case - 1], result)
         name = f"case-{case}" if design is None else f"case-{case}-{name}"
     if design is not None:
         with located(file=path):
-            result = answer_design(plan.study, result, design)
+            tell = rate_design_again if change and case is None else answer_design
+            result = tell(plan.study, result, design)
+    if change:
+        warning = (
+            f"drivesynth's model has changed since the result was written: {change}. All of this "
+            "report is by the present model. Run the study again to renew the rest."
+        )
+        logging.getLogger("synth").warning(f"warning: {warning}")
+        result = dataclasses.replace(result, notes=[f"Warning: {warning}", *result.notes])
     provenance = result.provenance | {"view_of": source.provenance.get("fingerprint")}
     title = source.title if case is None else f"{source.title}, case {case}"
     # Not the study's fingerprint: a run aimed at this folder must not take it for its own answer.

@@ -78,3 +78,42 @@ def test_a_released_result_still_reports(tmp_path, name, design, case):
     folder = shutil.copytree(STORED / f"format-1-{name}", tmp_path / "o")
     view = synth.load(write_view(folder, design, case).parent)
     assert view.best["centre_distance"] == pytest.approx(synth.load(folder).best["centre_distance"])
+
+
+def as_by_another_rating(tmp_path, strength, least):
+    """A front in a folder with no digests, as if a version with stronger steel had written it."""
+    goals = '[objectives]\nminimise = ["mass"]\nmaximise = ["contact_safety"]\n'
+    teeth = "teeth_1 = 20\nteeth_2 = 40\nmodule = 2\nhelix_angle = 0\nshift_1 = 0\nshift_2 = 0\n"
+    steel = f"material.contact_limit = {strength}\n"
+    study = 'problem = "gear-pair"\n[inputs]\ntorque = 20\nspeed = 1000\nlife = 1000\n' + steel
+    study += f"[variables]\n{teeth}face_width = [14, 18, 24]\n{goals}"
+    study += f"[limits]\ncontact_safety.min = {least}\n"
+    (tmp_path / "s.toml").write_text(study)
+    old = synth.run(tmp_path / "s.toml", out=tmp_path / "o", jobs=1)
+    (tmp_path / "o" / ".drivesynth.written").unlink()
+    replace(tmp_path / "o" / "study.toml", steel, "")
+    return old
+
+
+@pytest.mark.parametrize(
+    ("strength", "least", "status", "kept"),
+    [(1520, 1.2, "feasible", 3), (2000, 1.4, "infeasible", 0)],
+)
+def test_a_design_of_an_earlier_rating_is_rated_anew(tmp_path, strength, least, status, kept):
+    old = as_by_another_rating(tmp_path, strength, least)
+    view = synth.load(write_view(tmp_path / "o", 1, None).parent)
+    assert (old.status, view.status, len(view.designs)) == ("optimal", status, kept)
+    safety = old.designs[0]["contact_safety"] * 1500 / strength
+    assert view.best["contact_safety"] == pytest.approx(safety, rel=0.01)
+    assert view.tables["gears"][0]["contact_safety"] == view.best["contact_safety_1"]
+    assert f"contact_limit was {strength}" in view.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("torque = 20", "torque = 21"), ("min = 1.2", "min = 1"), ("18, 24", "18")]
+)
+def test_an_edit_is_told_from_an_earlier_rating(tmp_path, old, new):
+    as_by_another_rating(tmp_path, 1520, 1.2)
+    replace(tmp_path / "o" / "study.toml", old, new)
+    with pytest.raises(synth.InputError, match="would mix old and new"):
+        write_view(tmp_path / "o", 1, None)
