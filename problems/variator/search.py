@@ -64,7 +64,7 @@ def _optimum(land: Landscape, objective: int, samples: Array) -> Array:
     best = evolve(merit, points[[merits.argmin()]], *_REFINE)[0]
     if not land.is_feasible(best):  # a limit may cost the objective more than its penalty
         best = evolve(_merit(land, objective, penalty=1000 * _PENALTY), best, *_REFINE)[0]
-    return np.asarray(best)
+    return best
 
 
 def _front(land: Landscape, ends: Array) -> Array:
@@ -79,7 +79,7 @@ def _front(land: Landscape, ends: Array) -> Array:
     for _ in range(2):
         known = np.tile(np.vstack([ends, points]), (len(shares), 1, 1))
         points = evolve(merit, _best_of_each(merit, known), *_LEVEL)[0]
-    return points
+    return np.asarray(points)
 
 
 def shape_cam(machine: Machine, problem: Problem, progress: Progress) -> Found | None:

@@ -110,7 +110,7 @@ def test_a_design_of_an_earlier_rating_is_rated_anew(tmp_path, strength, least, 
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [("torque = 20", "torque = 21"), ("min = 1.2", "min = 1"), ("18, 24", "18")]
+    ("old", "new"), [("torque = 20", "torque = 21"), ("min = 1.2", "min = 1.1"), ("18, 24", "18")]
 )
 def test_an_edit_is_told_from_an_earlier_rating(tmp_path, old, new):
     as_by_another_rating(tmp_path, 1520, 1.2)
