@@ -56,8 +56,9 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
         made_from = _describe((self._function, signature), set())
         key = digest([repr([tools, processor, self._options, *made_from]).encode()])
         beside = Path(inspect.getfile(self._function)).with_name("__pycache__")
-        places = (config.CACHE_DIR, beside, platformdirs.user_cache_dir("drivesynth"))
-        return [Path(place, f"{key}.jit") for place in places if place]
+        usual = [beside, platformdirs.user_cache_dir("drivesynth")]
+        places = [config.CACHE_DIR] if config.CACHE_DIR else usual
+        return [Path(place, f"{key}.jit") for place in places]
 
 
 def _describe(value: Any, seen: set[Any]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from synth.describe import describe
 from synth.designs import merge
 from synth.drivers import DRIVERS, check_suits, run_once
 from synth.drivers.checkpoint import Checkpoint, Outcome
-from synth.drivers.exact import Exact, search_exactly
+from synth.drivers.exact import search_exactly
 from synth.errors import InputError, located
 from synth.pareto import SAMPLED_FRONT_SIZE, spread
 from synth.pool import Pool
@@ -86,7 +86,7 @@ def solve_at(
         )
     batches = list(exact.designs) if exact else []
     used = exact.evaluations if exact else 0
-    sampled = not (exact and _settles(problem, exact))
+    sampled = not (exact and exact.designs and (exact.proved or exact.final))
     outcomes = _sample(workplace, problem, driver, budget, seed, runs) if sampled else []
     batches += [outcome.designs for outcome in outcomes]
     used += sum(outcome.evaluations for outcome in outcomes)
@@ -106,14 +106,6 @@ def solve_at(
     }
     convergence = [_convergence(problem, outcome) for outcome in outcomes]
     return dataclasses.replace(result, convergence=convergence, provenance=provenance)
-
-
-def _settles(problem: Problem, exact: Exact) -> bool:
-    """A problem's own search may not know how to meet an equality that the study adds."""
-    if exact.proved or not exact.designs:
-        return bool(exact.designs)
-    equality = any(limit.is_equality for limit in problem.limits.values())
-    return exact.final and (not equality or bool(merge(exact.designs).feasible.any()))
 
 
 def _check_counts(**counts: tuple[Any, int]) -> None:

@@ -37,22 +37,22 @@ def search_exactly(problem: Problem, budget: int, progress: Progress) -> Exact |
     if found is None:
         return None
     designs = [rate_rows(problem, found.designs, dimensions)] if found.designs else []
-    used = found.evaluations + len(found.designs)
-    if designs and not found.proved:
+    used, final = found.evaluations + len(found.designs), found.final
+    if designs and not found.proved and any(limit.is_equality for limit in problem.limits.values()):
+        final = False  # its search may miss the equality, or meet it only at a poor design
         designs[0], spent = _onto_equalities(problem, designs[0])
         used += spent
-    return Exact(designs, found.proved, list(found.notes), used, found.final)
+    return Exact(designs, found.proved, list(found.notes), used, final)
 
 
 def _onto_equalities(problem: Problem, designs: Designs) -> tuple[Designs, int]:
-    """A search that only ranks designs ends at the edge of an equality's tolerance."""
+    """A search that only ranks designs ends at the edge of an equality's tolerance, or beyond."""
     search = Search(problem, sys.maxsize)
     if not search.equalities:
         return designs, 0
     rows = range(len(designs))
     moved = search.rate(np.array([locate(search.space, designs.row(row)) for row in rows]))
-    is_better = designs.feasible & moved.feasible
-    return merge([designs, moved]).take(np.add(rows, len(designs) * is_better)), search.used
+    return merge([designs, moved]).take(np.add(rows, len(designs) * moved.feasible)), search.used
 
 
 def _enumerate(problem: Problem, size: int, dimensions: int, progress: Progress) -> Exact:

@@ -30,6 +30,7 @@ _LEVEL = (0.03, 10, 40)
 _EARLY_TIE, _LAST_TIE = 1e-2, 1e-4  # on the tie-break, against the spread of the objective
 _PENALTY = 10.0  # on each share by which a limit is missed
 _MISSED = 1e-6  # on any miss at all, so that a search ends inside the limits
+_NEAR_MISS = 1e-2  # in all, within which refining may yet meet the limits
 _SHARPER = 1e3  # on the merit at the end, so that the search goes on until ties are broken too
 _UNRATED = 1e9
 
@@ -39,19 +40,17 @@ def search_by_rank(problem: Problem, tie_break: TieBreak, progress: Progress) ->
     search, count = _RankedSearch(problem, tie_break), len(problem.objectives)
     ends = []
     for objective in range(count):
-        best = search.optimum(objective, _PENALTY)
-        if not best.feasible[0]:  # a limit may be worth more than its penalty
-            best = search.optimum(objective, 1000 * _PENALTY)
-        ends.append(best)
+        ends.append(search.optimum(objective))
         progress(len(ends) / (count + (count > 1)))
     found = merge(ends)
-    if count > 1 and found.feasible.all():
+    final = bool(found.feasible.all())
+    if count > 1 and final:
         found = merge([found, search.front(found)])
     found = found.best()
     return Found(
         designs=[found.row(index) for index in range(len(found))],
         proved=False,
-        final=bool(found.feasible[0]),
+        final=final,
         evaluations=search.evaluations,
     )
 
@@ -63,23 +62,13 @@ class _RankedSearch:
         self.evaluations = 0
         self._sample = self._rate(self._generator.random((_POPULATION, self._space.dimensions)))
 
-    def optimum(self, objective: int, penalty: float) -> Designs:
-        """Explore, race the best kinds of design and their neighbours, and refine the leaders."""
-        early = self._merit(objective, _EARLY_TIE, penalty)
-        field = self._best_of_each_kind(self._explore(early), early).take(slice(_RACED))
-        raced = self._best_of_each_kind(self._polish(field, early, _RACE), early)
-        for _ in range(_ROUNDS):
-            around = [neighbours(self._space, p, self._generator) for p in raced.points[:_LEADERS]]
-            field = self._rate(np.vstack([raced.points[:_LEADERS], *around]))
-            field = self._best_of_each_kind(field, early).take(slice(2 * _RACED))
-            before, raced = raced, merge([raced, self._polish(field, early, _RACE)])
-            raced = self._best_of_each_kind(raced, early)
-            if self._kinds(merge([before.take([0]), raced.take([0])])).max() == 0:
+    def optimum(self, objective: int) -> Designs:
+        for penalty in (_PENALTY, 1000 * _PENALTY):  # a limit may be worth more than its penalty
+            raced = self._race(self._merit(objective, _EARLY_TIE, penalty))
+            if raced.violation[0] < _NEAR_MISS:
+                raced = self._refine(raced, self._merit(objective, _LAST_TIE, penalty, _SHARPER))
+            if raced.feasible[0]:
                 break
-        last = self._merit(objective, _LAST_TIE, penalty, _SHARPER)
-        for kept in (2 * _LEADERS, 2):  # a fresh start gets out of a narrow corner
-            raced = self._polish(raced.take(slice(kept)), last, _REFINE)
-            raced = self._best_of_each_kind(raced, last)
         return raced.take([0])
 
     def front(self, ends: Designs) -> Designs:
@@ -110,6 +99,26 @@ class _RankedSearch:
             won = merit(pool.take(rivals.ravel())).reshape(rivals.shape).round(9).argmin(axis=1)
             front = pool.take(rivals[each, won])
         return self._polish(front, merit, _LEVEL)
+
+    def _race(self, merit: Merit) -> Designs:
+        """Explore, and then polish the best kinds of design and their neighbours a little."""
+        field = self._best_of_each_kind(self._explore(merit), merit).take(slice(_RACED))
+        raced = self._best_of_each_kind(self._polish(field, merit, _RACE), merit)
+        for _ in range(_ROUNDS):
+            around = [neighbours(self._space, p, self._generator) for p in raced.points[:_LEADERS]]
+            field = self._rate(np.vstack([raced.points[:_LEADERS], *around]))
+            field = self._best_of_each_kind(field, merit).take(slice(2 * _RACED))
+            before, raced = raced, merge([raced, self._polish(field, merit, _RACE)])
+            raced = self._best_of_each_kind(raced, merit)
+            if self._kinds(merge([before.take([0]), raced.take([0])])).max() == 0:
+                break
+        return raced
+
+    def _refine(self, raced: Designs, merit: Merit) -> Designs:
+        for kept in (2 * _LEADERS, 2):  # a fresh start gets out of a narrow corner
+            raced = self._polish(raced.take(slice(kept)), merit, _REFINE)
+            raced = self._best_of_each_kind(raced, merit)
+        return raced
 
     def _rate(self, points: Array) -> Designs:
         self.evaluations += len(points)

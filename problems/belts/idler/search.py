@@ -18,6 +18,7 @@ from synth.problem import Progress
 from synth.variables import Array, is_continuous
 
 _SAMPLE = 1500
+_UNLIMITED = 10**6
 _STARTS = 6
 _MOST_COMBINATIONS = 12  # of listed values; the general search takes more
 _LEVELS = 20
@@ -31,13 +32,15 @@ class _Descents:
         self.starts, self.listed, self.evaluations = starts, listed, 0
 
     def rate(self, problem: Problem, points: Array) -> Designs:
-        self.evaluations += len(points)
-        return Search(problem, len(points)).rate(points)
+        search = Search(problem, _UNLIMITED)
+        rated = search.rate(points)
+        self.evaluations += search.used
+        return rated
 
     def descend(self, problem: Problem, point: Array) -> Designs:
         from synth.drivers.scipy import descend
 
-        search = Search(problem, 10**6)
+        search = Search(problem, _UNLIMITED)
         found = search.rate(point[None])
         for _ in range(3):
             found = descend(search, found, iterations=30, tolerance=1e-9)
