@@ -56,7 +56,7 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
         made_from = _describe((self._function, signature), set())
         key = digest([repr([tools, processor, self._options, *made_from]).encode()])
         beside = Path(inspect.getfile(self._function)).with_name("__pycache__")
-        usual = [beside, platformdirs.user_cache_dir("drivesynth")]
+        usual = [beside, platformdirs.user_cache_path("drivesynth")]
         places = [config.CACHE_DIR] if config.CACHE_DIR else usual
         return [Path(place, f"{key}.jit") for place in places]
 

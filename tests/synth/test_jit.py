@@ -38,7 +38,7 @@ def cache(tmp_path, monkeypatch, own_imports):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(config, "CACHE_DIR", "")
-    monkeypatch.setattr("platformdirs.user_cache_dir", lambda _: str(tmp_path / ("x" * 300)))
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path / ("x" * 300))
     write(tmp_path / "steels.py", CONSTANTS)
     write(tmp_path / "parts.py", FORMULAS)
     return tmp_path / "__pycache__"
