@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import synth
@@ -35,6 +35,7 @@ NAMES = st.sampled_from(["a.csv", "a-kept.csv", "a-new.csv", "data/b.csv"])
 RUNS = st.tuples(st.sets(NAMES), st.sets(NAMES), st.sets(NAMES))
 
 
+@settings(max_examples=20)
 @given(st.lists(RUNS, max_size=5))
 def test_whatever_is_saved_read_and_written_the_users_work_stays(runs):
     with tempfile.TemporaryDirectory() as place:

@@ -1,20 +1,21 @@
 """Run `gear-pair` on a study that is given as dicts."""
 
-import tempfile
 from pathlib import Path
 
-import tomli_w
-
-from tests.studies import run_text
+from synth.pool import Pool
+from synth.searching import solve_study
+from synth.study import check_study
+from synth.studyfile import StudyFile
 
 DUTY = {"torque": 50, "speed": 1000, "life": 1000}
 UNSHIFTED = {"shift_1": 0, "shift_2": 0}
 
 
 def solved(inputs, variables, problem="gear-pair", **tables):
-    study = {"problem": problem, "inputs": inputs, "variables": variables, **tables}
-    with tempfile.TemporaryDirectory() as folder:
-        return run_text(Path(folder), tomli_w.dumps(study))
+    """Without the gains of its limits, which would take longer than the search."""
+    table = {"problem": problem, "inputs": inputs, "variables": variables, **tables}
+    study = check_study(StudyFile(Path("study.toml"), b""), table)
+    return solve_study(study, Pool(1), None, evidence="tolerances" in tables)
 
 
 def rated(inputs, **variables):
