@@ -16,7 +16,6 @@ from synth.crashes import explain
 from synth.errors import InputError
 from synth.evidence.builds import Builds
 from synth.evidence.gather import with_scatter
-from synth.folder import writing_to
 from synth.keys import Key
 from synth.plan import Plan
 from synth.pool import Pool
@@ -26,6 +25,7 @@ from synth.searching import solve_study
 from synth.study import check_study
 from synth.studyfile import StudyFile
 from synth.sweep import Case, Sweep, split_sweep, understood, with_case
+from synth.written import writing_to
 
 _MOST_CASES_IN_FULL = 1000  # beyond it, no case keeps its tables and its front
 _UNSOLVED: dict[str, Any] = {"best": {}, "margins": {}, "claims": [], "notes": []}

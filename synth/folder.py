@@ -17,8 +17,7 @@ from synth.errors import InputError, together
 from synth.loading import load
 from synth.reads import States, doubt_about, kept_in
 from synth.result import FORMAT, Result
-from synth.written import Places, Written, digest_at, places
-from synth.written import writing_to as writing_to
+from synth.written import Places, Written, digest_at, places, writing_to
 
 RECORD = "result.json"
 _WRITTEN = ".drivesynth.written"

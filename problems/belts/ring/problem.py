@@ -85,8 +85,9 @@ def build(inputs: Inputs) -> Problem:
 def _with_ratios_in_range(problem: Problem) -> Problem:
     """Search a ratio within its range. One that the study sets wholly outside is only warned of."""
     variables, limits = dict(problem.variables), dict(problem.limits)
+    held = within_range(problem).limits
     for name in _RATIOS:
-        variable, limit = variables[name], within_range(problem).limits.get(name)
+        variable, limit = variables[name], held.get(name)
         if limit is None:
             continue
         low, high = max(variable.low, limit.min or 0), min(variable.high, limit.max or math.inf)

@@ -13,13 +13,12 @@ from problems.belts.toothed.correction_inputs import Inputs
 from problems.belts.toothed.shared_inputs import cord_offset_or_standard
 from synth import Details, Found, Limit, Problem, Real
 from synth.designs import rate, rate_rows
-from synth.problem import Design, Progress, Table
+from synth.problem import Design, Progress, Table, margin_to, most
 from synth.variables import Array, Columns, is_continuous
 
 __all__ = ["Inputs", "build"]
 
 _TRIALS, _ROUNDS = 1001, 4
-_ANY_CONCENTRATION = 1e300
 _TOOTH_LOADS = ("peak_tooth_load", "least_tooth_load", "continuous_load", "discrete_load")
 _UNITS = {
     **dict.fromkeys(("load_concentration", "baseline_load_concentration"), ""),
@@ -118,8 +117,11 @@ def _closed_form(inputs: Inputs, pitch: float, problem: Problem, _: Progress) ->
     )
     designs = [{"pitch_correction": min(max(best, variable.low), variable.high)}]
     rated = rate_rows(problem, designs)
-    most = Limit(max=notes.concentration_limit(problem, _ANY_CONCENTRATION))
-    if not rated.feasible[0] and most.margins(rated.columns["load_concentration"])[0] >= 0:
+    bound, concentration = most(problem, "load_concentration"), rated.columns["load_concentration"]
+    is_even_enough = (
+        math.isinf(bound) or margin_to(bound, -1, concentration[0], equality=False) >= 0
+    )
+    if not rated.feasible[0] and is_even_enough:
         return _closing_in(problem)  # another limit rules it out
     note = f"Proved in closed form, for a correction from {variable.low:g} to {variable.high:g} mm."
     return Found(designs=designs, proved=True, notes=[note], evaluations=1)

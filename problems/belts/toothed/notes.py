@@ -8,9 +8,9 @@ from synth import Problem
 USUAL_CONCENTRATION = 1.5  # the paper allows 1.5 to 1.6
 
 
-def concentration_limit(problem: Problem, otherwise: float = USUAL_CONCENTRATION) -> float:
+def concentration_limit(problem: Problem) -> float:
     limit = problem.limits.get("load_concentration")
-    return otherwise if limit is None or limit.max is None else limit.max
+    return USUAL_CONCENTRATION if limit is None or limit.max is None else limit.max
 
 
 def on_window(mesh: toothed.Mesh, limit: float, error: float, has_window: bool) -> list[str]:
