@@ -6,8 +6,8 @@ from functools import partial
 
 import synth
 from benchmarks.timing import STUDIES, Row, best_time
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 
 def measure() -> Iterator[Row]:

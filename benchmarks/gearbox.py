@@ -8,8 +8,8 @@ import numpy as np
 
 import synth
 from benchmarks.timing import CAR, Row, best_time
-from synth.plan import make_plan
-from synth.studyfile import StudyFile
+from synth.studies.plan import make_plan
+from synth.studies.source import StudyFile
 
 
 def _problem(**overrides: object) -> synth.Problem:

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import synth
 from benchmarks.timing import CAR, Row, best_time
-from synth.answer import answer
+from synth.analysis.answer import answer
 from synth.report.files import result_files
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 _BUDGET = "the 1 s that they may add"
 

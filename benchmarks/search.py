@@ -22,14 +22,14 @@ from pymoo.termination.max_time import TimeBasedTermination
 
 import synth
 from benchmarks.timing import Row
-from synth import registry
-from synth.drivers.search import Search, rankable
-from synth.pareto import SAMPLED_FRONT_SIZE, spread
-from synth.plan import make_plan
-from synth.problem import prepared
-from synth.studyfile import StudyFile
-from synth.template import template
-from synth.variables import Array
+from synth.extensions import registry
+from synth.model.pareto import SAMPLED_FRONT_SIZE, spread
+from synth.model.problem import prepared
+from synth.model.variables import Array
+from synth.search.run_state import Search, rankable
+from synth.studies.plan import make_plan
+from synth.studies.source import StudyFile
+from synth.studies.template import template
 
 _SEEDS = 11
 _LEAST_TIME = 1.0  # s

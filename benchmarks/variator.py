@@ -17,7 +17,7 @@ import numpy as np
 from problems.variator import kernel
 from problems.variator.inputs import Inputs
 from problems.variator.machine import TOLERANCE, Parts, assemble
-from synth.validation import validate
+from synth.model.validation import validate
 from tests.problems.variator.reference import Reference
 from tests.problems.variator.vehicles import BAJA, PARTS
 

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 import pydantic
 
-from synth import Choice, Problem, registry
-from synth.designs import evaluate
-from synth.drivers.space import Space
-from synth.inputs import declaration, options, shapes, toml_value
-from synth.units import with_unit
-from synth.validation import examples, validate
-from synth.variables import Variable
+from synth import Choice, Output, Problem
+from synth.extensions import registry
+from synth.model.inputs import declaration, options, shapes, toml_value
+from synth.model.outputs import label_of
+from synth.model.population import evaluate
+from synth.model.space import Space
+from synth.model.validation import examples, validate
+from synth.model.variables import Variable
+from synth.parsing.quantities import with_unit
 
 FOLDER = Path(__file__).parent / "reference"
 
@@ -35,14 +37,26 @@ def _inputs(model: type[pydantic.BaseModel], prefix: str = "") -> Iterator[list[
         allowed = ", ".join(map(str, options(info))) or declared.range_text()
         if shape.model and shape.takes_list:
             allowed = "rows, or a table file"
-        meaning = (info.description or "").replace("*", "\\*")
-        yield [f"`{prefix}{name}`", _unit(declared.unit), default, _unit(allowed), meaning]
+        about = _about(prefix + name, label_of(name, info.title or ""), declared.unit)
+        yield [*about, default, _unit(allowed), _meaning(info.description or "")]
         if shape.model:
             yield from _inputs(shape.model, f"{prefix}{name}{'[]' * shape.takes_list}.")
 
 
 def _unit(text: str) -> str:
     return text.replace("*", "·")
+
+
+def _about(key: str, label: str, unit: str) -> list[str]:
+    return [f"`{key}`", label, _unit(unit)]
+
+
+def _meaning(description: str) -> str:
+    return description.replace("*", "\\*")
+
+
+def _row(key: str, each: Variable | Output, *cells: str) -> list[str]:
+    return [*_about(key, label_of(key, each.label), each.unit), *cells, _meaning(each.description)]
 
 
 def _range(variable: Variable) -> str:
@@ -65,17 +79,14 @@ def page(name: str, module: Any) -> str:
     declared = module.build(validate(module.Inputs, examples(module.Inputs)))
     problem = declared.prepare(declared) if declared.prepare else declared
     space = Space(problem)
-    rated = evaluate(problem, space.decode(np.full((1, space.dimensions), 0.5)), 1)
-    others = [key for key in problem.units if key not in rated]
+    evaluated = evaluate(problem, space.decode(np.full((1, space.dimensions), 0.5)), 1)
     variables = [
-        [f"`{key}`", _unit(v.unit), _range(v), v.description]
-        for key, v in declared.variables.items()
+        _row(key, v, _range(v), _limit(problem, key)) for key, v in declared.variables.items()
     ]
-    outputs = [
-        [f"`{key}`", _unit(problem.unit(key)), _limit(problem, key)]
-        for key in rated
-        if key not in problem.variables or _limit(problem, key)
-    ]
+    outputs = {key: each for key, each in problem.outputs.items() if not each.columns}
+    searched = [_row(k, each, _limit(problem, k)) for k, each in outputs.items() if k in evaluated]
+    others = [_row(key, each) for key, each in outputs.items() if key not in evaluated]
+    heads = ["Name", "Label", "Unit"]
     lines = [
         "<!-- Written by docs/write_reference.py. -->",
         f"# `{name}`: inputs and outputs",
@@ -84,25 +95,24 @@ def page(name: str, module: Any) -> str:
         "",
         "## Inputs",
         "",
-        *_table(["Key", "Unit", "Default", "Allowed", "Meaning"], list(_inputs(module.Inputs))),
+        *_table([*heads, "Default", "Allowed", "Meaning"], list(_inputs(module.Inputs))),
         "## Variables",
         "",
         f"Variables, outputs and limits are those of the study from `drivesynth new {name}`.",
         "",
-        *_table(["Name", "Unit", "Range", "Meaning"], variables),
+        *_table([*heads, "Range", "Goal and limit", "Meaning"], variables),
         "## Outputs",
         "",
-        *_table(["Name", "Unit", "Goal and limit"], outputs),
+        *_table([*heads, "Goal and limit", "Meaning"], searched),
     ]
     if others:
-        listed = (
-            f"`{key}`" + (f" ({_unit(u)})" if (u := problem.unit(key)) else "") for key in others
-        )
-        lines += [
-            "For the chosen design alone, in its tables, or with other inputs:",
-            ", ".join(listed) + ".",
-            "",
-        ]
+        lines += ["These are for the chosen design alone, or appear with other inputs.", ""]
+        lines += _table([*heads, "Meaning"], others)
+    for key, table in problem.outputs.items():
+        if table.columns:
+            lines += [f"## Table `{key}`: {label_of(key, table.label)}", ""]
+            lines += [f"{_meaning(table.description)}.", ""]
+            lines += _table([*heads, "Meaning"], [_row(*each) for each in table.columns.items()])
     return "\n".join(lines)
 
 

@@ -1,6 +1,7 @@
 """The drivesynth engine: state a design problem, solve it, and read the result.
 
-The names in `__all__` are the public interface. The modules behind them may change.
+The names in `__all__`, with those of `synth.authoring`, are the public interface. The modules
+behind them may change.
 """
 
 import time
@@ -8,15 +9,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from synth.errors import InputError
-    from synth.figures import Curve, Figure, Profile
-    from synth.inputs import InputModel, field
-    from synth.loading import load
-    from synth.problem import Details, Found, Limit, Problem
-    from synth.result import Result
-    from synth.runner import run
-    from synth.solver import solve
-    from synth.variables import Choice, Integer, Real
+    from synth._util.errors import InputError
+    from synth.execution.runner import run
+    from synth.model.figures import Curve, Figure, Profile
+    from synth.model.inputs import InputModel, field
+    from synth.model.load_result import load
+    from synth.model.outputs import Output
+    from synth.model.problem import Details, Found, Limit, Problem
+    from synth.model.result import Result
+    from synth.model.variables import Choice, Integer, Real
+    from synth.search.solver import solve
 
 __all__ = [
     "Choice",
@@ -28,6 +30,7 @@ __all__ = [
     "InputModel",
     "Integer",
     "Limit",
+    "Output",
     "Problem",
     "Profile",
     "Real",
@@ -42,15 +45,16 @@ _IMPORTED_AT = time.time()
 
 # Imported on first use, so that `drivesynth --help` does not wait for numpy.
 _HOMES = {
-    "errors": ["InputError"],
-    "figures": ["Curve", "Figure", "Profile"],
-    "inputs": ["InputModel", "field"],
-    "loading": ["load"],
-    "problem": ["Details", "Found", "Limit", "Problem"],
-    "result": ["Result"],
-    "runner": ["run"],
-    "solver": ["solve"],
-    "variables": ["Choice", "Integer", "Real"],
+    "_util.errors": ["InputError"],
+    "execution.runner": ["run"],
+    "model.figures": ["Curve", "Figure", "Profile"],
+    "model.inputs": ["InputModel", "field"],
+    "model.load_result": ["load"],
+    "model.outputs": ["Output"],
+    "model.problem": ["Details", "Found", "Limit", "Problem"],
+    "model.result": ["Result"],
+    "model.variables": ["Choice", "Integer", "Real"],
+    "search.solver": ["solve"],
 }
 
 if not TYPE_CHECKING:

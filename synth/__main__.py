@@ -1,6 +1,6 @@
 """`python -m synth` is the `drivesynth` command, for where scripts are not on the PATH."""
 
-from synth.cli import main
+from synth.cli.app import main
 
 if __name__ == "__main__":
     main()

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import config, event
 
-from synth.jit_cache import CodeCache
+from synth._util.jit_cache import CodeCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -9,9 +9,9 @@ from unittest import mock
 
 import synth
 from synth import Choice, Curve, Details, Figure, Integer, Limit, Problem, Profile, Real, field
-from synth.answer import answer
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth.analysis.answer import answer
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 FORCE, STRENGTH, MODULUS, DENSITY = 20_000, 200, 200_000, 7.85e-6  # N, MPa, MPa, kg/mm³
 AREA = FORCE / STRENGTH  # of the lightest rod
@@ -78,7 +78,7 @@ def _details(inputs, _, design):
 
 def study(**table):
     table = {"problem": "rod", "search": {"evaluations": 500}, **table}
-    with mock.patch("synth.registry.load", return_value=("rod", sys.modules[__name__])):
+    with mock.patch("synth.extensions.registry.load", return_value=("rod", sys.modules[__name__])):
         return check_study(StudyFile(Path("rod.toml"), b""), table)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from problems.belts.geometry import wrap_angle
-from synth.variables import Array
+from synth.authoring import Array
 
 Outline = tuple[Array, Array]
 

@@ -5,9 +5,7 @@ import math
 from problems.clutch import relations
 from problems.clutch.inputs import Inputs
 from synth import Limit, Problem
-from synth.designs import Designs
-from synth.problem import Design
-from synth.variables import is_fixed
+from synth.authoring import Design, Population
 
 _AT_THE_BOUND = 1e-6
 
@@ -25,7 +23,7 @@ def bound_for(inputs: Inputs, problem: Problem, design: Design) -> float:
     )
 
 
-def meets_bound(inputs: Inputs, problem: Problem, found: Designs) -> bool:
+def meets_bound(inputs: Inputs, problem: Problem, found: Population) -> bool:
     """Whether the objective hangs on the torque radius alone, and that can be no greater."""
     design, goals = found.row(0), [("torque_radius", True)]
     if inputs.axial_force:
@@ -38,7 +36,7 @@ def meets_bound(inputs: Inputs, problem: Problem, found: Designs) -> bool:
     return (
         bool(found.feasible[0])
         and (problem.objectives[0], bool(problem.maximise)) in goals
-        and all(size is None or is_fixed(size) for size in sizes)
+        and all(size is None or size.is_fixed for size in sizes)
         and bool(
             design["torque_radius"] >= bound_for(inputs, problem, design) * (1 - _AT_THE_BOUND)
         )

@@ -14,8 +14,7 @@ from problems.clutch.rivals import compare, rival_faces
 from problems.clutch.section import SLIVER, outline, section_of
 from problems.clutch.shapes import face_of
 from synth import Details, InputError, Problem, Profile
-from synth.problem import Design, Table
-from synth.variables import is_continuous
+from synth.authoring import Design, Table
 
 _COMPARED = (
     *("torque_radius", "slip_torque", "axial_force", "peak_pressure"),
@@ -177,7 +176,7 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
         yield "Taken by rising radius, the table's face turns back along the axis: it has ridges."
     for name in ("outer_radius", "radius_ratio"):
         variable = problem.variables.get(name)
-        if variable and is_continuous(variable):
+        if variable and variable.is_continuous:
             ends = (variable.low, variable.high)
             if any(math.isclose(design[name], end, rel_tol=1e-6) for end in ends):
                 yield f"{name} is at an end of its range. To go past it, set it under [variables]."

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from synth.variables import Array
+from synth.authoring import Array
 
 FLAT = 90.0
 _EXPONENTIAL_ARCS = 200

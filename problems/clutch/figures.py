@@ -8,8 +8,7 @@ from problems.clutch.inputs import Inputs
 from problems.clutch.rivals import DESIGN
 from problems.clutch.section import Section, outline, section_of
 from synth import Curve, Figure
-from synth.problem import Design, Table
-from synth.variables import Array
+from synth.authoring import Array, Design, Table
 
 _CURVE_POINTS = 120
 _RADIUS, _AXIAL = "Radius (mm)", "Along the axis (mm)"

@@ -9,7 +9,7 @@ from problems.clutch.rating import as_built, evaluate
 from problems.clutch.rivals import shared_load
 from problems.clutch.shapes import shape_variables, size_variables
 from synth import Found, Limit, Problem, Real
-from synth.problem import Progress
+from synth.authoring import Progress
 
 __all__ = ["Inputs", "build"]
 

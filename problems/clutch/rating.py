@@ -9,7 +9,7 @@ from problems.clutch import faces, relations
 from problems.clutch.faces import Face
 from problems.clutch.inputs import Inputs
 from problems.clutch.shapes import face_of
-from synth.variables import Columns
+from synth.authoring import Columns
 
 
 def evaluate(inputs: Inputs, design: Columns, peaks: Sequence[str] = ()) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from problems.clutch.faces import Face, along_arcs
-from synth.variables import Array
+from synth.authoring import Array
 
 JOURNAL_FACTOR = 4 / math.pi  # eq. 4 of the source
 

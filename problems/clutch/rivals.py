@@ -6,7 +6,7 @@ from typing import Any
 from problems.clutch.faces import FLAT, Face, arc_face, exponential_face
 from problems.clutch.inputs import Inputs
 from problems.clutch.rating import rate_face
-from synth.problem import Design
+from synth.authoring import Design
 
 DESIGN = "this design"
 _SOURCE_GROWTH = 2.4  # the source's e^(0.1x) over its 24 mm

@@ -9,16 +9,14 @@ from typing import Any
 import numpy as np
 
 from problems.clutch.bound import meets_bound
+from problems.clutch.epigraph import for_least_pressure, smoothed
 from problems.clutch.inputs import Inputs
-from problems.clutch.smoothing import for_least_pressure, smoothed
 from problems.clutch.stages import growing_faces, with_an_arc_split
 from synth import Found, Limit, Problem, Real
-from synth.designs import Designs, merge, rate_rows
-from synth.drivers.scipy import descend
-from synth.drivers.search import Search
-from synth.drivers.space import locate
-from synth.problem import Design, Progress
-from synth.variables import is_continuous, is_fixed
+from synth.authoring import Design, Population, Progress, evaluate_designs, merge
+from synth.model.space import locate
+from synth.search.run_state import Search
+from synth.search.slsqp import descend
 
 _SAMPLE = 200
 _STARTS = 2  # from the best of the sample, and as many from anywhere
@@ -44,11 +42,11 @@ def search_faces(inputs: Inputs, problem: Problem, progress: Progress) -> Found 
         return None
     searches: list[Search] = []
     designs = _candidates(inputs, _within_size_limits(problem), searches, progress)
-    proved = meets_bound(inputs, problem, rate_rows(problem, designs).best())
+    proved = meets_bound(inputs, problem, evaluate_designs(problem, designs).best())
     return Found(
         designs=designs,
         proved=proved,
-        final=all(is_continuous(each) or is_fixed(each) for each in problem.variables.values()),
+        final=all(each.is_continuous or each.is_fixed for each in problem.variables.values()),
         notes=[_PROOF] if proved else [],
         evaluations=sum(search.used for search in searches),
     )
@@ -59,7 +57,7 @@ def _within_size_limits(problem: Problem) -> Problem:
     variables = dict(problem.variables)
     for name in ("outer_radius", "radius_ratio", "axial_force"):
         variable, limit = variables.get(name), problem.limits.get(name)
-        if isinstance(variable, Real) and is_continuous(variable) and limit:
+        if isinstance(variable, Real) and variable.is_continuous and limit:
             low = variable.low if limit.min is None else max(variable.low, limit.min)
             high = variable.high if limit.max is None else min(variable.high, limit.max)
             if low < high:
@@ -74,7 +72,7 @@ def _candidates(
     sample = _sample(searches[-1])
     # A duty may be out of reach. A descent would then be slow, and end at a face that locks.
     nearest = [] if sample.feasible.any() else _nearest_to_duty(inputs, problem, sample, searches)
-    if nearest and not rate_rows(problem, nearest).feasible.any():
+    if nearest and not evaluate_designs(problem, nearest).feasible.any():
         return nearest
     if "peak_pressure" in problem.minimise:
         return [_least_pressure(inputs, problem, sample, searches)]
@@ -86,7 +84,7 @@ def _candidates(
 
 
 def _nearest_to_duty(
-    inputs: Inputs, problem: Problem, sample: Designs, searches: list[Search]
+    inputs: Inputs, problem: Problem, sample: Population, searches: list[Search]
 ) -> list[Design]:
     """The design that does best by a limit on torque, force or pressure, within the others."""
     limits = dict(problem.limits)
@@ -104,10 +102,10 @@ def _nearest_to_duty(
 def _grow(
     inputs: Inputs,
     problem: Problem,
-    is_enough: Callable[[Designs], bool],
+    is_enough: Callable[[Population], bool],
     searches: list[Search],
     progress: Progress = lambda _: None,
-) -> tuple[Designs, Problem]:
+) -> tuple[Population, Problem]:
     """The best design, and the stage that gave it."""
     winner, *stages = growing_faces(problem) if inputs.face == "free" else [problem]
     searches.append(Search(winner, _UNLIMITED))
@@ -124,7 +122,7 @@ def _grow(
 
 
 def _least_pressure(
-    inputs: Inputs, problem: Problem, sample: Designs, searches: list[Search]
+    inputs: Inputs, problem: Problem, sample: Population, searches: list[Search]
 ) -> Design:
     """Unless that is the objective, it stops once a face meets the limits, or none can."""
     least = dataclasses.replace(problem, minimise=["peak_pressure"], maximise=[])
@@ -133,17 +131,19 @@ def _least_pressure(
     means, limit = sample.columns["mean_pressure"], problem.limits.get("peak_pressure")
     hopeless = limit and limit.max is not None and np.ptp(means) == 0 and means[0] > limit.max
 
-    def is_enough(found: Designs) -> bool:
+    def is_enough(found: Population) -> bool:
         if meets_bound(inputs, least, found):
             return True
         asked = "peak_pressure" in problem.minimise
-        return not asked and bool(hopeless or rate_rows(problem, [found.row(0)]).feasible[0])
+        return not asked and bool(hopeless or evaluate_designs(problem, [found.row(0)]).feasible[0])
 
     capped = for_least_pressure(inputs, problem, float(np.median(sample.columns["peak_pressure"])))
     return _grow(inputs, capped, is_enough, searches)[0].row(0)
 
 
-def _break_ties(inputs: Inputs, problem: Problem, best: Designs, searches: list[Search]) -> Designs:
+def _break_ties(
+    inputs: Inputs, problem: Problem, best: Population, searches: list[Search]
+) -> Population:
     for name in ("slip_torque", "torque_radius") if inputs.finds_force else ("torque_radius",):
         if name not in problem.objectives:
             problem = _then_for(name, problem, best.row(0))
@@ -154,7 +154,7 @@ def _break_ties(inputs: Inputs, problem: Problem, best: Designs, searches: list[
     return best
 
 
-def _sample(search: Search) -> Designs:
+def _sample(search: Search) -> Population:
     return search.rate(np.random.default_rng(0).random((_SAMPLE, search.space.dimensions)))
 
 
@@ -171,7 +171,7 @@ def _then_for(name: str, problem: Problem, design: Design) -> Problem:
     return dataclasses.replace(problem, minimise=[], maximise=[name], limits=limits)
 
 
-def _descend_from_many(search: Search, seeds: list[Design]) -> Designs:
+def _descend_from_many(search: Search, seeds: list[Design]) -> Population:
     sample = _sample(search)
     picks = [*sample.ranking()[:_STARTS], *range(_STARTS)]
     # Past three arcs, which can make a corner, a gain comes from refining the face in hand.
@@ -181,7 +181,7 @@ def _descend_from_many(search: Search, seeds: list[Design]) -> Designs:
     return descend(search, merge(rough).best().take([0]), tolerance=_SETTLED)
 
 
-def _is_better(found: Designs, best: Designs) -> bool:
+def _is_better(found: Population, best: Population) -> bool:
     if not (found.feasible[0] and best.feasible[0]):
         return bool(found.violation[0] < best.violation[0] * (1 - _AS_GOOD))
     return bool(found.costs[0, 0] < best.costs[0, 0] - _AS_GOOD * abs(best.costs[0, 0]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.clutch.faces import Face, along_arcs, axial_positions
-from synth.variables import Array
+from synth.authoring import Array
 
 SLIVER = 1e-5  # mm: a narrower piece is a corner
 _SAG = 0.0005  # mm: how far a chord may leave its arc

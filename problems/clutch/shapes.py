@@ -9,7 +9,7 @@ import numpy as np
 from problems.clutch.faces import FLAT, Face, arc_face, exponential_face, free_face
 from problems.clutch.inputs import Inputs
 from synth import Real
-from synth.variables import Columns, Variable
+from synth.authoring import Columns, Variable
 
 FREE_ANGLES = ("inner_angle", "angle_1", "angle_2", "angle_3", "angle_4", "outer_angle")
 FREE_KNOTS = ("knot_1", "knot_2", "knot_3", "knot_4")

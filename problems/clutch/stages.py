@@ -8,8 +8,7 @@ import numpy as np
 
 from problems.clutch.shapes import FREE_ANGLES, FREE_KNOTS
 from synth import Problem
-from synth.problem import Design
-from synth.variables import Columns
+from synth.authoring import Columns, Design
 
 
 def growing_faces(problem: Problem) -> list[Problem]:

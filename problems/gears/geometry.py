@@ -14,7 +14,7 @@ from typing import NamedTuple
 from problems.gears.involutes import inverse_involute, involute
 from problems.gears.shaper import Shaper, set_up_shaper
 from problems.gears.undercut import undercut_curvature
-from synth.jit import compiled
+from synth.authoring import compiled
 
 MOST_CONTACT_RATIO = 2.5  # ISO 6336 ends here, and no credit is taken for a greater ε_α
 _FILLET_RESERVE = 0.01  # modules along the line of action, which a ring's tip leaves free

@@ -2,7 +2,7 @@
 
 import math
 
-from synth.jit import compiled
+from synth.authoring import compiled
 
 
 @compiled

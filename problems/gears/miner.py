@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from problems.gears.steel import LONG_LIFE_CYCLES, LONG_LIFE_FACTOR
-from synth.jit import compiled
+from synth.authoring import compiled
 
 
 @compiled

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from synth.problem import Design
-from synth.variables import Array
+from synth.authoring import Array, Design
 
 _FLANK_POINTS = 7
 

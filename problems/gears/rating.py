@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from problems.gears import geometry
-from problems.gears.flank import nominal_contact_stress
 from problems.gears.geometry import Pair
-from problems.gears.losses import mesh_efficiency
-from problems.gears.rating_steps import (
+from problems.gears.iso6336.flank import nominal_contact_stress
+from problems.gears.iso6336.losses import mesh_efficiency
+from problems.gears.iso6336.root import nominal_root_stress, root_form
+from problems.gears.iso6336.steps import (
     RING_RIM,
     Conditions,
     Duty,
@@ -25,9 +26,8 @@ from problems.gears.rating_steps import (
     stresses,
     tangential_force,
 )
-from problems.gears.root import nominal_root_stress, root_form
 from problems.gears.steel import DENSITY
-from synth.jit import compiled
+from synth.authoring import compiled
 
 __all__ = ["CONTACT_RATIO_RANGE", "UNITS", "Conditions", "rate_pairs"]
 

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from problems.gears.involutes import inverse_involute, involute
-from synth.jit import compiled
+from synth.authoring import compiled
 
 
 class Shaper(NamedTuple):

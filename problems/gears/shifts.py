@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from problems.gears.geometry import Rack, centre_distance, make_mesh
-from synth.jit import compiled
+from synth.authoring import compiled
 
 
 @compiled

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.jit import compiled
+from synth.authoring import compiled
 
 DENSITY = 7.83e-6  # kg/mm³
 ELASTICITY_FACTOR = math.sqrt(206_000 / (2 * math.pi * (1 - 0.3**2)))  # Z_E in √MPa; part 2, 7

@@ -3,7 +3,7 @@
 import math
 
 from problems.gears.involutes import involute
-from synth.jit import compiled
+from synth.authoring import compiled
 
 
 @compiled

@@ -9,7 +9,7 @@ from problems.variator.cams import Cam, measured_cam, straight_cam
 from problems.variator.kinds import check_keys
 from problems.variator.ramp import Track, hinged_track, roller_track
 from synth import InputError, InputModel, field
-from synth.variables import Array
+from synth.authoring import Array
 
 _SHORT_BY = 0.005  # the share of the travel by which rounding may leave a table short
 _JITTER = 0.05  # mm by which measurement may make a rising ramp seem to fall

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.variator.forces import flyweight_thrust
-from problems.variator.smoothing import smooth
-from synth.variables import Array
+from problems.variator.p_spline import smooth
+from synth.authoring import Array
 
 _MOST_POINTS_AS_GIVEN = 12
 _MOST_SPANS = 60

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from problems.variator.dynamics import LOW, Plant
-from synth.variables import Array
+from synth.authoring import Array
 
 _STAGES = 300
 _CHOICES = 301

@@ -16,8 +16,7 @@ from problems.variator.rating import gain_name, headline, time_names
 from problems.variator.run import Run
 from problems.variator.variables import baseline_cam, cam_of, parts_of
 from synth import Details, Problem
-from synth.problem import Design, Table
-from synth.variables import Array
+from synth.authoring import Array, Design, Table
 
 _COMPARED = ("top_speed", "shift_end_speed")  # besides the times
 

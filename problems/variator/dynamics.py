@@ -6,8 +6,7 @@ sheave's travel in mm. Torques are in N·m and forces in N.
 
 from typing import NamedTuple, TypeAlias
 
-from synth.jit import compiled
-from synth.variables import Array
+from synth.authoring import Array, compiled
 
 State: TypeAlias = tuple[float, float, float]
 

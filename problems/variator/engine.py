@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from problems.variator.forces import RPM
-from problems.variator.smoothing import smooth
-from synth.variables import Array
+from problems.variator.p_spline import smooth
+from synth.authoring import Array
 
 MOST_CLEAN_ROWS = 30
 _SPANS = 16

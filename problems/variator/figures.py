@@ -7,7 +7,7 @@ import numpy as np
 from problems.variator.ramp import ramp_surface
 from problems.variator.run import Run
 from synth import Curve, Figure, Profile
-from synth.variables import Array
+from synth.authoring import Array
 
 _CIRCLE = np.linspace(0, 2 * np.pi, 73)
 _MOST_RAW_POINTS = 2000

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.belts.geometry import belt_length, wrap_angle
-from synth.variables import Array
+from synth.authoring import Array
 
 
 class Shift(NamedTuple):

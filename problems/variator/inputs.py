@@ -11,7 +11,7 @@ from problems.variator.cam_inputs import CamInputs, Flyweights
 from problems.variator.engine_inputs import Clutch, Engine
 from problems.variator.geometry import Shift, shift
 from synth import InputError, InputModel, field
-from synth.units import read_quantity
+from synth.authoring import read_quantity
 
 POINTS = 201  # along the travel
 _MOST_TARGETS = 20

@@ -17,8 +17,7 @@ from problems.variator.dynamics import (
     successor,
 )
 from problems.variator.rosenbrock import step
-from synth.jit import compiled
-from synth.variables import Array
+from synth.authoring import Array, compiled
 
 DURATION = 600.0  # s: long enough for the speed to settle
 MOST_STEPS = 6000  # so that no input can keep a launch going

@@ -8,9 +8,8 @@ from problems.variator.machine import Machine
 from problems.variator.rating import time_names
 from problems.variator.variables import factor_names
 from synth import Limit, Problem
-from synth.designs import rate
-from synth.drivers.space import Space
-from synth.variables import Array, is_fixed
+from synth.authoring import Array, evaluate_designs
+from synth.model.space import Space
 
 _QUICKER = 1e-2  # 1 % off the mean time to the targets is worth 0.01 % of the objective
 _PLAINER = 2e-4  # on the squared distance from the plain design, in shares of each range
@@ -33,7 +32,7 @@ def _cushion(name: str, limit: Limit) -> float:
 class Landscape:
     def __init__(self, machine: Machine, problem: Problem) -> None:
         # Fixed variables stay out of the space, as decoding them costs more than a launch.
-        free = {name: v for name, v in problem.variables.items() if not is_fixed(v)}
+        free = {name: v for name, v in problem.variables.items() if not v.is_fixed}
         self._fixed = {name: v.low for name, v in problem.variables.items() if name not in free}
         self.space = Space(dataclasses.replace(problem, variables=free))
         self.evaluations = 0
@@ -44,7 +43,7 @@ class Landscape:
         ).clip(0, 1)
         sample = np.random.default_rng(0).random((32, len(free)))
         # This also refuses a goal that is not a searchable number.
-        sizes = np.nan_to_num(np.abs(rate(problem, self.decode(sample), sample).costs))
+        sizes = np.nan_to_num(np.abs(evaluate_designs(problem, self.decode(sample), sample).costs))
         self._scales = [size if size > 1e-6 else 1.0 for size in np.median(sizes, axis=0)]
 
     def decode(self, points: Array) -> dict[str, Array]:
@@ -52,7 +51,7 @@ class Landscape:
         return fixed | self.space.decode(points)
 
     def is_feasible(self, points: Array) -> bool:
-        return bool(rate(self._problem, self.decode(points), points).feasible.all())
+        return bool(evaluate_designs(self._problem, self.decode(points), points).feasible.all())
 
     def __call__(self, points: Array) -> tuple[Array, Array, Array]:
         """For each row, as shares: the costs, the tie-break, and how far the limits are missed."""

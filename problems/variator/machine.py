@@ -12,8 +12,7 @@ from problems.variator.cams import Cam
 from problems.variator.forces import RPM
 from problems.variator.geometry import Shift
 from problems.variator.inputs import Inputs
-from synth.errors import located
-from synth.variables import Array
+from synth.authoring import Array, located
 
 TOLERANCE = 1e-5  # of each step; the times come out about as close
 _GRAVITY = 9.81

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from problems.variator.builds import as_built
+from problems.variator.as_built import as_built
 from problems.variator.details import details
 from problems.variator.inputs import Inputs
 from problems.variator.machine import Machine, assemble
@@ -20,7 +20,6 @@ from problems.variator.rating import (
 from problems.variator.search import shape_cam
 from problems.variator.variables import declare
 from synth import InputError, Problem
-from synth.problem import least
 
 __all__ = ["Inputs", "build"]
 
@@ -92,7 +91,7 @@ def _prepare(machine: Machine, problem: Problem) -> Problem:
             "variables.helix_angle",
         )
     engagement = machine.inputs.clutch.engagement_speed
-    if engagement and -np.inf < least(problem, "min_shift_speed") < engagement:
+    if engagement and -np.inf < problem.lower_bound("min_shift_speed") < engagement:
         # The study allows shifting where the clutch is open, so it has waived the closed clutch.
         others = {n: v for n, v in problem.valid_range.items() if n != "clutch_reserve"}
         problem = dataclasses.replace(problem, valid_range=others)

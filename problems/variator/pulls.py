@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from problems.variator.engine import MOST_CLEAN_ROWS, is_clean
-from synth.variables import Array
+from synth.authoring import Array
 
 # Shares of the peak torque.
 _TOLERANCE = 0.1  # how far a pull may fall short of another, besides its noise

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.variator.cams import Cam
-from synth.variables import Array
+from synth.authoring import Array
 
 STRAIGHT = 10_000.0  # the radius of curvature that stands for none
 _LAST_SINE = 0.9999

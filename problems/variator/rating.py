@@ -9,7 +9,7 @@ from problems.variator.machine import Machine, Parts
 from problems.variator.ramp import STRAIGHT
 from problems.variator.variables import baseline_cam, cam_of, parts_of
 from synth import Limit, Problem
-from synth.variables import Array, Columns
+from synth.authoring import Array, Columns
 
 _BATCH = 256  # designs whose cams fit the processor's cache
 _MOST_GRIP_MARGIN = 10_000.0  # %: a belt that carries nothing

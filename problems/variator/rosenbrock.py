@@ -15,8 +15,7 @@ from problems.variator.dynamics import (
     rates,
     sheaves_at,
 )
-from synth.jit import compiled
-from synth.variables import Array
+from synth.authoring import Array, compiled
 
 _Matrix: TypeAlias = tuple[State, State, State]
 

@@ -14,7 +14,7 @@ from problems.variator.machine import Machine, Parts
 from problems.variator.ramp import Track
 from problems.variator.rating import launch_outputs, time_names
 from synth import Limit
-from synth.variables import Array
+from synth.authoring import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,8 @@ from problems.variator.landscape import Landscape
 from problems.variator.machine import Machine
 from problems.variator.variables import factor_names
 from synth import Found, Problem
-from synth.drivers.evolution import evolve
-from synth.problem import Progress
-from synth.variables import Array
+from synth.authoring import Array, Progress
+from synth.search.evolution_strategy import evolve
 
 _STARTS = 5
 _SAMPLE = 64

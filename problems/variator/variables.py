@@ -11,7 +11,7 @@ from problems.variator.forces import RPM
 from problems.variator.inputs import Spring
 from problems.variator.machine import Machine, Parts
 from synth import Choice, Real
-from synth.variables import Array, Columns, Variable
+from synth.authoring import Array, Columns, Variable
 
 _KNOTS = 8
 _SIDES = ("driver", "driven")

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from itertools import groupby
 
-from synth.figures import Profile
+from synth.model.figures import Profile
 from synth.report.terminal import printable
 
 _NOTE_WIDTH = 70  # characters

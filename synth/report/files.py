@@ -2,13 +2,13 @@
 
 import re
 
-from synth.figures import Profile
+from synth.model.figures import Profile
+from synth.model.result import Result
 from synth.report.dxf import to_dxf
 from synth.report.page import page
 from synth.report.sheets import data_sheets, workbook_sheets
 from synth.report.tables import to_csv
 from synth.report.workbook import to_xlsx
-from synth.result import Result
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _LONGEST_STEM = 60

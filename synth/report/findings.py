@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from synth.evidence.bounds import BINDING, Bound, bounds_of
+from synth.model.bounds import BINDING, Bound, bounds_of
+from synth.model.result import PASSING_SHARE, Result
 from synth.report.words import (
     counted,
     in_full,
@@ -16,7 +17,6 @@ from synth.report.words import (
     rough,
     share,
 )
-from synth.result import PASSING_SHARE, Result
 
 _STATUS = {
     "optimal": "proved, within the range that the notes state",

@@ -4,11 +4,11 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
+from synth.model.result import Result
 from synth.report import findings
 from synth.report.markup import Html, aside, bullets, join, tag
 from synth.report.sections import answer, checks, front, limits, safety, sweep
 from synth.report.words import evenly
-from synth.result import Result
 
 # The page may fetch nothing, whatever finds its way into it.
 _POLICY = (

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from synth.figures import Curve, Figure
+from synth.model.figures import Curve, Figure
 from synth.report.markup import Html, tag
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from synth.problem import Progress
+from synth.model.problem import Progress
 
 _BAR_AFTER = 1.0  # s
 _LINE_EVERY = 5.0  # s, where standard error is a log and not a terminal

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from synth.problem import Table
+from synth.model.problem import Table
+from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings
-from synth.result import PASSING_SHARE, Result
 
 
 class Sheet(NamedTuple):

@@ -5,7 +5,7 @@ import io
 import math
 from typing import Any
 
-from synth.problem import Table
+from synth.model.problem import Table
 from synth.report.words import in_full
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

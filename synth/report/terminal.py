@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from synth.problem import Table
+from synth.model.problem import Table
+from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings
 from synth.report.words import counted, evenly, label, listed, number, quantity, rough, share
-from synth.result import PASSING_SHARE, Result
 
 WIDTH = 80
 _MOST_ROWS = 12

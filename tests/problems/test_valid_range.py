@@ -10,13 +10,13 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import synth
-from synth.designs import rate
-from synth.drivers.space import Space
-from synth.problem import prepared
-from synth.study import check_study
-from synth.studyfile import StudyFile
-from synth.template import template
-from tests.synth.test_template import PROBLEMS
+from synth.model.population import evaluate_designs
+from synth.model.problem import prepared
+from synth.model.space import Space
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
+from synth.studies.template import template
+from tests.problems.conformance import PROBLEMS
 
 # The load of each template, in the input's own unit.
 LOADS = {
@@ -67,7 +67,7 @@ def numeric_outputs(name):
     problem = prepared(posed(name))
     space = Space(problem)
     points = np.random.default_rng(0).random((4, space.dimensions))
-    columns = rate(problem, space.decode(points), points).columns
+    columns = evaluate_designs(problem, space.decode(points), points).columns
     return [output for output, values in columns.items() if values.dtype.kind in "if"]
 
 

@@ -2,7 +2,8 @@ import sys
 
 import pytest
 
-from synth import cli, registry
+from synth.cli import app as cli
+from synth.extensions import registry
 
 
 @pytest.fixture

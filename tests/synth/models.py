@@ -2,7 +2,7 @@
 
 import sys
 
-from synth import registry
+from synth.extensions import registry
 
 
 def write(path, text):

@@ -6,9 +6,10 @@ from typing import Literal
 
 import pytest
 
-from synth import Choice, InputError, InputModel, Integer, Limit, Problem, Real, field, registry
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth import Choice, InputError, InputModel, Integer, Limit, Problem, Real, field
+from synth.extensions import registry
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 
 class Lift(InputModel):

@@ -14,7 +14,7 @@ from problems.belts.idler.path import OUTSIDE, Layout, kinematic_ratio
 from problems.belts.idler.rating import idler_load
 from problems.belts.idler.second_belt import second_belt
 from synth import Details, Problem, Profile
-from synth.problem import Design, Table
+from synth.authoring import Design, Table
 
 
 def details(inputs: Inputs, law: Law | None, problem: Problem, design: Design) -> Details:

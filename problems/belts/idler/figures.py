@@ -10,7 +10,7 @@ from problems.belts.idler.law import Law
 from problems.belts.idler.motion import Motion
 from problems.belts.idler.path import Layout
 from synth import Curve, Figure
-from synth.problem import Table
+from synth.authoring import Table
 
 _ANGLE = "Angle of the idler (deg)"
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181))

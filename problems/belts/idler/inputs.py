@@ -8,7 +8,7 @@ import pydantic
 from problems.belts.idler.law import Law, fit_law
 from problems.belts.idler.path import INSIDE, OUTSIDE, Layout
 from synth import InputError, InputModel, field
-from synth.errors import located
+from synth.authoring import located
 
 
 class _Pulley(InputModel):

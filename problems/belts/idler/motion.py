@@ -10,7 +10,7 @@ from problems.belts.idler.dynamics import Drive, Response, spectrum, waveform
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import STEPS, Law
 from problems.belts.idler.path import Layout, path_over_a_turn
-from synth.variables import Array, Columns
+from synth.authoring import Array, Columns
 
 _ECCENTRIC_STEPS = 120
 

@@ -8,7 +8,6 @@ from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.rating import as_built, evaluate
 from problems.belts.idler.search import search_each_band
 from synth import InputError, Limit, Problem, Real
-from synth.variables import is_fixed
 
 __all__ = ["Inputs", "build"]
 
@@ -125,7 +124,7 @@ def _refuse_the_impossible(inputs: Inputs, problem: Problem) -> Problem:
             "and half the belt's thickness together.",
             "variables.offset" if offset else "inputs.belt.thickness",
         )
-    if is_fixed(variables["position"]) and is_fixed(variables["depth"]):
+    if variables["position"].is_fixed and variables["depth"].is_fixed:
         layout = inputs.layout(variables["position"].low, variables["depth"].low, radius)
         parts = {"driver": "position", "driven pulley": "position", "tight span": "depth"}
         for (part, key), gap in zip(parts.items(), layout.clearances(radius + offset), strict=True):

@@ -9,7 +9,7 @@ from problems.belts.idler.dynamics import waveform
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import Law
 from problems.belts.idler.motion import Motion, amplitude, find_motion, peak
-from synth.variables import Array, Columns
+from synth.authoring import Array, Columns
 
 _MOST_SAFETY = 100.0  # stands in for the infinite safety of a belt with no pull
 _ROUNDING = 0.01  # rad; it costs at most 0.3 deg of wrap

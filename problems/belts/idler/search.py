@@ -11,11 +11,9 @@ import numpy as np
 
 from problems.belts.idler.law import Law
 from synth import Found, Limit, Problem
-from synth.designs import Designs, merge
-from synth.drivers.search import Search
-from synth.pareto import spans
-from synth.problem import Progress
-from synth.variables import Array, is_continuous
+from synth.authoring import Array, Population, Progress, merge
+from synth.model.pareto import spans
+from synth.search.run_state import Search
 
 _SAMPLE = 1500
 _UNLIMITED = 10**6
@@ -31,14 +29,14 @@ class _Descents:
     def __init__(self, starts: int, listed: list[str]) -> None:
         self.starts, self.listed, self.evaluations = starts, listed, 0
 
-    def rate(self, problem: Problem, points: Array) -> Designs:
+    def rate(self, problem: Problem, points: Array) -> Population:
         search = Search(problem, _UNLIMITED)
         rated = search.rate(points)
         self.evaluations += search.used
         return rated
 
-    def descend(self, problem: Problem, point: Array) -> Designs:
-        from synth.drivers.scipy import descend
+    def descend(self, problem: Problem, point: Array) -> Population:
+        from synth.search.slsqp import descend
 
         search = Search(problem, _UNLIMITED)
         found = search.rate(point[None])
@@ -49,7 +47,7 @@ class _Descents:
         self.evaluations += search.used
         return found
 
-    def optimum(self, problem: Problem, points: Array) -> Designs:
+    def optimum(self, problem: Problem, points: Array) -> Population:
         """Each kind of design gives its best as a start, before any gives its second best."""
         sample = self.rate(problem, points)
         sample = sample.take(sample.ranking())
@@ -75,7 +73,7 @@ def _only(problem: Problem, name: str) -> Problem:
 
 
 def _front(
-    descents: _Descents, problem: Problem, sample: Array, ends: list[Designs], progress: Progress
+    descents: _Descents, problem: Problem, sample: Array, ends: list[Population], progress: Progress
 ) -> Array:
     """Bound the second objective at one level after another.
 
@@ -90,16 +88,16 @@ def _front(
     for bound in near + (far - near) * np.linspace(0, 1 - _ALIKE, _LEVELS + 1)[1:]:
         limit = replace(own, **{side: bound}) if own else Limit(**{side: bound})
         levels.append(replace(_only(problem, first), limits={**problem.limits, second: limit}))
-    best: dict[int, Designs] = {}
+    best: dict[int, Population] = {}
 
-    def improves(level: int, found: Designs) -> bool:
+    def improves(level: int, found: Population) -> bool:
         progress(0.3 + 0.6 * len(best) / _LEVELS)
         gain = best[level].costs[0, 0] - found.costs[0, 0] if level in best else np.inf
         if better := bool(found.feasible[0] and gain > _ALIKE * abs(found.costs[0, 0])):
             best[level] = found
         return better
 
-    def walk(last: Designs, steps: range) -> None:
+    def walk(last: Population, steps: range) -> None:
         failures = 0
         for level in steps:
             if improves(level, found := descents.descend(levels[level], last.points[0])):
@@ -119,7 +117,7 @@ def _front(
 
 def search_each_band(law: Law | None, problem: Problem, progress: Progress) -> Found | None:
     free = {name: variable for name, variable in problem.variables.items() if variable.count > 1}
-    listed = [name for name, variable in free.items() if not is_continuous(variable)]
+    listed = [name for name, variable in free.items() if not variable.is_continuous]
     combinations = math.prod(free[name].count for name in listed)
     if len(listed) == len(free) or combinations > _MOST_COMBINATIONS or len(problem.objectives) > 2:
         return None

@@ -5,7 +5,7 @@ import numpy as np
 from problems.belts.layout import arc, belt_path
 from problems.belts.ring import rating
 from synth import Curve, Figure
-from synth.problem import Design
+from synth.authoring import Design
 
 _CONVENTIONAL = "Conventional drive"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from problems.belts.ring import relations as ring
 from problems.belts.ring.inputs import SECTIONS, Inputs
-from synth.problem import Design
+from synth.authoring import Design
 
 _SHORT_LIFE = 1000.0  # h
 

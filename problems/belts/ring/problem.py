@@ -12,8 +12,7 @@ from problems.belts.ring import figures, notes, rating, search
 from problems.belts.ring import relations as ring
 from problems.belts.ring.inputs import Inputs
 from synth import Choice, Details, Found, Limit, Problem, Real
-from synth.problem import Design, Progress, Table, least, within_range
-from synth.variables import Columns, Variable
+from synth.authoring import Columns, Design, Progress, Table, Variable
 
 __all__ = ["Inputs", "build"]
 
@@ -85,7 +84,7 @@ def build(inputs: Inputs) -> Problem:
 def _with_ratios_in_range(problem: Problem) -> Problem:
     """Search a ratio within its range. One that the study sets wholly outside is only warned of."""
     variables, limits = dict(problem.variables), dict(problem.limits)
-    held = within_range(problem).limits
+    held = problem.within_range().limits
     for name in _RATIOS:
         variable, limit = variables[name], held.get(name)
         if limit is None:
@@ -117,7 +116,7 @@ def _search(inputs: Inputs, power: float, problem: Problem, _: Progress) -> Foun
     largest = [each.variables["roller_diameter"].high for each in (problem, own)]
     ends_itself = largest[0] != largest[1] or any(problem.limits[name].max for name in asked)
     enough = math.inf if ends_itself else 10 * max(ring.RATED_LIFE, plain.life())
-    wrap = float(np.clip(least(problem, "wrap_angle"), 0, 179.9))
+    wrap = float(np.clip(problem.lower_bound("wrap_angle"), 0, 179.9))
     limits = {**problem.limits, "wrap_belt_length": Limit(max=inputs.belt.length)}
     rate = partial(_with_wrap_belt_length, inputs, power, wrap)
     return search.search(rate, enough, replace(problem, limits=limits))

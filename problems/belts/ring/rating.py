@@ -10,8 +10,7 @@ from problems.belts import geometry
 from problems.belts.ring import relations as ring
 from problems.belts.ring.inputs import Inputs
 from synth import InputError
-from synth.problem import Design
-from synth.variables import Array, Columns
+from synth.authoring import Array, Columns, Design
 
 _LEAST_CENTRES = 0.55  # times the sum of the diameters; at 0.5 ring and pulley touch
 

@@ -12,9 +12,7 @@ from typing import Any
 import numpy as np
 
 from synth import Choice, Found, Limit, Problem
-from synth.designs import rate_rows
-from synth.problem import Design
-from synth.variables import Array, Columns, Variable, grid, is_continuous, is_fixed
+from synth.authoring import Array, Columns, Design, Variable, evaluate_designs
 
 _RATIOS = ("ring_ratio", "groove_ratio")
 _FRONT_SIZE, _SKETCH_SIZE = 200, 25
@@ -29,8 +27,8 @@ Bounds = list[tuple[str, float, Any]]  # name, side, and level: side·ln(output)
 
 def _trials(variable: Variable, centre: Array, width: float) -> Array:
     """A row of values for each level."""
-    if not is_continuous(variable):
-        return np.tile(grid(variable), (len(centre), 1))
+    if not variable.is_continuous:
+        return np.tile(variable.grid(), (len(centre), 1))
     steps = np.linspace(-0.5, 0.5, _POINTS) * width * (variable.high - variable.low)
     return np.asarray(np.clip(centre[:, None] + steps, variable.low, variable.high))
 
@@ -56,7 +54,7 @@ class _Search:
         ratios = [self.variables[name] for name in _RATIOS]
         roller = self.variables["roller_diameter"]
         centres = [np.full(levels, (ratio.low + ratio.high) / 2) for ratio in ratios]
-        for done in range(_ROUNDS if any(map(is_continuous, ratios)) else 1):
+        for done in range(_ROUNDS if any(each.is_continuous for each in ratios) else 1):
             ring, groove = (_trials(*pair, 0.5**done) for pair in zip(ratios, centres, strict=True))
             both = np.broadcast_arrays(ring[:, :, None], groove[:, None, :])
             ring, groove = (ratio.reshape(levels, -1) for ratio in both)
@@ -115,9 +113,9 @@ def _front(
 
 
 def _for_each_roller(rate: Callable[[Columns], Columns], problem: Problem) -> Found | None:
-    sizes = grid(problem.variables["roller_diameter"]).tolist()
+    sizes = problem.variables["roller_diameter"].grid().tolist()
     ratios = [problem.variables[name] for name in _RATIOS]
-    if len(sizes) > _MOST_ROLLERS or not any(map(is_continuous, ratios)):
+    if len(sizes) > _MOST_ROLLERS or not any(each.is_continuous for each in ratios):
         return None  # left to the engine, which counts lists out
     designs: list[Design] = []
     evaluations = 0
@@ -139,7 +137,7 @@ def search(
     goals = [(name, -1.0 if name in problem.maximise else 1.0) for name in problem.objectives]
     if len(goals) > 2 or not scaling.issuperset(problem.objectives):
         return None
-    if isinstance(roller, Choice) and not is_fixed(roller):
+    if isinstance(roller, Choice) and not roller.is_fixed:
         return _for_each_roller(rate, problem) if len(goals) == 1 else None
     known = {
         name: limit
@@ -156,9 +154,9 @@ def search(
         for row in zip(*columns.values(), strict=True)
     ]
     others = {name: limit for name, limit in problem.limits.items() if name not in known}
-    if others and not rate_rows(replace(problem, limits=others), designs).feasible.all():
+    if others and not evaluate_designs(replace(problem, limits=others), designs).feasible.all():
         return None  # a limit that does not scale has a say
-    proved = len(goals) == 1 and not any(is_continuous(problem.variables[name]) for name in _RATIOS)
+    proved = len(goals) == 1 and not any(problem.variables[name].is_continuous for name in _RATIOS)
     if proved:
         notes.append(
             f"Proved in closed form, for the given ratios and a roller from {roller.low:g} to "

@@ -9,8 +9,7 @@ from problems.belts.span.averaging import PAIRS, Averaged, average
 from problems.belts.span.inputs import Inputs
 from problems.belts.span.rating import HIGHEST_MODE, evaluate, speed_grid
 from synth import Details, Problem
-from synth.problem import Design, Table
-from synth.variables import Array
+from synth.authoring import Array, Design, Table
 
 _SPEEDS = 201
 _TENSION_ERROR = 0.05

@@ -8,7 +8,6 @@ from problems.belts.span.inputs import Inputs
 from problems.belts.span.rating import evaluate, grip_terms
 from problems.belts.span.search import scan
 from synth import InputError, Limit, Problem, Real
-from synth.variables import is_fixed
 
 __all__ = ["Inputs", "build"]
 
@@ -82,6 +81,6 @@ def _refuse_the_supercritical(problem: Problem) -> Problem:
             "needs a max below 1: no span stays straight at its critical speed. Raise the tension.",
             "limits.speed_ratio",
         )
-    if all(map(is_fixed, problem.variables.values())):  # a rating, which the range does not limit
+    if problem.is_fixed:  # a rating, which the range does not limit
         return replace(problem, limits={"speed_ratio": _STRAIGHT, **problem.limits})
     return problem

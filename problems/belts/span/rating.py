@@ -8,7 +8,7 @@ import numpy as np
 from problems.belts.span import modes, sweep
 from problems.belts.span.averaging import Averaged, average
 from problems.belts.span.inputs import Inputs
-from synth.variables import Array, Columns
+from synth.authoring import Array, Columns
 
 HIGHEST_MODE = 6  # the modes above it only complete the sums
 _SPEEDS = 11

@@ -12,9 +12,8 @@ from problems.belts.toothed import relations as toothed
 from problems.belts.toothed.correction_inputs import Inputs
 from problems.belts.toothed.shared_inputs import cord_offset_or_standard
 from synth import Details, Found, Limit, Problem, Real
-from synth.designs import rate, rate_rows
-from synth.problem import Design, Progress, Table, margin_to, most
-from synth.variables import Array, Columns, is_continuous
+from synth.authoring import Array, Columns, Design, Progress, Table, evaluate_designs
+from synth.model.problem import margin_to
 
 __all__ = ["Inputs", "build"]
 
@@ -108,7 +107,7 @@ def _pulley(inputs: Inputs, pitch: float, correction: Array) -> dict[str, Array]
 def _closed_form(inputs: Inputs, pitch: float, problem: Problem, _: Progress) -> Found | None:
     """Ψ is convex in Δt, so the best Δt of a range is the one nearest to the best of all."""
     variable = problem.variables["pitch_correction"]
-    if not is_continuous(variable) or len(problem.objectives) > 1:
+    if not variable.is_continuous or len(problem.objectives) > 1:
         return None
     if problem.minimise != ("load_concentration",):
         return _closing_in(problem)
@@ -116,8 +115,11 @@ def _closed_form(inputs: Inputs, pitch: float, problem: Problem, _: Progress) ->
         inputs.loads, pitch, inputs.cord_stiffness, inputs.slack_tension, inputs.pitch_error
     )
     designs = [{"pitch_correction": min(max(best, variable.low), variable.high)}]
-    rated = rate_rows(problem, designs)
-    bound, concentration = most(problem, "load_concentration"), rated.columns["load_concentration"]
+    rated = evaluate_designs(problem, designs)
+    bound, concentration = (
+        problem.upper_bound("load_concentration"),
+        rated.columns["load_concentration"],
+    )
     is_even_enough = (
         math.isinf(bound) or margin_to(bound, -1, concentration[0], equality=False) >= 0
     )
@@ -133,7 +135,9 @@ def _closing_in(problem: Problem) -> Found:
     low, high = variable.low, variable.high
     for _ in range(_ROUNDS):
         trials = np.linspace(low, high, _TRIALS)
-        best = rate(problem, {"pitch_correction": trials}, np.empty((_TRIALS, 0))).ranking()[0]
+        best = evaluate_designs(
+            problem, {"pitch_correction": trials}, np.empty((_TRIALS, 0))
+        ).ranking()[0]
         low, high = trials[max(best - 1, 0)], trials[min(best + 1, _TRIALS - 1)]
     designs = [{"pitch_correction": float(trials[best])}]
     return Found(designs=designs, proved=False, final=True, evaluations=_ROUNDS * _TRIALS)

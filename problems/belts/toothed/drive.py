@@ -9,8 +9,7 @@ from problems.belts.toothed import drive_search, figures, notes
 from problems.belts.toothed import relations as toothed
 from problems.belts.toothed.drive_inputs import Belt, Inputs
 from synth import Choice, Details, Integer, Limit, Problem, Real
-from synth.problem import Design, Table, least, most
-from synth.variables import Variable
+from synth.authoring import Design, Table, Variable
 
 __all__ = ["Inputs", "build"]
 
@@ -140,10 +139,10 @@ def _most_concentration(
     inputs: Inputs, problem: Problem, design: Design, mesh: toothed.Mesh
 ) -> float:
     """The Ψ at which a pulley reaches the first of the limits on its teeth."""
-    peak = most(problem, "peak_tooth_load")
-    if (safety := least(problem, "tooth_load_safety")) > 0:
+    peak = problem.upper_bound("peak_tooth_load")
+    if (safety := problem.lower_bound("tooth_load_safety")) > 0:
         peak = min(peak, rating.permissible_tooth_load(inputs, design) / safety)
-    found = min(most(problem, "load_concentration"), float(peak * mesh.teeth / mesh.load))
+    found = min(problem.upper_bound("load_concentration"), float(peak * mesh.teeth / mesh.load))
     return found if math.isfinite(found) else notes.USUAL_CONCENTRATION
 
 

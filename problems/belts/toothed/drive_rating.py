@@ -9,8 +9,7 @@ from problems.belts import geometry
 from problems.belts.toothed import relations as toothed
 from problems.belts.toothed.drive_inputs import Belt, Inputs
 from problems.belts.toothed.notes import USUAL_CONCENTRATION
-from synth.problem import Design
-from synth.variables import Array, Columns
+from synth.authoring import Array, Columns, Design
 
 PULLEYS = ("driver", "driven")
 _RATED_TEETH = 12  # in mesh, over which a belt's permissible load is taken to be spread

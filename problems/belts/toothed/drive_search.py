@@ -15,9 +15,7 @@ from problems.belts import geometry
 from problems.belts.toothed import drive_rating as rating
 from problems.belts.toothed.drive_inputs import Inputs
 from synth import Choice, Found, Problem
-from synth.designs import Designs, merge, rate, rate_rows
-from synth.problem import Progress, least, most, within_range
-from synth.variables import Array, Columns, Variable, grid, is_continuous, is_fixed
+from synth.authoring import Array, Columns, Population, Progress, Variable, evaluate_designs, merge
 
 _MOST_RATED = 1_000_000
 _BATCH = 20_000
@@ -26,13 +24,13 @@ _NOT_MONOTONIC = {"peak_tooth_load", "tooth_load_safety", "least_tooth_load"}
 
 
 def _bounds(problem: Problem, name: str) -> tuple[float, float]:
-    return least(problem, name), most(problem, name)
+    return problem.lower_bound(name), problem.upper_bound(name)
 
 
 def _wants_ideal_corrections(problem: Problem) -> bool:
     """False if a goal of the study's own could be served by some other correction."""
     sizes = {*_CORRECTIONS, *(f"{name}_tip_diameter" for name in rating.PULLEYS)}
-    return all(is_fixed(problem.variables[name]) for name in _CORRECTIONS) or not sizes & {
+    return all(problem.variables[name].is_fixed for name in _CORRECTIONS) or not sizes & {
         *problem.limits,
         *problem.objectives,
     }
@@ -67,7 +65,7 @@ def _with_windows(inputs: Inputs, problem: Problem) -> Problem:
         "belt_teeth": partial(_belt_window, inputs, goals),
     }
     if _wants_ideal_corrections(problem):
-        free = [name for name in _CORRECTIONS if is_continuous(problem.variables[name])]
+        free = [name for name in _CORRECTIONS if problem.variables[name].is_continuous]
         windows |= dict.fromkeys(free, partial(_correction_window, inputs))
     variables = {
         name: dataclasses.replace(variable, window=windows.get(name))
@@ -79,11 +77,11 @@ def _with_windows(inputs: Inputs, problem: Problem) -> Problem:
 def prepare(inputs: Inputs, problem: Problem) -> Problem:
     """Teeth may lift where no drive avoids it: too light a load is no reason to refuse a drive."""
     problem, name = _with_windows(inputs, problem), "least_tooth_load"
-    if name in problem.limits or all(map(is_fixed, problem.variables.values())):
+    if name in problem.limits or problem.is_fixed:
         return problem
-    held = dataclasses.replace(within_range(problem), minimise=["width"], maximise=[])
+    held = dataclasses.replace(problem.within_range(), minimise=["width"], maximise=[])
     found = search(inputs, held, lambda _: None)
-    if found is None or rate_rows(held, found.designs).feasible.any():
+    if found is None or evaluate_designs(held, found.designs).feasible.any():
         return problem
     others = {key: limit for key, limit in problem.valid_range.items() if key != name}
     return dataclasses.replace(problem, valid_range=others)
@@ -110,22 +108,22 @@ def _take(columns: Columns, rows: Any) -> Columns:
 
 def _nearest(variable: Variable, wanted: Array) -> Array:
     if isinstance(variable, Choice):
-        values = grid(variable)
+        values = variable.grid()
         return np.asarray(values[np.searchsorted((values[1:] + values[:-1]) / 2, wanted)])
     return np.asarray(np.clip(wanted, variable.low, variable.high))
 
 
 def _without_belt_teeth(inputs: Inputs, problem: Problem) -> Columns | None:
     """Every belt and pair of pulleys that keeps the ratio, with its best corrections."""
-    grids = {name: grid(problem.variables[name]) for name in ("module", "width", "driver_teeth")}
+    grids = {name: problem.variables[name].grid() for name in ("module", "width", "driver_teeth")}
     if math.prod(map(len, grids.values())) > _MOST_RATED:
         return None
     columns: Columns = dict(zip(grids, map(np.ravel, np.meshgrid(*grids.values())), strict=True))
     if inputs.lists_widths:
         listed = rating.belt_data(inputs, columns)(lambda belt: belt.width)
-        stocked = np.abs(columns["width"] - listed) <= most(problem, "width_mismatch") + 1e-9
+        stocked = np.abs(columns["width"] - listed) <= problem.upper_bound("width_mismatch") + 1e-9
         columns = _take(columns, stocked) if stocked.any() else columns
-    teeth = grid(problem.variables["driven_teeth"])
+    teeth = problem.variables["driven_teeth"].grid()
     first, last = _indices(teeth, *_driven_window(inputs, problem, columns))
     if (last - first + 1).sum() > _MOST_RATED:
         return None
@@ -134,12 +132,12 @@ def _without_belt_teeth(inputs: Inputs, problem: Problem) -> Columns | None:
     return {**columns, **{name: _nearest(problem.variables[name], ideal) for name in _CORRECTIONS}}
 
 
-def _rate(problem: Problem, columns: Columns) -> Designs:
+def _rate(problem: Problem, columns: Columns) -> Population:
     variables = {name: columns[name] for name in problem.variables}
-    return rate(problem, variables, np.empty((len(columns["width"]), 0)))
+    return evaluate_designs(problem, variables, np.empty((len(columns["width"]), 0)))
 
 
-def _spans(short: Designs, long: Designs, name: str) -> tuple[Array, Array]:
+def _spans(short: Population, long: Population, name: str) -> tuple[Array, Array]:
     """Bounds on an output, over the belts from the short one to the long one."""
     if name in _NOT_MONOTONIC:
         return np.full(len(short), -np.inf), np.full(len(short), np.inf)
@@ -151,7 +149,7 @@ def _spans(short: Designs, long: Designs, name: str) -> tuple[Array, Array]:
     return np.minimum(*ends), np.maximum(*ends)
 
 
-def _could_win(problem: Problem, short: Designs, long: Designs, best: Designs) -> Array:
+def _could_win(problem: Problem, short: Population, long: Population, best: Population) -> Array:
     hopeful = np.ones(len(short), dtype=bool)
     for name, limit in problem.limits.items():
         end = limit.max if limit.min is None else limit.min
@@ -166,7 +164,7 @@ def _could_win(problem: Problem, short: Designs, long: Designs, best: Designs) -
     return hopeful
 
 
-def _best(problem: Problem, batches: list[Designs]) -> Designs:
+def _best(problem: Problem, batches: list[Population]) -> Population:
     """Ties go to the smaller drive, the truer ratio, the more even load, and then mid-range."""
     designs = merge(batches)
     if designs.feasible.any():
@@ -180,7 +178,7 @@ def _best(problem: Problem, batches: list[Designs]) -> Designs:
 
 
 def _span(variable: Variable) -> str:
-    if is_fixed(variable):
+    if variable.is_fixed:
         return f"{variable.low:g}"
     listed = " as listed" if isinstance(variable, Choice) else ""
     return f"{variable.low:g} to {variable.high:g}{listed}"
@@ -191,8 +189,8 @@ def search(inputs: Inputs, problem: Problem, progress: Progress) -> Found | None
     if drives is None:
         return None
     drives = _take(drives, np.argsort(rating.pitch_diameters(inputs, drives)[2], kind="stable"))
-    teeth, size = grid(problem.variables["belt_teeth"]), len(drives["width"])
-    best: list[Designs] = []
+    teeth, size = problem.variables["belt_teeth"].grid(), len(drives["width"])
+    best: list[Population] = []
     evaluations = 0
     for start in range(0, size, _BATCH):
         batch = _take(drives, slice(start, start + _BATCH))

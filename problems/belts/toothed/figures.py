@@ -9,8 +9,7 @@ from problems.belts.geometry import wrap_angle
 from problems.belts.layout import Outline, arc, belt_path
 from problems.belts.toothed.relations import Layer, Mesh
 from synth import Curve, Figure
-from synth.problem import Design
-from synth.variables import Array
+from synth.authoring import Array, Design
 
 _LAYERS: dict[Layer, str] = {"continuous": "Continuous layer", "discrete": "Tooth by tooth"}
 _CONCENTRATION = "Load concentration (peak / mean)"

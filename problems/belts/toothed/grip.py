@@ -10,8 +10,7 @@ from problems.belts.toothed import friction
 from problems.belts.toothed.correction_inputs import Inputs
 from problems.belts.toothed.relations import SMALL_STRAIN, SOURCE, Mesh
 from synth import Curve, Details, Figure, Limit, Problem, Real
-from synth.problem import Design
-from synth.variables import Columns
+from synth.authoring import Columns, Design
 
 _UNITS = {
     **dict.fromkeys(("creep_free_load", "slip_load", "tension"), "N/mm"),

@@ -5,12 +5,7 @@ from typing import Literal, Self
 
 import pydantic
 
-from problems.gears.planetary.details import describe
-from problems.gears.planetary.inputs import TrainInputs
-from problems.gears.planetary.planets import PLANETARY
-from problems.gears.planetary.posing import SOURCES, pose
-from problems.gears.planetary.train import Slot, Train
-from problems.gears.spectrum import (
+from problems.gears.common.spectrum import (
     STEADY,
     LoadBin,
     check_life,
@@ -20,6 +15,11 @@ from problems.gears.spectrum import (
     greatest_reversal,
     total_hours,
 )
+from problems.gears.train.build import SOURCES, pose
+from problems.gears.train.details import describe
+from problems.gears.train.inputs import TrainInputs
+from problems.gears.train.planetary_stage import PLANETARY
+from problems.gears.train.train import Slot, Train
 from synth import InputError, InputModel, Problem, field
 
 _SUMMARY = (

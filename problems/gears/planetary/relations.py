@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from problems.gears import root
+from problems.gears.iso6336 import root
 
 PLANETS = (3, 7)  # the fewest and the most
 REVERSED_BENDING = root.REVERSED_BENDING  # the sun bends a planet's teeth one way, the ring back

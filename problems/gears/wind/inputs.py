@@ -5,11 +5,8 @@ from typing import Literal, Self
 
 import pydantic
 
-from problems.gears.load_factors import Accuracy
-from problems.gears.planetary.inputs import Structure, TrainInputs
-from problems.gears.rating import Conditions
-from problems.gears.rating_inputs import GivenFactors
-from problems.gears.spectrum import (
+from problems.gears.common.inputs import GivenFactors
+from problems.gears.common.spectrum import (
     STEADY,
     LoadBin,
     Spectrum,
@@ -19,6 +16,9 @@ from problems.gears.spectrum import (
     greatest_reversal,
     total_hours,
 )
+from problems.gears.iso6336.load_factors import Accuracy
+from problems.gears.rating import Conditions
+from problems.gears.train.inputs import Structure, TrainInputs
 from problems.gears.wind.weibull import exceedance, rotor_spectrum
 from synth import InputError, InputModel, field
 

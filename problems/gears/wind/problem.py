@@ -4,17 +4,17 @@ import dataclasses
 from collections.abc import Iterator
 from functools import partial
 
-from problems.gears.planetary.details import describe
-from problems.gears.planetary.planets import PLANETARY
-from problems.gears.planetary.posing import SOURCES, pose
-from problems.gears.planetary.search import lightest
-from problems.gears.planetary.stage import Stage
-from problems.gears.planetary.train import Slot, Train
-from problems.gears.spectrum import total_hours
-from problems.gears.wind.helical import HELICAL
+from problems.gears.common.spectrum import total_hours
+from problems.gears.train.build import SOURCES, pose
+from problems.gears.train.details import describe
+from problems.gears.train.helical_stage import HELICAL
+from problems.gears.train.planetary_stage import PLANETARY
+from problems.gears.train.search import lightest
+from problems.gears.train.stage import Stage
+from problems.gears.train.train import Slot, Train
 from problems.gears.wind.inputs import LEAST_FACE_FACTOR, Inputs
 from synth import Details, Problem
-from synth.problem import Design
+from synth.authoring import Design
 
 __all__ = ["Inputs", "build"]
 

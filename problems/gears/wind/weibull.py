@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from problems.gears.spectrum import Bin, Spectrum, tidied
+from problems.gears.common.spectrum import Bin, Spectrum, tidied
 
 _BINS_BELOW_RATED = 16
 

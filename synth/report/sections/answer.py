@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from synth.problem import Table
+from synth.model.problem import Table
+from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings, plots
 from synth.report.markup import Html, aside, breakable, bullets, folded, join, table, tag
 from synth.report.tables import column_names
 from synth.report.words import counted, evenly, label, quantity
-from synth.result import PASSING_SHARE, Result
 
 _SHORT = 14  # rows; a longer table is folded away
 _MOST_ROWS, _MOST_COLUMNS = 41, 9

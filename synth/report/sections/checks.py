@@ -4,14 +4,14 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from synth.claims import kind_of
-from synth.figures import Curve, Figure
+from synth.model.figures import Curve, Figure
+from synth.model.result import Result
 from synth.report import findings, plots
 from synth.report.markup import Html, aside, breakable, bullets, folded, join, table, tag
 from synth.report.sections.answer import badge, detail_table
 from synth.report.sheets import input_tables
 from synth.report.words import counted, evenly, in_full, label, quantity, rough
-from synth.result import Result
+from synth.studies.claims import kind_of
 
 _KINDS = {
     "figure": "A figure that the source prints.",

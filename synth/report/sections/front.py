@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from synth.pareto import knee, spans
+from synth.model.pareto import knee, spans
+from synth.model.result import Result
+from synth.model.variables import Array
 from synth.report.markup import Html, aside, breakable, join, table, tag
 from synth.report.plots import COLOURS, axis, embed, frame, literal, rounded
 from synth.report.words import evenly, is_number, label, listed, number
-from synth.result import Result
-from synth.variables import Array
 
 _MOST_POINTS = 1500  # more would overlap, and only slow the page
 _MOST_LINES = 400  # of parallel coordinates; more would be one blot

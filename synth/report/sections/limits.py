@@ -1,11 +1,11 @@
 """Why this design: the limits, their margins, and what each one that binds costs."""
 
-from synth.evidence.bounds import tightness
+from synth.model.bounds import tightness
+from synth.model.result import Result
 from synth.report import findings
 from synth.report.markup import Html, aside, breakable, join, table, tag
 from synth.report.sections.answer import badge
 from synth.report.words import in_full, is_number, listed, quantity
-from synth.result import Result
 
 _METHODS = {
     "exact": "by the exact search, run again with the limit relaxed",

@@ -3,12 +3,12 @@
 from itertools import pairwise
 from typing import Any
 
-from synth.evidence.bounds import Bound, bounds_of
-from synth.figures import Curve, Figure
+from synth.model.bounds import Bound, bounds_of
+from synth.model.figures import Curve, Figure
+from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings, plots
 from synth.report.markup import Html, aside, breakable, join, table, tag
 from synth.report.words import counted, label, listed, number, quantity, rough, share
-from synth.result import PASSING_SHARE, Result
 
 _SPREADS = {
     "uniform": "evenly over its tolerance",

@@ -4,13 +4,13 @@ from collections import defaultdict
 from statistics import median
 from typing import Any
 
-from synth.problem import Table
+from synth.model.problem import Table
+from synth.model.result import Result
 from synth.report import findings
 from synth.report.markup import Html, aside, breakable, bullets, join, table, tag
 from synth.report.plots import COLOURS, GREY, axis, frame, literal
 from synth.report.sections.answer import badge
 from synth.report.words import counted, evenly, is_number, label, number, quantity
-from synth.result import Result
 
 _MOST_ROWS = 100
 _MOST_POINTS = 1500

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 
 def posed(problem, inputs, variables, minimise, maximise, limits):

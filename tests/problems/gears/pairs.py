@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from synth.pool import Pool
-from synth.searching import solve_study
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth.analysis.solve_study import solve_study
+from synth.parallel.pool import Pool
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 DUTY = {"torque": 50, "speed": 1000, "life": 1000}
 UNSHIFTED = {"shift_1": 0, "shift_2": 0}

@@ -8,8 +8,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
-from problems.gears import flank, geometry, losses, root
+from problems.gears import geometry
 from problems.gears.geometry import Rack
+from problems.gears.iso6336 import flank, losses, root
 from problems.gears.shifts import centre_distances
 
 

@@ -8,9 +8,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
-from problems.gears import flank, geometry, load_factors, losses, root, steel
+from problems.gears import geometry, steel
 from problems.gears.geometry import Rack
-from problems.gears.load_factors import LoadFactors
+from problems.gears.iso6336 import flank, load_factors, losses, root
+from problems.gears.iso6336.load_factors import LoadFactors
 from problems.gears.rating import Conditions, rate_pairs
 from problems.gears.shifts import centre_distances, shift_sums
 

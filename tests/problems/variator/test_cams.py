@@ -8,8 +8,8 @@ from scipy.interpolate import CubicSpline
 from problems.variator.comparisons import ideal_run_up
 from problems.variator.dynamics import Plant
 from problems.variator.inputs import Inputs
+from synth.model.validation import validate
 from synth.report.files import result_files
-from synth.validation import validate
 from tests.problems.variator.reference import Reference
 from tests.problems.variator.vehicles import (
     BAJA,

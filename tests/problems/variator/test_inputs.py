@@ -6,7 +6,7 @@ import pytest
 import synth
 from problems.variator.engine import engine_curve
 from synth import InputError
-from synth.template import template
+from synth.studies.template import template
 from tests.problems.variator.reference import RPM, Reference
 from tests.problems.variator.vehicles import BAJA, CENTRIFUGAL, PARTS, baja, rate, shaped, solve
 

@@ -7,7 +7,7 @@ from problems.variator import kernel
 from problems.variator.inputs import Inputs
 from problems.variator.machine import Parts, assemble
 from synth import InputError
-from synth.validation import validate
+from synth.model.validation import validate
 from tests.problems.variator.reference import RPM, Reference
 from tests.problems.variator.vehicles import (
     BAJA,

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from problems.variator.engine import engine_curve
 from problems.variator.engine_inputs import Engine
 from synth import InputError
-from synth.validation import validate
+from synth.model.validation import validate
 from tests.problems.variator.vehicles import BAJA, PARTS, solve
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 import synth
 from problems.variator.problem import Inputs, build
-from synth.study import check_study
-from synth.studyfile import StudyFile
-from synth.validation import validate
+from synth.model.validation import validate
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 
 _POUND_FOOT = 1.3558179483314
 _SPEEDS = (1000, 1800, 2400, 2600, 2800, 3000, 3200, 3400, 3600, 4000)

@@ -7,10 +7,10 @@ from scipy.optimize import differential_evolution
 
 import synth
 from problems.belts.idler.dynamics import Drive, bush_compliance
-from synth.answer import answer
-from synth.drivers.search import Search
-from synth.study import check_study
-from synth.studyfile import StudyFile
+from synth.analysis.answer import answer
+from synth.search.run_state import Search
+from synth.studies.source import StudyFile
+from synth.studies.study import check_study
 from tests.problems.belts.idler import polygon
 
 STUDIES = Path(__file__).parents[4] / "studies"

@@ -10,9 +10,9 @@ import synth
 from problems.belts.ring import problem as ring_drive
 from problems.belts.ring import rating
 from problems.belts.ring.inputs import SECTIONS
-from synth.designs import rate_rows
-from synth.problem import prepared
-from synth.validation import validate
+from synth.model.population import evaluate_designs
+from synth.model.problem import prepared
+from synth.model.validation import validate
 from tests.problems.belts.posing import posed, said
 
 PAPER = {
@@ -40,7 +40,7 @@ def best_by_slsqp(problem):
     box = np.log([(variable.low, variable.high) for variable in variables.values()])
 
     def rated(x):
-        return rate_rows(problem, [dict(zip(variables, np.exp(x), strict=True))])
+        return evaluate_designs(problem, [dict(zip(variables, np.exp(x), strict=True))])
 
     def room(x):
         row = rated(x).row(0)

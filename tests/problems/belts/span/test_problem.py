@@ -12,8 +12,8 @@ from problems.belts.span import sweep
 from problems.belts.span.averaging import forced_amplitude, parametric_amplitude
 from problems.belts.span.problem import Inputs, build
 from problems.belts.span.rating import speed_grid
-from synth.designs import rate
-from synth.validation import validate
+from synth.model.population import evaluate_designs
+from synth.model.validation import validate
 
 STUDIES = Path(__file__).parents[4] / "studies"
 BELT = {"mass_per_length": 0.1, "bending_stiffness": 0.02, "axial_stiffness": 80e3}
@@ -120,7 +120,7 @@ def test_the_scan_beats_a_random_sample_and_a_front_trades_tension_for_calm():
     given = inputs(min_belt_speed=8, load={"power": 3}, excitations=[RUNOUT, PULSE])
     problem, points = build(given), np.random.default_rng(0).random((600, 2))
     columns = {"tension": 100 + 400 * points[:, 0], "length": 300 + 300 * points[:, 1]}
-    sample = rate(problem, columns, points).best()
+    sample = evaluate_designs(problem, columns, points).best()
     result = synth.solve(problem)
     assert sample.feasible[0]
     assert result.status == "feasible"

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 import synth
 from problems.belts.toothed.drive_inputs import PAPER_BELT, Inputs
-from synth.validation import validate
+from synth.model.validation import validate
 from tests.problems.belts.posing import posed, said
 
 DUTY = {"power": 7.5, "speed": 1450, "ratio": 2, "centre_distance": {"min": 300, "max": 450}}

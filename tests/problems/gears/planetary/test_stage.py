@@ -12,7 +12,7 @@ from pytest import approx
 
 import synth
 from problems.gears.planetary import bearings, problem, relations
-from synth.designs import rate
+from synth.authoring import evaluate_designs
 from tests.studies import run_text
 
 NREL = {"planets": 3, "sun_teeth": 19, "planet_teeth": 17, "ring_teeth": 56, "module": 45}
@@ -177,7 +177,7 @@ def test_the_search_is_as_light_as_plain_enumeration(factors):
     columns = dict(zip(names, rows.T, strict=True))
     for name, value in {"helix_angle": 0, "planet_rim": 3, "ring_rim": 3.5}.items():
         columns[name] = np.full(len(rows), value)
-    every = rate(stage.prepare(stage), columns, np.empty((len(rows), 0)))
+    every = evaluate_designs(stage.prepare(stage), columns)
     shift = every.columns["ring_shift"]
     lightest = every.columns["mass"][every.feasible & (shift >= -1) & (shift <= 0.8)].min()
     assert synth.solve(stage).best["mass"] == approx(lightest, rel=1e-9)

@@ -13,7 +13,7 @@ import synth
 from problems.gears.planetary import problem as planetary
 from problems.gears.wind import problem
 from problems.gears.wind.weibull import rotor_spectrum
-from synth.designs import rate_rows
+from synth.model.population import evaluate_designs
 from tests.studies import STUDIES, edited, run_text
 
 NREL = STUDIES / "papers" / "nrel-5mw-gearbox.toml"
@@ -115,7 +115,7 @@ def test_a_design_can_be_built_and_gives_its_ratio(lightest):
 def test_no_face_of_a_design_could_be_narrower(lightest):
     built, best = posed(), lightest.best
     keys = [f"stage_{number}_face_width" for number in (1, 2, 3)]
-    assert not rate_rows(built, [best | {key: best[key] - 1} for key in keys]).feasible.any()
+    assert not evaluate_designs(built, [best | {key: best[key] - 1} for key in keys]).feasible.any()
 
 
 def test_its_first_stage_is_the_best_that_planetary_stage_finds_for_that_ratio(lightest):

@@ -1,0 +1,54 @@
+"""Restate limits on a maximum or a minimum place by place: a descent stalls on their kinks."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from problems.clutch.inputs import Inputs
+from problems.clutch.rating import evaluate
+from problems.clutch.shapes import FREE_ANGLES
+from synth import Limit, Problem, Real
+from synth.authoring import Columns
+
+
+def smoothed(inputs: Inputs, problem: Problem) -> Problem:
+    """With the angle limited at both edges, and the worn-in pressure at each of its peaks."""
+    limits = dict(problem.limits)
+    least, edges = limits.get("smallest_angle"), ("inner_angle", "outer_angle")
+    if least and least.max is None and (problem.variables.keys() - limits).issuperset(edges):
+        limits |= dict.fromkeys(edges, limits.pop("smallest_angle"))
+    name = "peak_pressure" if inputs.worn_in else "worn_in_peak_pressure"
+    peaks = _peaks(inputs) if name in limits and limits[name].min is None else []
+    if peaks:
+        limits |= dict.fromkeys(peaks, limits.pop(name))
+    return dataclasses.replace(
+        problem, evaluate=partial(evaluate, inputs, peaks=peaks), limits=limits
+    )
+
+
+def for_least_pressure(inputs: Inputs, problem: Problem, guess: float) -> Problem:
+    """Lower a cap that no peak of pressure may pass, under the problem's other limits."""
+    peaks = _peaks(inputs) if inputs.worn_in else []
+    shares = {f"{name}_share": name for name in peaks or ["peak_pressure"]}
+    others = {name: limit for name, limit in problem.limits.items() if name != "peak_pressure"}
+    base = smoothed(inputs, dataclasses.replace(problem, limits=others))
+    rate = partial(evaluate, inputs, peaks=_peaks(inputs))
+
+    def capped(design: Columns) -> dict[str, Any]:
+        outputs, cap = rate(design), guess * np.exp(design["log_cap"])
+        return outputs | {"cap": cap} | {key: outputs[name] / cap for key, name in shares.items()}
+
+    return Problem(
+        {**base.variables, "log_cap": Real(-5, 5)},
+        capped,
+        minimise=["cap"],
+        limits={**base.limits, **dict.fromkeys(shares, Limit(max=1))},
+    )
+
+
+def _peaks(inputs: Inputs) -> list[str]:
+    """A name for each knot and each arc. The other faces have one peak, or too many."""
+    knots = {"free": len(FREE_ANGLES), "arc": 2}.get(inputs.face, 0)
+    return [f"peak_{number}" for number in range(2 * knots - 1)]

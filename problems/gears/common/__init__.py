@@ -1,0 +1,1 @@
+"""The inputs, outputs and limits that the gear problems share."""

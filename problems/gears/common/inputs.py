@@ -1,0 +1,182 @@
+"""The inputs and limits that every problem rated to ISO 6336 shares."""
+
+import math
+from typing import Any, Literal, Self
+
+import pydantic
+
+from problems.gears import steel
+from problems.gears.geometry import Rack
+from problems.gears.iso6336.load_factors import Accuracy, LoadFactors
+from problems.gears.iso6336.root import mean_stress_factor
+from problems.gears.rating import Conditions
+from synth import InputError, InputModel, Limit, field
+
+# Assumed σ_Hlim, σ_Flim and proof stress in MPa: ordinary steels of quality MQ in ISO 6336-5.
+_TYPICAL: dict[str, dict[str, float]] = {
+    "case-hardened": {"contact_limit": 1500.0, "root_limit": 425.0},
+    "through-hardened": {"contact_limit": 760.0, "root_limit": 310.0, "yield_strength": 700.0},
+    "nitrided": {"contact_limit": 1250.0, "root_limit": 420.0},
+}
+_FLANK_MODIFICATION = {"optimised": 1.0, "standard": 1.07, "none": 1.2}  # f_ZCa
+MODULES = (  # ISO 54, both series, in mm
+    *(1.0, 1.125, 1.25, 1.375, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0),
+    *(7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 25.0, 28.0, 32.0, 36.0, 40.0),
+    *(45.0, 50.0),
+)
+LEAST_CONTACT_RATIO = Limit(min=1.1)
+_RADIUS_ROUNDING = 0.01  # ISO 53 rounds its full-radius racks to two decimals
+
+
+class Material(InputModel):
+    kind: Literal["case-hardened", "through-hardened", "nitrided"] = field(
+        "Heat treatment", default="case-hardened", assumed=True
+    )
+    contact_limit: float | None = field(
+        "sigma_Hlim", "MPa", default=None, example=1500, min=300, max=2500, assumed=True
+    )
+    root_limit: float | None = field(
+        "sigma_Flim, which is half of sigma_FE",
+        "MPa",
+        default=None,
+        example=425,
+        min=100,
+        max=800,
+        assumed=True,
+    )
+    yield_strength: float | None = field(
+        "0.2 % proof stress; only through-hardened steel uses it",
+        "MPa",
+        default=None,
+        example=700,
+        min=500,
+        max=2000,
+        assumed=True,
+    )
+
+    @pydantic.model_validator(mode="after")
+    def _fill_in_typical_values(self) -> Self:
+        for name, value in _TYPICAL[self.kind].items():
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, value)  # leaves it marked as not given
+        return self
+
+    def steel(self, reversal: float = 0.0) -> steel.Steel:
+        values = {name: getattr(self, name) for name in _TYPICAL[self.kind]}
+        values["root_limit"] *= mean_stress_factor(reversal)
+        if self.kind == "through-hardened":
+            return steel.through_hardened(**values)
+        return (steel.nitrided if self.kind == "nitrided" else steel.case_hardened)(**values)
+
+
+def _factor(symbol: str, example: float) -> Any:
+    return field(symbol, default=None, example=example, min=1, max=10)
+
+
+class GivenFactors(InputModel):
+    application: float = field("K_A", default=1.0, min=1, max=10, assumed=True)
+    dynamic: float | None = _factor("K_v", 1.05)
+    face_contact: float | None = _factor("K_Hbeta", 1.15)
+    face_root: float | None = _factor("K_Fbeta", 1.12)
+    transverse: float | None = _factor("K_Halpha and K_Falpha", 1.0)
+
+    def factors(self) -> LoadFactors:
+        given = (self.dynamic, self.face_contact, self.face_root, self.transverse, self.transverse)
+        return LoadFactors(self.application, *(math.nan if k is None else k for k in given))
+
+
+class BasicRack(InputModel):
+    pressure_angle: float = field("Normal pressure angle", "deg", default=20, min=14, max=30)
+    addendum: float = field("In modules", default=1.0, min=0.6, max=1.5)
+    dedendum: float = field("In modules", default=1.25, min=0.8, max=1.8)
+    root_radius: float = field(
+        "In modules; by default 0.38, or the most that fits", default=0.38, min=0.05, max=0.6
+    )
+
+    @pydantic.model_validator(mode="after")
+    def _can_be_cut(self) -> Self:
+        if self.dedendum <= self.addendum:
+            raise InputError("must exceed the addendum, or the tips hit the roots.", "dedendum")
+        alpha = math.radians(self.pressure_angle)
+        half_land = math.pi / 4 - self.dedendum * math.tan(alpha)
+        largest = half_land * math.cos(alpha) / (1 - math.sin(alpha))
+        if largest < 0.05:
+            raise InputError("makes the tool pointed. Lower it, or the pressure angle.", "dedendum")
+        if self.root_radius > largest + _RADIUS_ROUNDING:
+            fitting = math.floor(100 * largest) / 100
+            if "root_radius" in self.model_fields_set:
+                raise InputError(
+                    f"{self.root_radius:g} does not fit this rack's tooth space. "
+                    f"Use at most {fitting:g}.",
+                    "root_radius",
+                )
+            object.__setattr__(self, "root_radius", fitting)  # leaves it marked as not given
+        return self
+
+
+class RatingInputs(InputModel):
+    min_contact_safety: float = field("S_Hmin", default=1.0, min=0.1, max=10)
+    min_root_safety: float = field("S_Fmin", default=1.4, min=0.1, max=10, assumed=True)
+    accuracy_grade: int = field(
+        "ISO 1328-1, for calculated load factors", default=6, min=1, max=11, assumed=True
+    )
+    flank_roughness: float = field("Rz", "um", default=4.8, min=0.1, max=40, assumed=True)
+    root_roughness: float = field("Rz", "um", default=10, min=0.1, max=40, assumed=True)
+    oil_viscosity: float = field("At 40 C", "mm^2/s", default=100, min=10, max=1000, assumed=True)
+    flank_modification: Literal["optimised", "standard", "none"] = field(
+        "Of helical flanks: optimised by a contact analysis, the maker's standard, or none",
+        default="none",
+        assumed=True,
+    )
+    tip_relief: float | None = field(
+        "C_a, for K_v at grade 5 or finer", "um", default=None, example=20, min=0, max=1000
+    )
+    thickness_allowance: float = field(
+        "A_s of each gear, negative for backlash", "mm", default=0, min=-5, max=0
+    )
+    material: Material = field("Steel of all the gears", default={})
+    load_factors: GivenFactors = field("Factors that are not given are calculated", default={})
+    rack: BasicRack = field("Basic rack", default={})
+
+    def reversal(self) -> float:
+        """The greatest torque against the usual direction, over the greatest with it."""
+        return 0.0
+
+    def accuracy(self) -> Accuracy:
+        relief = math.nan if self.tip_relief is None else self.tip_relief
+        return Accuracy(float(self.accuracy_grade), relief)
+
+    def conditions(self) -> Conditions:
+        return Conditions(
+            self.material.steel(self.reversal()),
+            Rack(**self.rack.model_dump(), thickness_allowance=self.thickness_allowance),
+            self.accuracy(),
+            self.load_factors.factors(),
+            self.flank_roughness,
+            self.root_roughness,
+            self.oil_viscosity,
+            _FLANK_MODIFICATION[self.flank_modification],
+        )
+
+    def pair_limits(self) -> dict[str, Limit]:
+        """What makes a pair strong enough, and possible to cut and run."""
+        return {
+            "contact_safety": Limit(min=self.min_contact_safety),
+            "root_safety": Limit(min=self.min_root_safety),
+            "transverse_contact_ratio": LEAST_CONTACT_RATIO,
+            "tip_thickness_ratio": Limit(min=0.3),
+            "undercut_margin": Limit(min=0),
+            "root_form_clearance": Limit(min=0),
+        }
+
+
+class RingInputs(RatingInputs):
+    """Of a problem that may have an internal gear."""
+
+    ring_material: Material | None = field("Steel of a ring, if it differs", default=None)
+
+    def conditions(self) -> Conditions:
+        conditions = super().conditions()
+        if self.ring_material is None:
+            return conditions
+        return conditions._replace(ring_steel=self.ring_material.steel(self.reversal()))

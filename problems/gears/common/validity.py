@@ -1,0 +1,197 @@
+"""Where the rating holds: the range that a search keeps to, and what a rating is told."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from problems.gears.common.inputs import LEAST_CONTACT_RATIO, RatingInputs
+from problems.gears.iso6336.dynamics import LIGHT_LOAD
+from problems.gears.rating import CONTACT_RATIO_RANGE, Conditions
+from synth import Limit, Problem
+from synth.authoring import Array, Columns, Variable
+
+MOST_SLIDING = 3.0  # the customary bound on specific sliding
+LEAST_FACE_MODULES = 3.0  # a narrower tooth is no longer the wide beam that the formulas assume
+_PRESSURE_ANGLES = (15.0, 25.0)  # at the working pitch circle; ISO 6336-1, clause 1
+_MOST_HELIX_ANGLE = 30.0  # the same clause
+_NOTCH_PARAMETERS = (1.0, 8.0)  # ISO 6336-3, 7.2
+_MOST_DYNAMIC_FACTOR = 2.0  # beyond it the flanks may separate; ISO 6336-1, 6.2.6
+_MOST_ASPECT_RATIO = {True: 1.2, False: 1.5}  # by surface hardening; ISO 6336-1, 7.3.1
+
+# Outputs of several pairs that are the least, or the greatest, of any one of them.
+LEAST = (
+    *("least_working_pressure_angle", "least_notch_parameter"),
+    *("face_modules", "resonance_margin"),
+)
+GREATEST = (
+    *("greatest_working_pressure_angle", "greatest_notch_parameter"),
+    *("greatest_transverse_contact_ratio", "aspect_ratio", "dynamic_factor"),
+)
+UNITS = {name: "deg" if name.endswith("angle") else "" for name in (*LEAST, *GREATEST)}
+
+
+def with_extremes(pair: Columns) -> dict[str, Array]:
+    """A rated pair, with its own values for the outputs above."""
+    notches = pair["notch_parameter_1"], pair["notch_parameter_2"]
+    return {
+        **pair,
+        "least_working_pressure_angle": pair["working_pressure_angle"],
+        "greatest_working_pressure_angle": pair["working_pressure_angle"],
+        "least_notch_parameter": np.minimum(*notches),
+        "greatest_notch_parameter": np.maximum(*notches),
+        "greatest_transverse_contact_ratio": pair["transverse_contact_ratio"],
+    }
+
+
+def range_of_one_pair(conditions: Conditions) -> dict[str, Limit]:
+    def between(ends: tuple[float, float]) -> Limit:
+        return Limit(min=ends[0], max=ends[1])
+
+    return {
+        "transverse_contact_ratio": between(CONTACT_RATIO_RANGE),
+        "working_pressure_angle": between(_PRESSURE_ANGLES),
+        "notch_parameter_1": between(_NOTCH_PARAMETERS),
+        "notch_parameter_2": between(_NOTCH_PARAMETERS),
+        **_one_sided(conditions),
+    }
+
+
+def range_of_several_pairs(conditions: Conditions) -> dict[str, Limit]:
+    return {
+        "transverse_contact_ratio": Limit(min=CONTACT_RATIO_RANGE[0]),
+        "greatest_transverse_contact_ratio": Limit(max=CONTACT_RATIO_RANGE[1]),
+        "least_working_pressure_angle": Limit(min=_PRESSURE_ANGLES[0]),
+        "greatest_working_pressure_angle": Limit(max=_PRESSURE_ANGLES[1]),
+        "least_notch_parameter": Limit(min=_NOTCH_PARAMETERS[0]),
+        "greatest_notch_parameter": Limit(max=_NOTCH_PARAMETERS[1]),
+        **_one_sided(conditions),
+    }
+
+
+def _one_sided(conditions: Conditions) -> dict[str, Limit]:
+    ends = {"face_modules": Limit(min=LEAST_FACE_MODULES), "resonance_margin": Limit(min=0)}
+    if math.isnan(conditions.factors.face_contact):
+        ends["aspect_ratio"] = Limit(max=_MOST_ASPECT_RATIO[conditions.steel.surface_hardened])
+    if math.isnan(conditions.factors.dynamic):
+        ends["dynamic_factor"] = Limit(max=_MOST_DYNAMIC_FACTOR)
+    return ends
+
+
+def held_to_range(problem: Problem, *chosen: Mapping[str, float]) -> Problem:
+    """With the range as limits, widened to admit the outputs that the study itself has `chosen`.
+
+    No search could change those, so they draw a warning, as in a rating.
+    """
+    admitted = dict(problem.valid_range)
+    for name, value in (item for values in chosen for item in values.items()):
+        if (valid := admitted.get(name)) and math.isfinite(value):
+            low = None if valid.min is None else min(valid.min, value)
+            admitted[name] = Limit(
+                min=low, max=None if valid.max is None else max(valid.max, value)
+            )
+    held = dataclasses.replace(problem, valid_range=admitted).within_range()
+    return dataclasses.replace(held, valid_range=problem.valid_range)
+
+
+def chosen_by_the_rack(inputs: RatingInputs) -> dict[str, float]:
+    """Unshifted gears work at the rack's own pressure angle."""
+    prefixes = ("", "least_", "greatest_")
+    return {f"{prefix}working_pressure_angle": inputs.rack.pressure_angle for prefix in prefixes}
+
+
+def chosen_by_the_sizes(
+    torque: float, diameter: float, module: Variable, face_width: Variable
+) -> dict[str, float]:
+    """What the sizes on offer leave no way round, for a gear of at least this `diameter`.
+
+    K_v − 1 grows as the load falls. Where even the smallest pair is lightly loaded, its bound grows
+    in step, so that less torque never rules out what more torque allows.
+    """
+    narrowest = min(max(face_width.low, LEAST_FACE_MODULES * module.low), face_width.high)
+    lightness = LIGHT_LOAD / (2000 * torque / (diameter * narrowest))
+    return {
+        "face_modules": face_width.high / module.low,
+        "dynamic_factor": 1 + (_MOST_DYNAMIC_FACTOR - 1) * lightness,
+    }
+
+
+def chosen_by_the_teeth(pair: Mapping[str, float], face_width: Variable) -> dict[str, float]:
+    """Of a rated pair in which nothing is free but, perhaps, the width."""
+    by_width = () if face_width.is_fixed else ("face_modules", "aspect_ratio")
+    free = ("resonance_margin", "dynamic_factor", *by_width)
+    return {name: value for name, value in pair.items() if name not in free}
+
+
+def counting_the_overlap(problem: Problem, pair: Mapping[str, float]) -> Problem:
+    """For helical teeth that the study has fixed, the default limit is on ε_γ if ε_α misses it."""
+    name = "transverse_contact_ratio"
+    by_default = problem.limits.get(name) is LEAST_CONTACT_RATIO
+    if not (by_default and pair["helix_angle"] > 0 and pair[name] < problem.lower_bound(name)):
+        return problem
+    limits = {"contact_ratio": LEAST_CONTACT_RATIO, **problem.limits}
+    del limits[name]
+    return dataclasses.replace(problem, limits=limits)
+
+
+def meshing_fault(pair: Mapping[str, float]) -> str:
+    """Why this pair cannot run; "" if it can."""
+    if pair["tip_thickness_ratio"] <= 0:
+        return "a tooth comes to a point below its tip circle"
+    if pair["transverse_contact_ratio"] <= 0:
+        return "the flanks never touch"
+    if pair["contact_ratio"] <= 1:
+        return f"the contact ratio is {pair['contact_ratio']:.3f}, so the teeth lose contact"
+    if not math.isfinite(pair["contact_safety"] + pair["root_safety"]):
+        return "the teeth interfere, or cannot be cut"
+    return ""
+
+
+def cautions(inputs: RatingInputs, pairs: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    """Where the rating of these named pairs leaves the ground that the standard covers."""
+    given = inputs.load_factors
+    found: dict[str, list[str]] = {}
+    for name, pair in pairs.items():
+        load = given.application * pair["tangential_force"] / pair["face_width"]
+        checks = {
+            "Warning: the mesh runs in its main resonance, which ISO 6336-1 advises against": (
+                pair["resonance_margin"] < -1e-9
+            ),
+            "The mesh passes through its main resonance at each start. ISO 6336-1 then wants "
+            "accuracy grade 5 or finer, and modified flanks": (
+                pair["resonance_ratio"] > 1 and pair["resonance_margin"] >= 0
+            ),
+            "Warning: a transverse contact ratio under 1 is outside the range of ISO 6336. The "
+            "stresses are a cautious estimate, with the load on the shortest lines of contact": (
+                pair["transverse_contact_ratio"] < 1
+            ),
+            "Warning: a helix angle above 30 deg is outside the range of ISO 6336": (
+                pair["helix_angle"] > _MOST_HELIX_ANGLE
+            ),
+            "Above 25 deg of helix, ISO 6336-3 wants Y_beta confirmed by experience": (
+                pair["helix_angle"] > 25
+            ),
+            "Under 100 N/mm of load, calculated load factors are uncertain": (
+                load < LIGHT_LOAD and None in (given.dynamic, given.face_contact)
+            ),
+            "Specific sliding is above 3: check scuffing and wear, which are not rated": (
+                pair["specific_sliding"] > MOST_SLIDING * (1 + 1e-9)
+            ),
+        }
+        for caution in (text for text, applies in checks.items() if applies):
+            found.setdefault(caution, []).append(name)
+    for caution, names in found.items():
+        yield f"{caution} ({', '.join(names)})." if any(names) else f"{caution}."
+
+
+def ring_tip_notes(inputs: RatingInputs, pair: Mapping[str, Any], ring: str) -> Iterator[str]:
+    """`ring` names it, as in "stage 1 ring"."""
+    addendum = pair["module"] * (inputs.rack.addendum + pair["shift_2"])
+    cut = (pair["tip_diameter_2"] - pair["reference_diameter_2"]) / 2 + addendum
+    if cut > 1e-6 * pair["module"]:
+        yield (
+            f"The {ring}'s tips are cut back by {cut:.3g} mm, to a diameter of "
+            f"{pair['tip_diameter_2']:.6g} mm, to clear its mate's root fillets."
+        )

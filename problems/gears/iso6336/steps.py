@@ -1,0 +1,258 @@
+"""The steps in rating one pair to ISO 6336:2019. A search may stop after any of them.
+
+A `spectrum` has a row for each bin: its torque, speed and hours, as shares of the duty's. Stresses
+are then still those of the duty itself, and the strengths are the values of those stresses at which
+Miner's sum reaches 1. Where the spectrum is None, numba compiles none of that.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from problems.gears import geometry
+from problems.gears.geometry import Mesh, Pair, Rack
+from problems.gears.iso6336 import dynamics
+from problems.gears.iso6336.flank import (
+    film_factors,
+    flank_curve,
+    flank_strength,
+    nominal_contact_stress,
+    single_contact_factor,
+)
+from problems.gears.iso6336.load_factors import Accuracy, LoadFactors, load_factors
+from problems.gears.iso6336.root import RootForm, nominal_root_stress, root_curve, root_strength
+from problems.gears.miner import strength_under_spectrum
+from problems.gears.steel import DENSITY, Steel, case_hardened
+from synth.authoring import compiled
+
+FEWEST_EXTRA_TEETH = 10  # of a ring over its pinion; with fewer, no cutter is likely to fit
+RING_RIM = 3.5  # modules: the least rim that does not weaken a ring's teeth
+
+
+class Conditions(NamedTuple):
+    """Everything but a pair's dimensions and its duty."""
+
+    steel: Steel
+    rack: Rack = Rack()
+    accuracy: Accuracy = Accuracy()
+    factors: LoadFactors = LoadFactors()
+    flank_roughness: float = 4.8  # Rz, µm
+    root_roughness: float = 10.0
+    oil_viscosity: float = 100.0  # mm²/s at 40 °C
+    flank_modification: float = 1.2  # f_ZCa; this is for flanks with none
+    ring_steel: Steel = case_hardened(math.nan, math.nan)  # NaN is the same as `steel`
+
+
+class Duty(NamedTuple):
+    """Of gear 1, in one mesh. In a planetary stage, the speed is relative to the carrier."""
+
+    torque: float  # N·m
+    speed: float  # rpm
+    hours: float
+
+
+class Stresses(NamedTuple):
+    """For gears 1 and 2, in MPa: the stresses that act, or those that the gears can bear."""
+
+    contact_1: float
+    contact_2: float
+    root_1: float
+    root_2: float
+
+
+@compiled
+def is_ratable(pair: Pair, face_width: float) -> bool:
+    """Is a tooth always in contact, and can a pinion turn in its ring?"""
+    extra = -(pair.gear_1.teeth + pair.gear_2.teeth)
+    if extra >= 0 and not (extra >= FEWEST_EXTRA_TEETH and geometry.ring_tips_clear(pair)):
+        return False
+    return pair.transverse_contact_ratio > 0 and geometry.total_contact_ratio(pair, face_width) > 1
+
+
+@compiled
+def tangential_force(mesh: Mesh, teeth_1: float, torque: float) -> float:
+    """F_t at the reference circle, in N (part 1, 4.2)."""
+    return 2000 * torque * mesh.cos_beta / (teeth_1 * mesh.module)
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def axial_force(torque: Any, teeth: Any, module: Any, beta: Any) -> Any:
+    """F_t·tan β in N, with β in radians. Takes arrays too."""
+    return 2000 * torque * np.sin(beta) / (teeth * module)
+
+
+@compiled
+def mass_per_width(distance: float, teeth_1: float, teeth_2: float) -> float:
+    """Of two solid discs at the working pitch diameters, in kg for each mm of face width."""
+    return DENSITY * math.pi * distance**2 * (teeth_1**2 + teeth_2**2) / (teeth_1 + teeth_2) ** 2
+
+
+@compiled
+def _steel_2(teeth_2: float, conditions: Conditions) -> Steel:
+    own = teeth_2 < 0 and not math.isnan(conditions.ring_steel.contact_limit)
+    return conditions.ring_steel if own else conditions.steel
+
+
+@compiled
+def _film(mesh: Mesh, teeth_1: float, teeth_2: float, speed: float, c: Conditions) -> float:
+    """Z_L·Z_v·Z_R, which the softer gear decides."""
+    working_diameter = 2 * mesh.centre_distance * teeth_1 / (teeth_1 + teeth_2)
+    Z_L, Z_v, Z_R = film_factors(
+        min(c.steel.contact_limit, _steel_2(teeth_2, c).contact_limit),
+        c.oil_viscosity,
+        math.pi * working_diameter * speed / 60_000,
+        c.flank_roughness,
+        geometry.pitch_curvature(mesh, teeth_1, teeth_2),
+    )
+    return Z_L * Z_v * Z_R
+
+
+@compiled
+def load_cycles(mesh: Mesh, teeth_1: float, teeth_2: float, duty: Duty) -> tuple[float, float]:
+    turns, (mates_1, mates_2) = 60 * duty.speed * duty.hours, geometry.mates(mesh)
+    return turns * mates_1, turns * teeth_1 / abs(teeth_2) * mates_2
+
+
+@compiled
+def flank_strengths(
+    mesh: Mesh, teeth_1: float, teeth_2: float, duty: Duty, conditions: Conditions
+) -> tuple[float, float]:
+    """σ_HG of both gears. It does not depend on how the shifts are shared."""
+    film = _film(mesh, teeth_1, teeth_2, duty.speed, conditions)
+    cycles_1, cycles_2 = load_cycles(mesh, teeth_1, teeth_2, duty)
+    return (
+        flank_strength(conditions.steel, cycles_1, film),
+        flank_strength(_steel_2(teeth_2, conditions), cycles_2, film),
+    )
+
+
+@compiled
+def strengths(
+    pair: Pair, forms: tuple[RootForm, RootForm], duty: Duty, conditions: Conditions
+) -> Stresses:
+    """σ_HG and σ_FG. Over the stresses that act, they are the safety factors."""
+    z1, z2, module = pair.gear_1.teeth, pair.gear_2.teeth, pair.mesh.module
+    flank_1, flank_2 = flank_strengths(pair.mesh, z1, z2, duty, conditions)
+    cycles_1, cycles_2 = load_cycles(pair.mesh, z1, z2, duty)
+    roughness = conditions.root_roughness
+    return Stresses(
+        flank_1,
+        flank_2,
+        root_strength(conditions.steel, forms[0], module, roughness, cycles_1),
+        root_strength(_steel_2(z2, conditions), forms[1], module, roughness, cycles_2),
+    )
+
+
+@compiled
+def factors_under(
+    pair: Pair, coupled: Pair, face_width: float, force: float, speed: float, c: Conditions
+) -> LoadFactors:
+    """`coupled` is a planet's other mesh, or else the pair itself."""
+    ring = _steel_2(-1.0, c)
+    return load_factors(
+        pair, coupled, face_width, force, speed, c.factors, c.accuracy, c.steel, ring
+    )
+
+
+@compiled
+def resonance(
+    pair: Pair, face_width: float, duty: Duty, c: Conditions, spectrum: NDArray[Any] | None
+) -> tuple[float, float]:
+    """N at the duty's speed, and its margin; under a spectrum, the least margin of any speed."""
+    teeth = pair.gear_1.teeth
+    load = c.factors.application * tangential_force(pair.mesh, teeth, duty.torque) / face_width
+    N = dynamics.resonance_ratio(pair, duty.speed * teeth, dynamics.stiffness(pair, load)[1])
+    if spectrum is None:
+        return N, dynamics.resonance_margin(N, load)
+    margin = math.inf
+    for index in range(len(spectrum)):
+        margin = min(margin, dynamics.resonance_margin(N * spectrum[index, 1], load))
+    return N, margin
+
+
+@compiled
+def factor_products(factors: LoadFactors) -> tuple[float, float]:
+    """K_A·K_v·K_β·K_α, for the flank and for the root."""
+    shared = factors.application * factors.dynamic
+    return (
+        shared * factors.face_contact * factors.transverse_contact,
+        shared * factors.face_root * factors.transverse_root,
+    )
+
+
+@compiled
+def spectrum_strengths(
+    pair: Pair,
+    coupled: Pair,
+    forms: tuple[RootForm, RootForm],
+    face_width: float,
+    duty: Duty,
+    c: Conditions,
+    spectrum: NDArray[Any],
+) -> Stresses:
+    """As `strengths`, by ISO 6336-6. Each bin has its own load factors and oil film.
+
+    With a `face_width` of NaN, every bin is taken to have the duty's load factors.
+    """
+    mesh, z1, z2 = pair.mesh, pair.gear_1.teeth, pair.gear_2.teeth
+    force = tangential_force(mesh, z1, duty.torque)
+    bins = np.empty((6, len(spectrum)))
+    flank, root, film = bins[0], bins[1], bins[2]
+    turns, cycles, reference = bins[3], bins[4], bins[5]
+    nominal = (1.0, 1.0)
+    for index in range(-1, len(spectrum)):  # the duty itself, and then its bins
+        torque, speed = (1.0, 1.0) if index < 0 else (spectrum[index, 0], spectrum[index, 1])
+        products = (1.0, 1.0)
+        if not math.isnan(face_width):
+            factors = factors_under(
+                pair, coupled, face_width, force * torque, duty.speed * speed, c
+            )
+            products = factor_products(factors)
+        if index < 0:
+            nominal = products
+            continue
+        flank[index] = math.sqrt(torque * products[0] / nominal[0])
+        root[index] = torque * products[1] / nominal[1]
+        turns[index] = speed * spectrum[index, 2]
+        same_speed = index > 0 and speed == spectrum[index - 1, 1]
+        film[index] = film[index - 1] if same_speed else _film(mesh, z1, z2, duty.speed * speed, c)
+
+    bearable = np.empty(4)
+    for mode in range(4):
+        gear, on_flank = mode % 2, mode < 2
+        steel = _steel_2(z2, c) if gear else c.steel
+        static, static_cycles, plain, reference_cycles = (
+            flank_curve(steel, 1.0)
+            if on_flank
+            else root_curve(steel, forms[gear], mesh.module, c.root_roughness)
+        )
+        total = load_cycles(mesh, z1, z2, duty)[gear]
+        for index in range(len(spectrum)):
+            cycles[index] = total * turns[index]
+            reference[index] = plain * film[index] if on_flank else plain
+        bearable[mode] = strength_under_spectrum(
+            flank if on_flank else root, cycles, static, static_cycles, reference, reference_cycles
+        )
+    return Stresses(bearable[0], bearable[1], bearable[2], bearable[3])
+
+
+@compiled
+def stresses(
+    pair: Pair,
+    forms: tuple[RootForm, RootForm],
+    face_width: float,
+    force: float,
+    products: tuple[float, float],
+    flank_modification: float,
+) -> Stresses:
+    """σ_H (part 2, 5.3) and σ_F (part 3, 5.3.3) under the load factors' `products`."""
+    contact = nominal_contact_stress(pair, face_width, force * products[0])
+    return Stresses(
+        contact * single_contact_factor(pair, pair.gear_1, face_width, flank_modification),
+        contact * single_contact_factor(pair, pair.gear_2, face_width, flank_modification),
+        nominal_root_stress(pair, forms[0], face_width, force * products[1]),
+        nominal_root_stress(pair, forms[1], face_width, force * products[1]),
+    )

@@ -1,0 +1,1 @@
+"""Layshaft gearboxes: the problems `layshaft-gearbox` and `gearbox-split`."""

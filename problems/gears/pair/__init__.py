@@ -1,0 +1,1 @@
+"""One pair of gears: the problem `gear-pair`."""

@@ -1,0 +1,69 @@
+"""Rate columns of pairs under a study's duty."""
+
+import numpy as np
+
+from problems.gears.geometry import Rack
+from problems.gears.pair.inputs import Inputs
+from problems.gears.rating import Conditions, rate_pairs
+from problems.gears.shifts import centre_distances, shift_sums
+from synth.authoring import Array, Columns
+
+SPACING = ("shift_1", "shift_2", "centre_distance")  # any two decide the third
+_DIMENSIONS = ("teeth_1", "teeth_2", "module", "helix_angle", "face_width")
+
+
+def spacing(rack: Rack, design: Columns) -> dict[str, Array]:
+    """Both shifts and the centre distance, from whichever two of them the design has."""
+    toothing = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
+    known = {name: design[name] for name in SPACING if name in design}
+    if "centre_distance" not in known:
+        total = known["shift_1"] + known["shift_2"]
+        return known | {"centre_distance": centre_distances(*toothing, total, rack)}
+    total = shift_sums(*toothing, known["centre_distance"], rack)
+    given, other = ("shift_1", "shift_2") if "shift_1" in known else ("shift_2", "shift_1")
+    return known | {other: np.round(total - known[given], 12) + 0.0}
+
+
+def evaluate(
+    inputs: Inputs, conditions: Conditions, bins: Array | None, design: Columns
+) -> dict[str, Array]:
+    spaced = spacing(conditions.rack, design)
+    distance, width = spaced["centre_distance"], design["face_width"]
+    rated = rate_pairs(
+        conditions,
+        **{name: design[name] for name in _DIMENSIONS},
+        shift_1=spaced["shift_1"],
+        centre_distance=distance,
+        torque=inputs.torque,
+        speed=inputs.speed,
+        hours=inputs.life,
+        spectrum=bins,
+    )
+    ratio = design["teeth_2"] / design["teeth_1"]
+    # Rounded, so that a design exactly on its limit is not lost to the last bit.
+    outputs = (
+        spaced | rated | spaced | {"ratio": ratio, "width_ratio": np.round(width / distance, 12)}
+    )
+    if inputs.ratio is not None:
+        outputs["ratio_error"] = np.round(100 * np.abs(np.abs(ratio / inputs.ratio) - 1), 9)
+    for at, least in (("contact", inputs.min_contact_safety), ("root", inputs.min_root_safety)):
+        for gear in (1, 2):
+            strength = rated[f"{at}_stress_{gear}"] * rated[f"{at}_safety_{gear}"]
+            outputs[f"{at}_stress_permissible_{gear}"] = strength / least
+    if not inputs.shorten_tips:
+        outputs["tip_clearance_ratio"] = _tip_clearance(rated, distance, ratio) / design["module"]
+    if shaft := inputs.pinion_shaft:
+        root = np.where(np.abs(ratio) >= 1, rated["root_diameter_1"], rated["root_diameter_2"])
+        outputs["shaft_clearance"] = (root - shaft.diameter) / 2
+        outputs["bearing_clearance"] = abs(shaft.offset - shaft.bearing_span / 2) - width / 2
+    return outputs
+
+
+def _tip_clearance(rated: Columns, distance: Array, ratio: Array) -> Array:
+    """Between a tip and its mate's root circle, in mm; the lesser of the two."""
+    gaps = [
+        np.sign(ratio) * (distance - rated[f"{two}_diameter_2"] / 2)
+        - rated[f"{one}_diameter_1"] / 2
+        for one, two in (("tip", "root"), ("root", "tip"))
+    ]
+    return np.asarray(np.minimum(*gaps))

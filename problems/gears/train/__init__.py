@@ -1,0 +1,1 @@
+"""Trains of planetary and helical stages, for `planetary-stage` and `wind-gearbox`."""

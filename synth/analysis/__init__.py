@@ -1,0 +1,1 @@
+"""Post-optimality analysis: sensitivities, tolerances, and limits that conflict."""

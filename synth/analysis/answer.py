@@ -1,0 +1,110 @@
+"""Answer one checked study: the design, its claims and its evidence."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
+from synth._util.errors import InputError, located
+from synth._util.threads import one_thread
+from synth.analysis.gather import with_conflict, with_gains, with_scatter
+from synth.analysis.monte_carlo import Builds
+from synth.analysis.yield_constraint import room_needed, search_for_share
+from synth.model.bounds import bounds_of, nominal
+from synth.model.inputs import assumptions
+from synth.model.population import evaluate_designs
+from synth.model.problem import Problem, prepared
+from synth.model.result import PASSING_SHARE, Result, versions
+from synth.search.build_result import describe, redescribe
+from synth.studies.input_listing import input_details
+from synth.studies.study import Study
+from synth.studies.tolerances import required_share
+
+
+@one_thread()
+def answer(study: Study, search: Callable[[Problem], Result], evidence: bool = True) -> Result:
+    """`search` solves a problem with the study's search settings.
+
+    Without `evidence`, only what the study's limits and claims need is worked out.
+    """
+    with located(file=study.file.path):
+        required = required_share(study)
+        builds = Builds(study, required) if study.tolerances else None
+        problem, room = nominal(study.problem), None
+        if builds and required:
+            result, room = search_for_share(problem, builds, required, search)
+        else:
+            result = search(problem)
+        claimed = any(getattr(claim, "output", "") == PASSING_SHARE for claim in study.claims)
+        if builds and (evidence or required or claimed):
+            result = with_scatter(study, result, builds, room)
+        if evidence and result.status == "infeasible":
+            result = with_conflict(study, result)
+        elif evidence:
+            result = with_gains(study, result, builds, room)
+    return _of_study(study, result)
+
+
+def _of_study(study: Study, result: Result) -> Result:
+    notes = [*result.notes, *study.notes]
+    if assumed := "; ".join(assumptions(study.inputs)):
+        notes.append(f"Assumed, as the study does not give them: {assumed}.")
+    return dataclasses.replace(
+        result,
+        problem=study.problem_name,
+        title=study.title,
+        inputs=study.inputs.model_dump(mode="json", exclude_none=True),
+        input_details=list(input_details(study.inputs)),
+        claims=[claim.judge(result.best) for claim in study.claims],
+        notes=notes,
+    )
+
+
+@one_thread()
+def answer_design(study: Study, result: Result, number: int) -> Result:
+    """The result of `study`, told of design `number` (from 1) of its front.
+
+    The claims keep their verdicts, as they are about the knee.
+    """
+    _check_has(result, number)
+    if number == result.design:
+        return result
+    with located(file=study.file.path):
+        tightened = result.tolerances.get("tightened")
+        result = redescribe(prepared(nominal(study.problem)), result, number)
+        required, builds, room = required_share(study), None, None
+        if study.tolerances:
+            builds = Builds(study, required)
+            if tightened:
+                kept = np.array([b.margin(result.best) for b in bounds_of(builds.problem.limits)])
+                room = np.minimum(room_needed(builds, result.best, required, kept), kept)
+            result = with_scatter(study, result, builds, room)
+        return with_gains(study, result, builds, room)
+
+
+@one_thread()
+def rate_design_again(study: Study, result: Result, number: int) -> Result:
+    """A design that another version found, by the present model. Its proof and gains are void.
+
+    The rest of the front stays if all of it still meets the limits.
+    """
+    _check_has(result, number)
+    with located(file=study.file.path):
+        problem = prepared(nominal(study.problem))
+        front = evaluate_designs(problem, result.designs)
+        if front.feasible.all():
+            now = redescribe(problem, describe(problem, front, False, []), number)
+        else:
+            now = describe(problem, front.take([number - 1]), False, [])
+        if study.tolerances:
+            now = with_scatter(study, now, Builds(study, required_share(study)), None)
+    if not all(margin >= 0 for margin in now.margins.values()):
+        now = dataclasses.replace(now, status="infeasible", design=None, designs=[])
+    provenance = result.provenance | {"versions": versions()}
+    return dataclasses.replace(_of_study(study, now), claims=[], provenance=provenance)
+
+
+def _check_has(result: Result, number: int) -> None:
+    if not 1 <= number <= len(result.designs):
+        held = f"designs 1 to {len(result.designs)}" if result.designs else "no feasible design"
+        raise InputError(f"there is no design {number}. This result has {held}.")

@@ -1,0 +1,120 @@
+"""A seeded Monte Carlo: the same builds, within the tolerances, for any design."""
+
+import dataclasses
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from synth._util.errors import InputError
+from synth.model.bounds import bounds_of, nominal
+from synth.model.population import Population, evaluate_designs, merge
+from synth.model.problem import Design, Problem, prepared
+from synth.model.variables import Array
+from synth.studies.study import Study
+from synth.studies.tolerances import read_tolerances, strayed
+
+_USUAL_COUNT, _MOST_UNASKED = 1000, 20_000
+_FAILURES_TO_SEE = 10  # at the required share; with fewer, it could not be told from luck
+_BATCH = 20_000
+_SIGMAS = 3
+
+
+class Builds:
+    def __init__(self, study: Study, required: float = 0.0) -> None:
+        """`required` is the share, in %, that the builds must be enough to measure."""
+        self._study = study
+        self.problem = prepared(nominal(study.problem))
+        self.tolerances, settings = read_tolerances(study)
+        enough = round(100 * _FAILURES_TO_SEE / (100 - required)) if required < 100 else 0
+        self.count = settings.builds or min(max(_USUAL_COUNT, enough), _MOST_UNASKED)
+        self.distribution = settings.distribution
+        self.seed = study.search.seed
+        self.draws = np.column_stack([self._draws(each.key) for each in self.tolerances])
+        # The turns of a search for a required share come back to the same designs.
+        self._passed: dict[str, int] = {}
+        self._rated: dict[str, tuple[Array, Population | None]] = {}
+
+    def _draws(self, key: str) -> Array:
+        """From −1 to 1, one in each of `count` equally likely strata. Each key has its own."""
+        generator = np.random.default_rng([self.seed, zlib.crc32(key.encode())])
+        chances = (generator.permutation(self.count) + generator.random(self.count)) / self.count
+        if self.distribution == "uniform":
+            return np.asarray(2 * chances - 1)
+        normal = NormalDist(0, 1 / _SIGMAS)
+        tail = normal.cdf(-1)
+        return np.array([normal.inv_cdf(tail + (1 - 2 * tail) * chance) for chance in chances])
+
+    @cached_property
+    def _problems(self) -> list[tuple[Array, Any, Problem]]:
+        """Builds by their numbers, with their inputs and problem. Invalid ones are left out."""
+        if not any(each.path for each in self.tolerances):
+            return [(np.arange(self.count), self._study.inputs, self.problem)]
+        study = self._study
+        # Most problems prepare only their search, which a build has no use for.
+        ready = self.problem.evaluate is study.problem.evaluate
+        ready &= self.problem.limits == nominal(study.problem).limits
+        sides = [(bound.name, bound.side) for bound in bounds_of(self.problem.limits)]
+        problems = []
+        for build, draws in enumerate(self.draws.tolist()):
+            changes = [
+                (t.path, t, d) for t, d in zip(self.tolerances, draws, strict=True) if t.path
+            ]
+            with suppress(InputError):
+                inputs = strayed(study.inputs, changes)
+                problem = nominal(study.problem_for(inputs))
+                problem = problem if ready else prepared(problem)
+                if [(bound.name, bound.side) for bound in bounds_of(problem.limits)] == sides:
+                    problems.append((np.array([build]), inputs, problem))
+        return problems
+
+    def _rate(self, designs: Sequence[Design]) -> Iterator[tuple[Array, Population]]:
+        """Batches of builds: their numbers, and a row for each design within each build."""
+        columns = {n: np.array([design[n] for design in designs]) for n in self.problem.variables}
+        step = max(_BATCH // len(designs), 1)
+        for numbers, inputs, problem in self._problems:
+            for batch in (numbers[first : first + step] for first in range(0, len(numbers), step)):
+                built = {name: np.tile(column, len(batch)) for name, column in columns.items()}
+                rater = problem
+                if as_built := self.problem.as_built:
+                    evaluate = partial(as_built, inputs, dict(built))
+                    rater = dataclasses.replace(problem, evaluate=evaluate)
+                for each, draws in zip(self.tolerances, self.draws[batch].T, strict=True):
+                    if not each.path:
+                        built[each.key] = each.applied(built[each.key], draws.repeat(len(designs)))
+                with suppress(InputError):
+                    yield (
+                        batch,
+                        evaluate_designs(rater, built, np.empty((len(batch) * len(designs), 0))),
+                    )
+
+    def shares(self, designs: Sequence[Design]) -> Array:
+        """For each design, the per cent of its builds that meet every limit."""
+        if len(designs) == 1:
+            self.of(designs[0])
+        new = [design for design in designs if self._key(design) not in self._passed]
+        passed = np.zeros(len(new), dtype=int)
+        for _, rated in self._rate(new) if new else ():
+            passed += rated.feasible.reshape(-1, len(new)).sum(axis=0)
+        self._passed.update(zip(map(self._key, new), passed.tolist(), strict=True))
+        return np.array([100 * self._passed[self._key(design)] / self.count for design in designs])
+
+    def of(self, design: Design) -> tuple[Array, Population | None]:
+        """The draws and the ratings of those builds of one design that can be rated."""
+        if (key := self._key(design)) not in self._rated:
+            self._rated[key], self._passed[key] = (self.draws[:0], None), 0
+            batches = list(self._rate([design]))
+            if any(np.isfinite(designs.violation).any() for _, designs in batches):
+                numbers = np.concatenate([numbers for numbers, _ in batches])
+                rated = merge([designs for _, designs in batches])
+                finite = np.isfinite(rated.violation)
+                self._rated[key] = self.draws[numbers[finite]], rated.take(finite)
+                self._passed[key] = int(rated.feasible.sum())
+        return self._rated[key]
+
+    def _key(self, design: Design) -> str:
+        return repr([design[name] for name in self.problem.variables])

@@ -1,0 +1,33 @@
+"""Solve one checked study with its own search settings."""
+
+import itertools
+from pathlib import Path
+
+from synth._util.tracebacks import no_exit
+from synth.analysis.answer import answer
+from synth.extensions.fingerprint import packages_of
+from synth.model.problem import Problem, Progress
+from synth.model.result import Result
+from synth.parallel.pool import Pool
+from synth.search.solver import Workplace, solve_at
+from synth.studies.study import Study
+
+
+@no_exit()
+def solve_study(
+    study: Study,
+    pool: Pool,
+    store: Path | None,
+    progress: Progress | None = None,
+    evidence: bool = True,
+) -> Result:
+    """With a `store`, finished runs and checkpoints are kept there, and taken up again."""
+    calls = itertools.count(1)  # a study may search more than once, always in the same order
+    code = packages_of(study.module) if pool.cluster else {}
+
+    def search(problem: Problem) -> Result:
+        stem = store and store / f"search-{next(calls)}"
+        workplace = Workplace(pool, code, stem, progress)
+        return solve_at(workplace, problem, **study.search.model_dump())
+
+    return answer(study, search, evidence)

@@ -1,0 +1,39 @@
+"""All that a problem imports besides `synth` itself. docs/authoring.md describes each name."""
+
+from typing import TYPE_CHECKING, Any
+
+from synth._util.errors import located
+from synth.model.population import Population, evaluate_designs, merge
+from synth.model.problem import Absent, Design, Progress, Table
+from synth.model.validation import missing_input
+from synth.model.variables import Array, Columns, Variable, Window
+from synth.parsing.quantities import read_quantity
+
+__all__ = [
+    "Absent",
+    "Array",
+    "Columns",
+    "Design",
+    "Population",
+    "Progress",
+    "Table",
+    "Variable",
+    "Window",
+    "compiled",
+    "evaluate_designs",
+    "located",
+    "merge",
+    "missing_input",
+    "read_quantity",
+]
+
+if TYPE_CHECKING:
+    from synth.jit import compiled
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name != "compiled":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from synth.jit import compiled  # a problem that compiles nothing does not wait for numba
+
+        return compiled

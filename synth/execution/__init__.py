@@ -1,0 +1,1 @@
+"""Run studies, sweeps and batches into result folders."""

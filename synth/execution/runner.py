@@ -1,0 +1,87 @@
+"""From a study file to its result, and to its result folder."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from synth.analysis.solve_study import solve_study
+from synth.execution.cases import run_sweep
+from synth.execution.folder import Folder, hold
+from synth.execution.ownership import other_owner, owner_entry
+from synth.execution.study_copy import study_copy
+from synth.execution.written import Places, places
+from synth.extensions import plugins
+from synth.model.problem import Progress
+from synth.model.result import Result
+from synth.parallel.pool import Pool
+from synth.report.files import result_files
+from synth.studies.plan import Plan, make_plan
+from synth.studies.source import StudyFile
+
+
+def run(
+    study: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    load: Sequence[str | PathLike[str]] | str | PathLike[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    fresh: bool = False,
+    progress: Progress | None = None,
+) -> Result:
+    """Solve a study file. With `out`, write the result folder there, and reuse its stored work.
+
+    The keywords are the flags of `drivesynth run`; `overrides` is its `--set`.
+    """
+    with plugins.using(plugins.read([load] if isinstance(load, str | PathLike) else load)):
+        plan = make_plan(StudyFile.read(Path(study)), overrides or {})
+        with open_pool(jobs, scheduler) as pool:
+            if out is None:
+                return solve_plan(plan, pool, None, progress)
+            if other := other_owner(Path(out), plan.file.path):
+                logging.getLogger("synth").warning(f"warning: this replaces the result of {other}.")
+            with hold_for(plan, Path(out)) as folder:
+                if result := stored_result(folder, fresh):
+                    logging.getLogger("synth").info("Nothing has changed, so the result is reused.")
+                return record(plan, folder, result or solve_plan(plan, pool, folder, progress))
+
+
+@contextmanager
+def open_pool(jobs: int | None, scheduler: str | None) -> Iterator[Pool]:
+    if scheduler is None:
+        yield Pool(jobs)
+        return
+    from synth.parallel.cluster import connect
+
+    with connect(scheduler) as cluster:
+        yield Pool(jobs, cluster)
+
+
+def hold_for(plan: Plan, out: Path) -> AbstractContextManager[Folder]:
+    return hold(out, plan.fingerprint, owner_entry(plan.file.path, out))
+
+
+def stored_result(folder: Folder, fresh: bool) -> Result | None:
+    if fresh:
+        folder.forget()
+    return None if fresh else folder.take_up()
+
+
+def solve_plan(plan: Plan, pool: Pool, folder: Folder | None, progress: Progress | None) -> Result:
+    store = folder.progress if folder else None
+    if plan.sweep:
+        return run_sweep(plan, plan.sweep, pool, store, progress or (lambda share: None))
+    return solve_study(plan.study, pool, store, progress)
+
+
+def record(plan: Plan, folder: Folder, result: Result, spared: Places = frozenset()) -> Result:
+    """Write the folder. The study's own inputs are spared too."""
+    shown, facts = result_files(result), dict[str, Any](plan.model)
+    if plan.file.path.resolve().parent != folder.path.resolve():  # the copy stands for its original
+        facts["owner"] = owner_entry(plan.file.path, folder.path)
+    inputs = spared | places([*plan.file.paths(), *(plugin.path for plugin in plugins.active())])
+    return folder.write(result, shown, study_copy(plan.file, plan.table, shown), facts, inputs)

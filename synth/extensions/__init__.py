@@ -1,0 +1,1 @@
+"""Find problems, load a user's own, and fingerprint their code."""

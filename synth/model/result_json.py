@@ -1,0 +1,141 @@
+"""result.json: a `Result` as strict JSON, and back again with nothing lost."""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any, get_args
+
+from synth._util.errors import InputError
+from synth.model.figures import Curve, Figure, Profile
+from synth.model.problem import Limit
+from synth.model.result import FORMAT, Result, Status
+
+# The keys that hold a field of `Result` just as it is, with its type.
+_PLAIN = {
+    "variables": dict,
+    "tables": dict,
+    "claims": list,
+    "notes": list,
+    "summary": list,
+    "baseline": str,
+    "sensitivities": list,
+    "tolerances": dict,
+    "conflict": dict,
+    "inputs": dict,
+    "input_details": list,
+    "sources": list,
+}
+_HEAD = {"problem": str, "title": str, "status": str, "best": dict, "units": dict, "margins": dict}
+_SWEEP = {"swept": dict, "cases": list}
+_SERIES = ("convergence", "figures", "profiles")  # in these, null always stands for NaN
+_encode = json.JSONEncoder(allow_nan=False).encode
+
+
+def to_json(result: Result) -> str:
+    record = {
+        "format": FORMAT,
+        **{key: getattr(result, key) for key in _HEAD},
+        "objectives": {"minimise": result.minimise, "maximise": result.maximise},
+        "limits": {
+            name: {side: bound for side, bound in vars(limit).items() if bound is not None}
+            for name, limit in result.limits.items()
+        },
+        "design": result.design,
+        "front": result.designs,
+        **{key: getattr(result, key) for key in _PLAIN},
+        **{key: getattr(result, key) for key in _SWEEP if result.cases},
+        "convergence": result.convergence,
+        "figures": [{**vars(f), "curves": list(map(vars, f.curves))} for f in result.figures],
+        "profiles": list(map(vars, result.profiles)),
+    }
+    places: dict[str, list[Any]] = {}
+    strict = {
+        key: _strict(v, (key,), {} if key in _SERIES else places) for key, v in record.items()
+    }
+    strict |= {"not_finite": places, "provenance": _strict(result.provenance, (), {})}
+    # A row to a line: the file stays readable, and the fast encoder does nearly all the work.
+    depths = {"tables": 2, "tolerances": 2, "conflict": 2, "inputs": 2}
+    lines = [f"  {_encode(k)}: {_spread(v, depths.get(k, 1), '  ')}" for k, v in strict.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _strict(value: Any, path: tuple[Any, ...], places: dict[str, list[Any]]) -> Any:
+    """JSON has no NaN or infinity: they become null, and `places` gets their paths."""
+    if isinstance(value, float):
+        if math.isfinite(value):
+            return value
+        places.setdefault(str(float(value)), []).append(path)
+        return None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {str(k): _strict(item, (*path, str(k)), places) for k, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item, (*path, n), places) for n, item in enumerate(value)]
+    return _strict(value.tolist(), path, places) if hasattr(value, "tolist") else str(value)
+
+
+def _spread(value: Any, depth: int, indent: str) -> str:
+    """JSON with a line for each item, down to `depth`."""
+    if not (depth and value and isinstance(value, dict | list)):
+        return _encode(value)
+    inner = indent + "  "
+    if isinstance(value, dict):
+        ends, items = (
+            "{}",
+            [f"{_encode(k)}: {_spread(v, depth - 1, inner)}" for k, v in value.items()],
+        )
+    else:
+        ends, items = "[]", [_spread(item, depth - 1, inner) for item in value]
+    return f"{ends[0]}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{ends[1]}"
+
+
+def from_json(text: str | bytes) -> Result:
+    try:
+        record = json.loads(text)
+        if record["format"] <= FORMAT:
+            return _result(record)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(
+            "is not a drivesynth result, or is damaged. Run the study again."
+        ) from None
+    raise InputError(
+        f"has format {record['format']}, and this version reads format {FORMAT}. "
+        "Upgrade drivesynth."
+    )
+
+
+def _result(record: dict[str, Any]) -> Result:
+    for word, paths in record["not_finite"].items():
+        for *parents, last in paths:
+            holder = record
+            for step in parents:
+                holder = holder[step]
+            holder[last] = float(word)
+    kinds = {**_HEAD, **_PLAIN, **(_SWEEP if "cases" in record else {}), "provenance": dict}
+    if record["status"] not in get_args(Status) or not all(
+        isinstance(record[key], kind) for key, kind in {**kinds, "front": list}.items()
+    ):
+        raise ValueError("a key holds the wrong kind of value")
+    return Result(
+        **{key: record[key] for key in kinds},
+        minimise=list(record["objectives"]["minimise"]),
+        maximise=list(record["objectives"]["maximise"]),
+        limits={name: Limit(**bounds) for name, bounds in record["limits"].items()},
+        design=record["design"],
+        designs=record["front"],
+        convergence=[{key: _series(run[key]) for key in run} for run in record["convergence"]],
+        figures=[
+            Figure(**{**figure, "curves": [Curve(**_points(curve)) for curve in figure["curves"]]})
+            for figure in record["figures"]
+        ],
+        profiles=[Profile(**_points(profile)) for profile in record["profiles"]],
+    )
+
+
+def _series(values: list[Any]) -> list[float]:
+    return [math.nan if value is None else value for value in values]
+
+
+def _points(outline: dict[str, Any]) -> dict[str, Any]:
+    return {**outline, "x": _series(outline["x"]), "y": _series(outline["y"])}

@@ -1,0 +1,1 @@
+"""Share work among processes, on this machine or on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""Bytes and text to values: numbers, units and TOML."""

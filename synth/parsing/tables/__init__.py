@@ -1,0 +1,1 @@
+"""CSV, text and xlsx files to headers and rows."""

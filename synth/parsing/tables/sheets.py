@@ -1,0 +1,87 @@
+"""The cells of a text or xlsx file, with no regard yet to what they mean."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterator
+
+from synth._util.errors import InputError
+from synth.parsing.encoding import decode
+from synth.parsing.numerals import tidy
+from synth.parsing.quantities import is_quantity
+from synth.parsing.tables.aligned import spaced_width, split_at_spaces
+from synth.parsing.tables.lines import Line, Sheet, filled
+from synth.parsing.tables.workbooks import workbook_sheets
+
+_DELIMITERS = "\t;,|"  # the first wins a tie
+_SAMPLE_LINES = 50
+_SAMPLE_CHARACTERS = 20_000
+_OTHER_FORMAT = "Save it as .xlsx or CSV, with no password."
+
+
+def read_sheets(content: bytes) -> list[Sheet]:
+    """The format is told from the content, as exports are often misnamed."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"is an old or protected Excel file. {_OTHER_FORMAT}")
+    if not content.startswith(b"PK\x03\x04"):
+        return [_text_sheet(content)]
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles that openpyxl does not keep
+            return workbook_sheets(content)
+    except InputError:
+        raise
+    except Exception:  # a damaged workbook fails in many ways
+        raise InputError(f"is not a readable xlsx workbook. {_OTHER_FORMAT}") from None
+
+
+def _text_sheet(content: bytes) -> Sheet:
+    text, remarks = decode(content)
+    if hint := re.match(r'"?sep=(.)"?[^\n]*', text):  # Excel's
+        delimiter, text = hint[1], text[hint.end() :]
+    elif width := spaced_width(_last_lines(text)):
+        return Sheet(filled(split_at_spaces(text, width)), delimiter=" ", remarks=remarks)
+    else:
+        delimiter = _delimiter(text)
+    return Sheet(filled(_split(text, delimiter)), delimiter=delimiter, remarks=remarks)
+
+
+def _last_lines(text: str) -> list[str]:
+    """Those with digits in them, if there are any."""
+    tail = text.rstrip(f"{_DELIMITERS} \n")[-_SAMPLE_CHARACTERS:]
+    lines = [line for line in tail.split("\n") if line.strip()]
+    return ([line for line in lines if re.search(r"\d", line)] or lines)[-_SAMPLE_LINES:]
+
+
+def _split(text: str, delimiter: str) -> Iterator[Line]:
+    if delimiter not in _DELIMITERS:
+        raise InputError('has an unusual "sep=" line. Separate cells by commas, ";" or tabs.')
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            # An open quote would swallow the rows below it without a word.
+            if reader.line_num > start and any(
+                re.search(rf"\n[^\n]*\d ?{re.escape(delimiter)} ?\d", cell) for cell in cells
+            ):
+                raise csv.Error
+            yield Line(start, cells)
+            start = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            "has a quote that is not closed, or an endless cell. Mend the line.", f"line {start}"
+        ) from None
+
+
+def _delimiter(text: str) -> str:
+    """The one that parts the last lines into the most numbers, and then into the most cells."""
+    sample, start = _last_lines(text), text[:_SAMPLE_CHARACTERS]
+    # A lone column of decimal commas has no comma in its header.
+    lone = re.search(r"[^\W\d]", start) and not re.search(r"[^\d\n],|,[^\d\n]", start)
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [next(csv.reader([line], delimiter=delimiter)) for line in sample]
+        numbers = sum(is_quantity(tidy(cell)) for row in rows for cell in row)
+        return numbers, sum(len(row) > 1 for row in rows)
+
+    return max(_DELIMITERS.replace(",", "") if lone else _DELIMITERS, key=score)

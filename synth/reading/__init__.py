@@ -1,1 +1,0 @@
-"""The parts of the readers of quantities, text files and tables."""

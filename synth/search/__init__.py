@@ -1,0 +1,1 @@
+"""The optimisers, and the tools from which a problem builds its own search."""

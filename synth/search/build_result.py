@@ -1,0 +1,109 @@
+"""From the designs that a search kept to a `Result`."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from synth._util.errors import InputError
+from synth.model.pareto import knee
+from synth.model.population import Population, plain
+from synth.model.problem import Design, Details, Limit, Problem, returned
+from synth.model.result import Result, Status
+from synth.model.variables import Choice, Real, Variable
+from synth.parsing.quantities import with_unit
+
+
+def describe(problem: Problem, designs: Population, proved: bool, notes: list[str]) -> Result:
+    feasible = bool(designs.feasible[0])
+    status: Status = ("optimal" if proved else "feasible") if feasible else "infeasible"
+    chosen = knee(designs.costs)
+    return Result(
+        status=status,
+        minimise=list(problem.minimise),
+        maximise=list(problem.maximise),
+        limits=dict(problem.limits),
+        variables={name: _range(variable) for name, variable in problem.variables.items()},
+        design=chosen + 1 if feasible else None,
+        designs=_rows(designs) if feasible else [],
+        baseline=problem.baseline,
+        sources=list(problem.sources),
+        **_about(problem, designs.row(chosen), notes),
+    )
+
+
+def redescribe(problem: Problem, result: Result, number: int) -> Result:
+    """The same result, told of design `number` of its front."""
+    earlier = _about(problem, result.designs[(result.design or 1) - 1], [])["notes"]
+    notes = [note for note in result.notes if note not in earlier]
+    about = _about(problem, result.designs[number - 1], notes)
+    return dataclasses.replace(result, design=number, limits=dict(problem.limits), **about)
+
+
+def margins_of(limits: Mapping[str, Limit], design: Design) -> dict[str, float]:
+    return {
+        name: float(np.min(limit.margins(np.array(design[name], dtype=float))))
+        for name, limit in limits.items()
+    }
+
+
+def _about(problem: Problem, design: Design, notes: list[str]) -> dict[str, Any]:
+    """The fields of a result that tell of one design."""
+    broken = [name for name, v in design.items() if isinstance(v, float) and not math.isfinite(v)]
+    if broken:
+        notes = [*notes, f"No design could be rated. Not finite here: {', '.join(broken[:6])}."]
+    details = Details() if broken else _details(problem, design)
+    best = {**design, **{name: plain(value) for name, value in details.outputs.items()}}
+    tables = {
+        name: [{key: plain(value) for key, value in row.items()} for row in table]
+        for name, table in details.tables.items()
+    }
+    names = dict.fromkeys(
+        [*best, *(key for rows in tables.values() for row in rows for key in row)]
+    )
+    return {
+        "best": best,
+        "units": {name: problem.unit(name) for name in names},
+        "margins": margins_of(problem.limits, best),
+        "tables": tables,
+        "notes": [*notes, *_range_warnings(problem, best), *details.notes],
+        "figures": list(details.figures),
+        "profiles": list(details.profiles),
+        "summary": [name for name in problem.summary if name in best] or list(best),
+    }
+
+
+def _range_warnings(problem: Problem, design: Design) -> Iterator[str]:
+    for name, valid in problem.valid_range.items():
+        if name not in design:
+            raise InputError("is not a variable or an output.", f"valid_range.{name}")
+        if margins_of({name: valid}, design)[name] < 0:
+            unit = problem.unit(name)
+            sides = (("at least", valid.min), ("at most", valid.max))
+            holds = [f"{word} {with_unit(end, unit)}" for word, end in sides if end is not None]
+            rounded = (float(f"{design[name]:.{figures}g}") for figures in range(4, 18))
+            value = next(each for each in rounded if each not in (valid.min, valid.max))
+            yield (
+                f"Warning: {name} is {with_unit(value, unit)}, outside the range in which the "
+                f"model holds ({' and '.join(holds)}). The figures are an extrapolation."
+            )
+
+
+def _details(problem: Problem, design: Design) -> Details:
+    details = problem.details(problem, dict(design)) if problem.details else None
+    return Details() if details is None else returned(details, Details, "details")
+
+
+def _rows(designs: Population) -> list[dict[str, Any]]:
+    columns = [map(plain, column.tolist()) for column in designs.columns.values()]
+    return [dict(zip(designs.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _range(variable: Variable) -> dict[str, Any]:
+    if isinstance(variable, Choice):
+        return {"values": [plain(value) for value in variable.values]}
+    step = variable.step if isinstance(variable, Real) else 1
+    ends = {"min": plain(variable.low), "max": plain(variable.high)}
+    return ends if step is None else {**ends, "step": step}

@@ -1,0 +1,146 @@
+"""pymoo's population methods, driven by ask and tell."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pymoo.config import Config
+from pymoo.core.problem import Problem
+from pymoo.core.termination import NoTermination
+
+from synth.model.variables import Array
+from synth.search.run_state import BudgetSpent, Search, rankable
+
+Config.warnings["not_compiled"] = False  # it would print to standard output, into --json
+
+_COLLAPSED = 1e-7  # relative spread of a population's costs at which it has nothing more to give
+
+
+def population_size(search: Search, wanted: int = 100) -> int:
+    """Cut down where the budget would not last some forty generations."""
+    return max(8, min(wanted, search.affordable // 40))
+
+
+def _evolve(search: Search, algorithm: Any, seed: int, done: Callable[[Any], bool]) -> None:
+    shape = Problem(
+        n_var=search.space.dimensions,
+        n_obj=len(search.problem.objectives),
+        n_ieq_constr=1,
+        xl=0.0,
+        xu=1.0,
+    )
+    if len(inherited := search.inherit()):
+        algorithm.initialization.sampling = np.vstack(
+            [inherited, np.random.default_rng(seed).random((algorithm.pop_size, shape.n_var))]
+        )[: algorithm.pop_size]
+    algorithm.setup(shape, seed=seed, termination=NoTermination())
+    while (offspring := algorithm.ask()) is not None and len(offspring):
+        try:
+            rated = search.rate(offspring.get("X"))
+        except BudgetSpent:
+            if algorithm.is_initialized:
+                search.bequeath(algorithm.pop.get("X"))
+            raise
+        costs, violation = rankable(rated)
+        offspring.set("X", rated.points, "F", costs, "G", violation[:, None])
+        with np.errstate(all="ignore"):
+            algorithm.tell(infills=offspring)
+        if done(algorithm.pop):
+            return
+
+
+def _never(_: Any) -> bool:
+    return False
+
+
+def _seeds(seed: int) -> Callable[[], int]:
+    generator = np.random.default_rng(seed)
+    return lambda: int(generator.integers(1, 2**31))
+
+
+def converge(search: Search, seed: int, spread: float) -> None:
+    """Differential evolution, until the population's costs agree to a relative `spread`."""
+    from pymoo.algorithms.soo.nonconvex.de import DE
+
+    def collapsed(population: Any) -> bool:
+        cost, violation = population.get("F", "G")
+        values = violation if violation.any() else cost
+        return bool(np.ptp(values) <= spread * np.abs(values).min())
+
+    size = population_size(search, min(max(10 * search.space.dimensions, 40), 100))
+    method = DE(pop_size=size, variant="DE/rand/1/bin", CR=0.9, prob_mut=0.0)
+    _evolve(search, method, seed, collapsed)
+
+
+def differential_evolution(search: Search, seed: int) -> None:
+    next_seed = _seeds(seed)
+    while True:
+        converge(search, next_seed(), _COLLAPSED)
+
+
+def genetic(search: Search, seed: int) -> None:
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+
+    _evolve(search, GA(pop_size=population_size(search)), seed, _never)
+
+
+def nsga2(search: Search, seed: int) -> None:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+
+    method = NSGA2(pop_size=population_size(search))
+    _evolve(search, method, seed, _never)
+
+
+def nsga3(search: Search, seed: int) -> None:
+    from pymoo.algorithms.moo.nsga3 import NSGA3
+    from pymoo.operators.selection.tournament import TournamentSelection
+    from pymoo.util.reference_direction import (
+        UniformReferenceDirectionFactory,
+        get_partition_closest_to_points,
+    )
+
+    objectives = len(search.problem.objectives)
+    size = max(population_size(search), objectives)
+    partitions = get_partition_closest_to_points(size, objectives)
+    method = NSGA3(
+        UniformReferenceDirectionFactory(objectives, n_partitions=partitions).do(),
+        pop_size=size,
+        selection=TournamentSelection(func_comp=_less_violation),
+    )
+    _evolve(search, method, seed, _never)
+
+
+def _less_violation(population: Any, pairs: Array, **_: Any) -> Array:
+    """pymoo's own tournament breaks ties with an unseeded generator. Pairs come shuffled."""
+    violation = population.get("CV")[:, 0]
+    first, second = pairs.T
+    return np.asarray(np.where(violation[first] <= violation[second], first, second)[:, None])
+
+
+def cmaes(search: Search, seed: int) -> None:
+    """CMA-ES, restarted from random points with a growing population."""
+    from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
+
+    generator = np.random.default_rng(seed)
+    dimensions = search.space.dimensions
+    padded = max(2, dimensions)  # CMA-ES is not defined on a line
+    size = 8 + int(6 * np.log(padded))
+    while True:
+        method = CMAES(
+            x0=generator.random(padded),
+            sigma=0.3,
+            pop_size=size,
+            # Left alone, it draws from numpy's global generator.
+            randn=lambda *shape: generator.standard_normal(shape),
+        )
+        shape = Problem(n_var=padded, n_obj=1, xl=0.0, xu=1.0)
+        method.setup(shape, seed=seed, termination=NoTermination())
+        method.options["seed"] = np.nan
+        while not method.termination.force_termination:
+            offspring = method.ask()
+            costs, violation = rankable(search.rate(offspring.get("X")[:, :dimensions]))
+            # It gives every infeasible design the same rank, so it sees one ordered scale instead.
+            merit = np.where(violation > 0, 1000 + np.log1p(violation), np.arcsinh(costs[:, 0]))
+            offspring.set("F", merit[:, None])
+            method.tell(infills=offspring)
+        size *= 2

@@ -1,0 +1,95 @@
+"""Search methods behind one interface.
+
+A driver is a function of a `Search` and a seed. It proposes points of the unit cube to
+`Search.rate` until it is done or the budget is spent. The `Search` keeps the best designs, so
+every driver takes limits, and reports, in the same way.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from synth._util.errors import InputError
+from synth.model.problem import Problem, Progress
+from synth.search.checkpoint import Checkpoint, Outcome
+from synth.search.run_state import Search
+
+_LONGEST_LEG = 50_000  # evaluations between checkpoints
+
+
+@dataclass(frozen=True)
+class Driver:
+    module: str  # imported only when the driver runs
+    function: str
+    takes_discrete: bool = True
+    finds_fronts: bool = True
+    evaluations: int = 20_000  # unless the study says otherwise
+    polishes: bool = False
+
+
+DRIVERS = {
+    "auto": Driver("auto", "global_then_local", polishes=True),
+    # It runs only to find the nearest design.
+    "exact": Driver("auto", "global_then_local", polishes=True),
+    "nsga2": Driver("evolutionary", "nsga2"),
+    "nsga3": Driver("evolutionary", "nsga3"),
+    "ga": Driver("evolutionary", "genetic", finds_fronts=False),
+    "de": Driver("evolutionary", "differential_evolution", finds_fronts=False),
+    "cmaes": Driver("evolutionary", "cmaes", takes_discrete=False, finds_fronts=False),
+    # TPE's cost grows with the square of its trials.
+    "tpe": Driver("tpe", "tpe", evaluations=1000),
+    "slsqp": Driver("slsqp", "multistart", takes_discrete=False, finds_fronts=False, polishes=True),
+}
+
+
+def check_suits(name: str, problem: Problem) -> None:
+    """Refuse a driver that cannot take this problem."""
+    driver = DRIVERS[name]
+    discrete = [
+        key
+        for key, variable in problem.variables.items()
+        if not variable.is_fixed and not variable.is_continuous
+    ]
+    if discrete and not driver.takes_discrete:
+        listed = ", ".join(discrete[:4]) + (", ..." if len(discrete) > 4 else "")
+        raise InputError(
+            f'"{name}" takes only real variables, not integer or listed ones ({listed}). '
+            'Fix those, or use "auto".'
+        )
+    if len(problem.objectives) > 1 and not driver.finds_fronts:
+        raise InputError(f'"{name}" takes one objective. For a front, use "auto" or "nsga2".')
+
+
+def run_once(
+    name: str,
+    problem: Problem,
+    evaluations: int,
+    seed: int,
+    progress: Progress | None = None,
+    stem: Path | None = None,
+) -> Outcome:
+    """One independent run. It takes up the checkpoint at `stem`, and keeps that up to date."""
+    driver = DRIVERS[name]
+    method: Callable[[Search, int], object] = getattr(
+        import_module(f"synth.search.{driver.module}"), driver.function
+    )
+    checkpoint = Checkpoint(problem, stem)
+    search = Search(problem, evaluations, progress, checkpoint)
+    if search.equalities and not driver.polishes:
+        from synth.search.auto import then_polish
+
+        method = partial(then_polish, method)
+    legs = math.ceil(evaluations / _LONGEST_LEG)
+    outcome = checkpoint.load()
+    while outcome is None or outcome.legs_left:
+        if outcome is not None:
+            search.start_leg(outcome)
+        left = legs if outcome is None else outcome.legs_left
+        with search.spending(evaluations // legs):
+            method(search, (seed + legs - left) % 2**32)
+        outcome = search.end_leg(left - 1)
+        checkpoint.save(outcome)
+    return outcome

@@ -1,0 +1,39 @@
+"""Optuna's tree-structured Parzen estimator, asked for a batch of trials at a time."""
+
+import numpy as np
+import optuna
+
+from synth.model.variables import Choice, Variable
+from synth.search.run_state import Search, rankable
+
+_BATCH = 10
+
+
+def tpe(search: Search, seed: int) -> None:
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    try:
+        study = optuna.create_study(
+            directions=["minimize"] * len(search.problem.objectives),
+            sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=2 * _BATCH),
+        )
+        while search.remaining:
+            _run_batch(search, study)
+    finally:
+        optuna.logging.set_verbosity(verbosity)
+
+
+def _run_batch(search: Search, study: optuna.Study) -> None:
+    trials = [study.ask() for _ in range(min(_BATCH, search.remaining))]
+    axes = search.space.axes.items()
+    points = np.array([[_suggest(trial, *axis) for axis in axes] for trial in trials])
+    for trial, cost, violation in zip(trials, *rankable(search.rate(points)), strict=True):
+        trial.set_constraint("violation", violation)
+        study.tell(trial, cost.tolist())
+
+
+def _suggest(trial: optuna.Trial, name: str, variable: Variable) -> float:
+    if isinstance(variable, Choice) and not variable.is_numeric:
+        count = len(variable.values)
+        return (trial.suggest_categorical(name, range(count)) + 0.5) / count
+    return trial.suggest_float(name, 0.0, 1.0)

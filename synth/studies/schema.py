@@ -1,0 +1,72 @@
+"""The sections of a study file, before its problem is known."""
+
+import dataclasses
+from typing import Any, Self
+
+import pydantic
+
+from synth._util.errors import ErrorCollector, InputError
+from synth._util.size_limits import MOST_EVALUATIONS, MOST_RUNS
+from synth._util.spelling import folded, match
+from synth.model.inputs import InputModel, field
+from synth.model.problem import Problem
+from synth.model.result import PASSING_SHARE
+from synth.search.methods import DRIVERS
+from synth.studies.claims import ClaimEntry
+from synth.studies.overrides import with_goals, with_variables
+
+_ROMAN = {"nsgaii": "nsga2", "nsgaiii": "nsga3"}
+
+
+class Objectives(InputModel):
+    minimise: list[str] = field("Outputs to make small", default=[])
+    maximise: list[str] = field("Outputs to make large", default=[])
+
+    @pydantic.field_validator("minimise", "maximise", mode="before")
+    @classmethod
+    def _one_name_is_a_list(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+
+class SearchSettings(InputModel):
+    driver: str = field("auto, exact, nsga2, nsga3, ga, de, cmaes, tpe or slsqp", default="auto")
+    seed: int = field("The same seed gives the same result", default=0, min=0, max=2**32 - 1)
+    runs: int = field("Independent runs, in parallel, merged", default=1, min=1, max=MOST_RUNS)
+    evaluations: int | None = field(
+        "For each run", default=None, example=20_000, min=1, max=MOST_EVALUATIONS
+    )
+
+    @pydantic.field_validator("driver")
+    @classmethod
+    def _is_a_driver(cls, name: str) -> str:
+        return match(_ROMAN.get(folded(name), name), DRIVERS, "driver")
+
+    @pydantic.model_validator(mode="after")
+    def _is_within_the_limit(self) -> Self:
+        if (total := self.runs * (self.evaluations or 0)) > MOST_EVALUATIONS:
+            raise InputError(
+                f"{self.runs} runs make {total:,} evaluations, and the limit is "
+                f"{MOST_EVALUATIONS:,}. Ask for fewer.",
+                "evaluations",
+            )
+        return self
+
+
+class Document(InputModel):
+    problem: str = field('The name of the problem, as "drivesynth list" prints it')
+    title: str = ""
+    inputs: dict[str, Any] = field("The requirements", default={})
+    variables: dict[str, Any] = field("Variables to fix or narrow", default={})
+    objectives: Objectives = field("What is wanted", default={})
+    limits: dict[str, Any] = field("What must hold", default={})
+    search: SearchSettings = field("How to search", default={})
+    tolerances: dict[str, Any] = field("How far a build may stray", default={})
+    sweep: dict[str, Any] = field("Inputs to vary from case to case", default={})
+    claims: list[ClaimEntry] = field("What a source says", default=[])
+
+
+def pose(built: Problem, document: Document, collector: ErrorCollector) -> Problem:
+    """The problem with the study's variables and goals. What is wrong in them goes to `faults`."""
+    problem = dataclasses.replace(built, units={**built.units, PASSING_SHARE: "%"})
+    problem = with_variables(problem, document.variables, collector)
+    return with_goals(problem, dict(document.objectives), document.limits, collector)

@@ -1,0 +1,96 @@
+"""A study file and its data files as bytes, so that they can be hashed, copied and sent."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from synth._util.errors import InputError, located, quoted, together
+from synth._util.size_limits import MOST_STUDY_BYTES, MOST_TABLE_BYTES
+from synth.parsing.encoding import decode
+from synth.parsing.toml import parse_toml
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    path: Path
+    content: bytes
+    # By path as the study writes it. One that is here is never looked for on disk.
+    data: dict[str, bytes] = field(default_factory=dict)
+    # The keys that have drawn a warning, so that a sweep logs each once.
+    warned: set[str] = field(default_factory=set, compare=False)
+
+    @classmethod
+    def read(cls, path: Path) -> "StudyFile":
+        with located(file=path):
+            mend = 'Check the path, or start a study with "drivesynth new PROBLEM".'
+            return cls(path, _read_bytes(path, MOST_STUDY_BYTES, mend))
+
+    def read_data(self, name: str) -> bytes:
+        if name not in self.data:
+            self.data[name] = _read_data(self.path.parent, name)
+        return self.data[name]
+
+    def paths(self) -> list[Path]:
+        """Its own, and those of the data files that have been read."""
+        return [self.path, *(_data_path(self.path.parent, name) for name in self.data)]
+
+    def parse(self) -> dict[str, Any]:
+        """The file's tables, as they are spelt there."""
+        with located(file=self.path):
+            text, remarks = self._decoded
+            try:
+                return parse_toml(text)
+            except InputError as error:  # a wrong guess at the encoding may be the cause
+                raise together([*map(InputError, remarks), error]) from None
+
+    @property
+    def notes(self) -> list[str]:
+        """What had to be guessed to read the file."""
+        return [f"The study file: {remark}" for remark in self._decoded[1]]
+
+    @cached_property
+    def _decoded(self) -> tuple[str, list[str]]:
+        return decode(self.content)
+
+
+def _data_path(folder: Path, name: str) -> Path:
+    return folder / name.replace("\\", "/")
+
+
+def _read_data(folder: Path, name: str) -> bytes:
+    if any(character < " " for character in name):
+        raise InputError(
+            "the path has an escape such as \\t or \\n in it. "
+            "Write it with forward slashes, or in single quotes."
+        )
+    path = _data_path(folder, name)
+    with suppress(OSError):
+        if path.exists() and not path.is_file():  # a pipe would never end
+            raise InputError("is not a file. Give the path of a CSV, TSV or xlsx file.")
+    return _read_bytes(path, MOST_TABLE_BYTES, "A path is taken from the study's folder.")
+
+
+def _read_bytes(path: Path, most: int, mend: str) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(most + 1)
+    except FileNotFoundError:
+        raise InputError(f"no such file. {_near_name(path) or mend}") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot be read ({reason}). Give a readable file.") from None
+    if len(content) > most:
+        raise InputError(f"is larger than {most // 10**6} MB, which is the limit. Make it smaller.")
+    return content
+
+
+def _near_name(path: Path) -> str | None:
+    try:
+        names = {other.name.lower(): other.name for other in path.parent.iterdir()}
+    except OSError:
+        return None
+    close = get_close_matches(path.name.lower(), names, n=1, cutoff=0.85)
+    return f"Did you mean {quoted(names[close[0]])}?" if close else None
