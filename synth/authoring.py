@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from synth._util.errors import located
+from synth.model.columns import combinations, take
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Absent, Design, Progress, Table
 from synth.model.validation import missing_input
@@ -19,12 +20,14 @@ __all__ = [
     "Table",
     "Variable",
     "Window",
+    "combinations",
     "compiled",
     "evaluate_designs",
     "located",
     "merge",
     "missing_input",
     "read_quantity",
+    "take",
 ]
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ import numpy as np
 
 from synth._util.errors import InputError, located
 from synth._util.threads import one_thread
-from synth.analysis.gather import with_conflict, with_gains, with_scatter
-from synth.analysis.monte_carlo import Builds
-from synth.analysis.yield_constraint import room_needed, search_for_share
-from synth.model.bounds import bounds_of, nominal
+from synth.analysis.gather import with_conflict, with_sensitivities, with_tolerances
+from synth.analysis.monte_carlo import MonteCarlo
+from synth.analysis.yield_constraint import back_off_needed, search_for_yield
+from synth.model.bounds import nominal
 from synth.model.inputs import assumptions
 from synth.model.population import evaluate_designs
 from synth.model.problem import Problem, prepared
@@ -18,7 +18,7 @@ from synth.model.result import PASSING_SHARE, Result, versions
 from synth.search.build_result import describe, redescribe
 from synth.studies.input_listing import input_details
 from synth.studies.study import Study
-from synth.studies.tolerances import required_share
+from synth.studies.tolerances import required_yield
 
 
 @one_thread()
@@ -28,20 +28,20 @@ def answer(study: Study, search: Callable[[Problem], Result], evidence: bool = T
     Without `evidence`, only what the study's limits and claims need is worked out.
     """
     with located(file=study.file.path):
-        required = required_share(study)
-        builds = Builds(study, required) if study.tolerances else None
-        problem, room = nominal(study.problem), None
-        if builds and required:
-            result, room = search_for_share(problem, builds, required, search)
+        required = required_yield(study)
+        monte_carlo = MonteCarlo(study, required) if study.tolerances else None
+        problem, back_off = nominal(study.problem), None
+        if monte_carlo and required:
+            result, back_off = search_for_yield(problem, monte_carlo, required, search)
         else:
             result = search(problem)
         claimed = any(getattr(claim, "output", "") == PASSING_SHARE for claim in study.claims)
-        if builds and (evidence or required or claimed):
-            result = with_scatter(study, result, builds, room)
+        if monte_carlo and (evidence or required or claimed):
+            result = with_tolerances(study, result, monte_carlo, back_off)
         if evidence and result.status == "infeasible":
             result = with_conflict(study, result)
         elif evidence:
-            result = with_gains(study, result, builds, room)
+            result = with_sensitivities(study, result, monte_carlo, back_off)
     return _of_study(study, result)
 
 
@@ -72,18 +72,19 @@ def answer_design(study: Study, result: Result, number: int) -> Result:
     with located(file=study.file.path):
         tightened = result.tolerances.get("tightened")
         result = redescribe(prepared(nominal(study.problem)), result, number)
-        required, builds, room = required_share(study), None, None
+        required, monte_carlo, back_off = required_yield(study), None, None
         if study.tolerances:
-            builds = Builds(study, required)
+            monte_carlo = MonteCarlo(study, required)
             if tightened:
-                kept = np.array([b.margin(result.best) for b in bounds_of(builds.problem.limits)])
-                room = np.minimum(room_needed(builds, result.best, required, kept), kept)
-            result = with_scatter(study, result, builds, room)
-        return with_gains(study, result, builds, room)
+                kept = np.array([bound.margin(result.best) for bound in monte_carlo.bounds])
+                needed = back_off_needed(monte_carlo, result.best, required, kept)
+                back_off = np.minimum(needed, kept)
+            result = with_tolerances(study, result, monte_carlo, back_off)
+        return with_sensitivities(study, result, monte_carlo, back_off)
 
 
 @one_thread()
-def rate_design_again(study: Study, result: Result, number: int) -> Result:
+def reevaluate_design(study: Study, result: Result, number: int) -> Result:
     """A design that another version found, by the present model. Its proof and gains are void.
 
     The rest of the front stays if all of it still meets the limits.
@@ -97,7 +98,7 @@ def rate_design_again(study: Study, result: Result, number: int) -> Result:
         else:
             now = describe(problem, front.take([number - 1]), False, [])
         if study.tolerances:
-            now = with_scatter(study, now, Builds(study, required_share(study)), None)
+            now = with_tolerances(study, now, MonteCarlo(study, required_yield(study)))
     if not all(margin >= 0 for margin in now.margins.values()):
         now = dataclasses.replace(now, status="infeasible", design=None, designs=[])
     provenance = result.provenance | {"versions": versions()}

@@ -1,14 +1,15 @@
 """When nothing is feasible: the limits that conflict, and the least relaxation of each.
 
-Each relaxation comes with a design that has been rated and meets it.
+Each relaxation comes with a design that has been evaluated and meets it.
 """
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Any
 
-from synth.analysis.resolve import Again, feasible
-from synth.model.bounds import BINDING, Bound, aimed_at, tightest_first, with_bounds, without
+from synth.analysis.reoptimise import Reoptimiser, feasible
+from synth.model.bounds import BINDING, Bound, tightest_first, with_bounds, without
 from synth.model.problem import Design, Problem
+from synth.model.records import Conflict, Relaxation, RelaxedBound
+from synth.model.result import PASSING_SHARE, Result
 from synth.model.variables import ROUNDING
 
 _MOST_TRIED = 6  # bounds, the tightest first
@@ -19,58 +20,63 @@ _RESOLUTION = 0.02  # of a relaxation: where halving stops
 _MOST_HALVINGS = 12
 
 
-def conflict(problem: Problem, nearest: Design, again: Again) -> dict[str, Any]:
-    """The result's `conflict`. It is empty if a design turns up that meets every limit."""
+def find_conflict(problem: Problem, nearest: Design, reoptimiser: Reoptimiser) -> Conflict:
+    """It is empty if a design turns up that meets every limit."""
     bounds = tightest_first(problem.limits, nearest)
     missed = [bound for bound in bounds if bound.margin(nearest) < 0]
     if problem.is_fixed:
-        return _record(missed, [option(problem, missed, nearest)])
-    counted = again.can_count(problem)
+        return _conflict(missed, [_relaxation(problem, missed, nearest)])
+    enumerable = reoptimiser.can_enumerate(problem)
     suspects = [
         bound
         for bound in sorted(bounds, key=lambda bound: bound.name not in problem.objectives)
-        if counted or bound.margin(nearest) < _SUSPECT or bound.name in problem.objectives
+        if enumerable or bound.margin(nearest) < _SUSPECT or bound.name in problem.objectives
     ]
     alone: dict[Bound, Design] = {}
     for bound in suspects[:_MOST_TRIED]:
-        direct = counted or bound in missed or bound.name in problem.objectives
+        direct = enumerable or bound in missed or bound.name in problem.objectives
         known = nearest if missed == [bound] else None
-        if design := _least(problem, bound, known, nearest, direct, again):
+        if design := _nearest_to_bound(problem, bound, known, nearest, direct, reoptimiser):
             if bound.margin(design) >= 0:
                 return {}
             alone[bound] = design
     if len(missed) == 1:
         alone.setdefault(missed[0], nearest)
-    options = [option(problem, [bound], design) for bound, design in alone.items()]
+    relaxations = [_relaxation(problem, [bound], design) for bound, design in alone.items()]
     jointly = not any(
         b in alone and b.margin(alone[b]) >= b.margin(nearest) - ROUNDING for b in missed
     )
     if jointly:
-        options.append(option(problem, missed, nearest))
+        relaxations.append(_relaxation(problem, missed, nearest))
     # Limits that are each a way out are in every conflict. Failing that, see what binds.
     pressed = next(iter(alone.values()), nearest)
     binding = [bound for bound in bounds if bound.margin(pressed) < BINDING]
-    return _record([*(alone if len(alone) > 1 else binding), *missed * jointly], options)
+    return _conflict([*(alone if len(alone) > 1 else binding), *missed * jointly], relaxations)
 
 
-def option(problem: Problem, bounds: list[Bound], design: Design) -> dict[str, Any]:
+def yield_conflict(problem: Problem, missed: list[Bound], result: Result) -> Conflict:
+    """Of a design that meets every limit but the yield: the limits that its builds fail."""
+    outputs = result.tolerances["outputs"]
+    failing = [row["output"] for row in outputs if row["passing_share"] not in (None, 100)]
+    may_be_asked = result.best[PASSING_SHARE] > 1  # a study must require more than 1 %
+    relaxations = [_relaxation(problem, missed, result.best)] if may_be_asked else []
+    return Conflict(limits=[PASSING_SHARE, *failing], relaxations=relaxations)
+
+
+def _relaxation(problem: Problem, bounds: list[Bound], design: Design) -> Relaxation:
     """The relaxation of these bounds that admits this design."""
-    changes = [
-        {"limit": b.name, "side": b.side, "bound": b.value, "relaxed": _admitting(b, design)}
-        for b in bounds
-    ]
+    changes = [RelaxedBound(**each.record(), relaxed=_admitting(each, design)) for each in bounds]
     names = [*problem.variables, *problem.objectives]
-    return {"changes": changes, "design": {name: design[name] for name in names}}
+    return Relaxation(changes=changes, design={name: design[name] for name in names})
 
 
-def _record(bounds: list[Bound], options: list[dict[str, Any]]) -> dict[str, Any]:
-    def size(found: dict[str, Any]) -> float:
-        return float(
-            sum(abs(c["relaxed"] - c["bound"]) / (abs(c["bound"]) or 1) for c in found["changes"])
-        )
+def _conflict(bounds: list[Bound], relaxations: list[Relaxation]) -> Conflict:
+    def size(relaxation: Relaxation) -> float:
+        changes = relaxation["changes"]
+        return sum(abs(c["relaxed"] - c["bound"]) / (abs(c["bound"]) or 1) for c in changes)
 
     names = list(dict.fromkeys(bound.name for bound in bounds))
-    return {"limits": names, "relaxations": sorted(options, key=size)}
+    return Conflict(limits=names, relaxations=sorted(relaxations, key=size))
 
 
 def _admitting(bound: Bound, design: Design) -> float:
@@ -85,13 +91,13 @@ def _admitting(bound: Bound, design: Design) -> float:
     return float(outwards.create_decimal(f"{design[bound.name]:.13g}"))
 
 
-def _least(
+def _nearest_to_bound(
     problem: Problem,
     bound: Bound,
     known: Design | None,
     nearest: Design,
     direct: bool,
-    again: Again,
+    reoptimiser: Reoptimiser,
 ) -> Design | None:
     """The design that comes nearest to this bound and meets all the others.
 
@@ -101,23 +107,25 @@ def _least(
     def nearer(*designs: Design | None) -> Design | None:
         return max(filter(None, designs), key=bound.margin, default=None)
 
-    freed = aimed_at(without(problem, bound), bound.name, most=bound.side == "min")
+    freed = without(problem, bound).with_objective(bound.name, maximise=bound.side == "min")
     if direct:
-        found, _, settled = again.exactly(freed, unlike=True)
+        found, _, conclusive = reoptimiser.by_own_search(freed, new_objective=True)
         known = nearer(known, feasible(found))
-        if settled:
+        if conclusive:
             return known
     # It was often the nearest already, so the first try is only a little less.
     too_little, reaches = 0.0, iter(_REACHES)
     share = -bound.margin(known) * (1 - _RESOLUTION / 2) if known else next(reaches)
     for halving in range(_MOST_HALVINGS):
-        found, _, settled = again.exactly(with_bounds(problem, [bound.relaxed(share)]))
+        found, _, conclusive = reoptimiser.by_own_search(
+            with_bounds(problem, [bound.relaxed(share)])
+        )
         known = nearer(known, feasible(found))
-        if not settled and halving == 0:
-            return nearer(known, feasible(again.widely(freed, known or nearest)))
+        if not conclusive and halving == 0:
+            return nearer(known, feasible(reoptimiser.by_global_search(freed, known or nearest)))
         too_little = too_little if feasible(found) else share
         share = (too_little - bound.margin(known)) / 2 if known else next(reaches, 0.0)
         if share - too_little <= _RESOLUTION / 2 * share:
             break
     # Halving stops short of the least, and a polish goes the rest of the way.
-    return nearer(known, feasible(again.locally(freed, known))) if known else None
+    return nearer(known, feasible(reoptimiser.by_local_search(freed, known))) if known else None

@@ -1,4 +1,4 @@
-"""A seeded Monte Carlo: the same builds, within the tolerances, for any design."""
+"""A seeded Monte Carlo of builds within the tolerances. Every design meets the same samples."""
 
 import dataclasses
 import zlib
@@ -16,28 +16,29 @@ from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Problem, prepared
 from synth.model.variables import Array
 from synth.studies.study import Study
-from synth.studies.tolerances import read_tolerances, strayed
+from synth.studies.tolerances import deviated, read_tolerances
 
-_USUAL_COUNT, _MOST_UNASKED = 1000, 20_000
-_FAILURES_TO_SEE = 10  # at the required share; with fewer, it could not be told from luck
+_USUAL_COUNT, _MOST_BY_DEFAULT = 1000, 20_000
+_FAILURES_TO_SEE = 10  # at the required yield; with fewer, it could not be told from luck
 _BATCH = 20_000
 _SIGMAS = 3
 
 
-class Builds:
+class MonteCarlo:
     def __init__(self, study: Study, required: float = 0.0) -> None:
-        """`required` is the share, in %, that the builds must be enough to measure."""
+        """`required` is the yield, in %, that the builds must be enough to measure."""
         self._study = study
         self.problem = prepared(nominal(study.problem))
+        self.bounds = bounds_of(self.problem.limits)
         self.tolerances, settings = read_tolerances(study)
         enough = round(100 * _FAILURES_TO_SEE / (100 - required)) if required < 100 else 0
-        self.count = settings.builds or min(max(_USUAL_COUNT, enough), _MOST_UNASKED)
+        self.count = settings.builds or min(max(_USUAL_COUNT, enough), _MOST_BY_DEFAULT)
         self.distribution = settings.distribution
         self.seed = study.search.seed
         self.draws = np.column_stack([self._draws(each.key) for each in self.tolerances])
-        # The turns of a search for a required share come back to the same designs.
+        # The rounds of a search for a required yield come back to the same designs.
         self._passed: dict[str, int] = {}
-        self._rated: dict[str, tuple[Array, Population | None]] = {}
+        self._samples: dict[str, tuple[Array, Population | None]] = {}
 
     def _draws(self, key: str) -> Array:
         """From −1 to 1, one in each of `count` equally likely strata. Each key has its own."""
@@ -58,63 +59,60 @@ class Builds:
         # Most problems prepare only their search, which a build has no use for.
         ready = self.problem.evaluate is study.problem.evaluate
         ready &= self.problem.limits == nominal(study.problem).limits
-        sides = [(bound.name, bound.side) for bound in bounds_of(self.problem.limits)]
+        sides = [(bound.name, bound.side) for bound in self.bounds]
         problems = []
         for build, draws in enumerate(self.draws.tolist()):
             changes = [
                 (t.path, t, d) for t, d in zip(self.tolerances, draws, strict=True) if t.path
             ]
             with suppress(InputError):
-                inputs = strayed(study.inputs, changes)
+                inputs = deviated(study.inputs, changes)
                 problem = nominal(study.problem_for(inputs))
                 problem = problem if ready else prepared(problem)
                 if [(bound.name, bound.side) for bound in bounds_of(problem.limits)] == sides:
                     problems.append((np.array([build]), inputs, problem))
         return problems
 
-    def _rate(self, designs: Sequence[Design]) -> Iterator[tuple[Array, Population]]:
+    def _evaluate(self, designs: Sequence[Design]) -> Iterator[tuple[Array, Population]]:
         """Batches of builds: their numbers, and a row for each design within each build."""
         columns = {n: np.array([design[n] for design in designs]) for n in self.problem.variables}
         step = max(_BATCH // len(designs), 1)
         for numbers, inputs, problem in self._problems:
             for batch in (numbers[first : first + step] for first in range(0, len(numbers), step)):
                 built = {name: np.tile(column, len(batch)) for name, column in columns.items()}
-                rater = problem
+                sample_problem = problem
                 if as_built := self.problem.as_built:
                     evaluate = partial(as_built, inputs, dict(built))
-                    rater = dataclasses.replace(problem, evaluate=evaluate)
+                    sample_problem = dataclasses.replace(problem, evaluate=evaluate)
                 for each, draws in zip(self.tolerances, self.draws[batch].T, strict=True):
                     if not each.path:
                         built[each.key] = each.applied(built[each.key], draws.repeat(len(designs)))
                 with suppress(InputError):
-                    yield (
-                        batch,
-                        evaluate_designs(rater, built, np.empty((len(batch) * len(designs), 0))),
-                    )
+                    yield batch, evaluate_designs(sample_problem, built)
 
-    def shares(self, designs: Sequence[Design]) -> Array:
+    def yields(self, designs: Sequence[Design]) -> Array:
         """For each design, the per cent of its builds that meet every limit."""
         if len(designs) == 1:
-            self.of(designs[0])
+            self.samples_of(designs[0])
         new = [design for design in designs if self._key(design) not in self._passed]
         passed = np.zeros(len(new), dtype=int)
-        for _, rated in self._rate(new) if new else ():
-            passed += rated.feasible.reshape(-1, len(new)).sum(axis=0)
+        for _, evaluated in self._evaluate(new) if new else ():
+            passed += evaluated.feasible.reshape(-1, len(new)).sum(axis=0)
         self._passed.update(zip(map(self._key, new), passed.tolist(), strict=True))
         return np.array([100 * self._passed[self._key(design)] / self.count for design in designs])
 
-    def of(self, design: Design) -> tuple[Array, Population | None]:
-        """The draws and the ratings of those builds of one design that can be rated."""
-        if (key := self._key(design)) not in self._rated:
-            self._rated[key], self._passed[key] = (self.draws[:0], None), 0
-            batches = list(self._rate([design]))
+    def samples_of(self, design: Design) -> tuple[Array, Population | None]:
+        """The draws and the outputs of those builds of one design that can be evaluated."""
+        if (key := self._key(design)) not in self._samples:
+            self._samples[key], self._passed[key] = (self.draws[:0], None), 0
+            batches = list(self._evaluate([design]))
             if any(np.isfinite(designs.violation).any() for _, designs in batches):
                 numbers = np.concatenate([numbers for numbers, _ in batches])
-                rated = merge([designs for _, designs in batches])
-                finite = np.isfinite(rated.violation)
-                self._rated[key] = self.draws[numbers[finite]], rated.take(finite)
-                self._passed[key] = int(rated.feasible.sum())
-        return self._rated[key]
+                evaluated = merge([designs for _, designs in batches])
+                finite = np.isfinite(evaluated.violation)
+                self._samples[key] = self.draws[numbers[finite]], evaluated.take(finite)
+                self._passed[key] = int(evaluated.feasible.sum())
+        return self._samples[key]
 
     def _key(self, design: Design) -> str:
         return repr([design[name] for name in self.problem.variables])

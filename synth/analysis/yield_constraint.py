@@ -1,8 +1,8 @@
-"""Find a design of which a required share of builds meet every limit.
+"""Find a design with a required yield: the share of its builds that meet every limit.
 
 A Monte Carlo inside the search would cost a thousand times as much, and rule out the exact
-searches. So the two take turns: the builds of a design show how much room each limit needs, and
-the search runs again with the limits drawn in by that much.
+searches. So the two take turns: the builds of a design show how far to back off from each bound,
+and the search runs again with the bounds tightened by that much.
 """
 
 import dataclasses
@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from synth.analysis.monte_carlo import Builds
-from synth.model.bounds import Bound, bounds_of, with_bounds
+from synth.analysis.monte_carlo import MonteCarlo
+from synth.model.bounds import Bound, with_bounds
 from synth.model.pareto import SAMPLED_FRONT_SIZE, knee, spread
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Problem
@@ -22,67 +22,72 @@ from synth.model.variables import Array
 from synth.search.build_result import describe
 
 _MOST_ROUNDS = 8
-_NUDGE = 1e-3  # of the room, so that the turns end on the safe side; it grows with each miss
+_EXTRA = 1e-3  # of the back-off, so that the rounds end on the safe side; it grows with each miss
 _CLOSE = 0.1  # of the failures allowed: a design that wastes fewer than this is not improved on
 _AT_AIM = 1e-4  # of a bound
 
 
 @dataclass(frozen=True)
 class Round:
-    room: Array  # by which each bound was drawn in, as a share of it
+    back_off: Array  # by which each bound was tightened, as a share of it
     result: Result
-    designs: Population  # rated against the study's own limits, with their shares
+    designs: Population  # judged by the study's own limits, with their yields
 
 
-def search_for_share(
-    problem: Problem, builds: Builds, required: float, search: Callable[[Problem], Result]
+def search_for_yield(
+    problem: Problem, monte_carlo: MonteCarlo, required: float, search: Callable[[Problem], Result]
 ) -> tuple[Result, Array]:
-    """The result, and the room by which each bound was drawn in to find its best design."""
+    """The result, and the share by which each bound was tightened to find its best design."""
     bare = dataclasses.replace(problem, details=None)
-    fixed = builds.problem.is_fixed
     rounds: list[Round] = []
-    room = reached = np.zeros(len(bounds_of(builds.problem.limits)))
+    back_off = reached = np.zeros(len(monte_carlo.bounds))
     misses = 0
-    while len(rounds) < _MOST_ROUNDS and not any(np.allclose(room, r.room, 1e-4) for r in rounds):
-        found = search(with_bounds(bare, drawn_in(builds, room)))
-        # With too much room asked for, the nearest design may still have the best share.
-        designs = _with_shares(builds, found, required)
-        rounds.append(Round(room, found, designs))
-        shares, failing = designs.columns[PASSING_SHARE], ~designs.feasible
-        close = len(rounds) == 1 or shares.min() - required <= _CLOSE * (100 - required)
-        if fixed or (close and not failing.any()):
+    for _ in range(_MOST_ROUNDS):
+        if any(np.allclose(back_off, earlier.back_off, rtol=1e-4) for earlier in rounds):
+            break
+        found = search(with_bounds(bare, tightened_bounds(monte_carlo, back_off)))
+        # With too much back-off asked for, the nearest design may still have the best yield.
+        designs = _with_yields(monte_carlo, found, required)
+        rounds.append(Round(back_off, found, designs))
+        yields, failing = designs.columns[PASSING_SHARE], ~designs.feasible
+        close = len(rounds) == 1 or yields.min() - required <= _CLOSE * (100 - required)
+        if monte_carlo.problem.is_fixed or (close and not failing.any()):
             break
         if not found.designs:
-            room = (room + reached) / 2
+            back_off = (back_off + reached) / 2
             continue
-        guides = designs.take(failing) if failing.any() else designs.take([shares.argmin()])
-        needed = room_needed(builds, guides.row(knee(guides.costs)), required, room)
+        guides = designs.take(failing) if failing.any() else designs.take([yields.argmin()])
+        needed = back_off_needed(monte_carlo, guides.row(knee(guides.costs)), required, back_off)
         misses += bool(failing.any())
-        needed = needed * (1 + _NUDGE * 3**misses)
-        reached, room = room, np.maximum(needed, room) if failing.any() and misses > 2 else needed
-    return _merged(builds, rounds)
+        needed = needed * (1 + _EXTRA * 3**misses)
+        if failing.any() and misses > 2:  # from here on it only grows, so that the rounds end
+            needed = np.maximum(needed, back_off)
+        reached, back_off = back_off, needed
+    return _merged(monte_carlo, rounds)
 
 
-def drawn_in(builds: Builds, room: Array) -> list[Bound]:
-    bounds = bounds_of(builds.problem.limits)
-    return [bound.relaxed(-share) for bound, share in zip(bounds, room, strict=True) if share > 0]
+def tightened_bounds(monte_carlo: MonteCarlo, back_off: Array) -> list[Bound]:
+    pairs = zip(monte_carlo.bounds, back_off, strict=True)
+    return [bound.relaxed(-share) for bound, share in pairs if share > 0]
 
 
-def room_needed(builds: Builds, design: Design, required: float, room: Array) -> Array:
+def back_off_needed(
+    monte_carlo: MonteCarlo, design: Design, required: float, back_off: Array
+) -> Array:
     """The margins that a design like this one needs, with an equal risk at each bound.
 
-    A bound from which the design keeps more than the `room` that it was asked to is taken to stay
-    that far off, and so leaves its part of the risk to the others.
+    A bound from which the design keeps more than its `back_off` is taken to stay that far off, and
+    so leaves its part of the risk to the others.
     """
-    rated = builds.of(design)[1]
-    if rated is None or len(room) == 0:
-        return room
-    margins = np.array([bound.margin(design) for bound in bounds_of(builds.problem.limits)])
-    losses = margins - rated.margins
+    samples = monte_carlo.samples_of(design)[1]
+    if samples is None or len(back_off) == 0:
+        return back_off
+    margins = np.array([bound.margin(design) for bound in monte_carlo.bounds])
+    losses = margins - samples.margins
     worst_first = np.maximum(-np.sort(-losses, axis=0), 0.0)
-    kept = np.where(margins > room + _AT_AIM, margins, 0.0)
-    allowed = len(rated) - math.ceil(required / 100 * builds.count - 1e-9)
-    low, high = 0, min(max(allowed, 0), len(rated) - 1)
+    kept = np.where(margins > back_off + _AT_AIM, margins, 0.0)
+    allowed = len(samples) - math.ceil(required / 100 * monte_carlo.count - 1e-9)
+    low, high = 0, min(max(allowed, 0), len(samples) - 1)
     while low < high:
         each = (low + high + 1) // 2
         failures = (losses > np.maximum(worst_first[each], kept)).any(axis=1).sum()
@@ -90,19 +95,19 @@ def room_needed(builds: Builds, design: Design, required: float, room: Array) ->
     return np.where(worst_first[low] > 1e-12, worst_first[low], 0.0)
 
 
-def _with_shares(builds: Builds, found: Result, required: float) -> Population:
-    designs = evaluate_designs(builds.problem, found.designs or [found.best])
+def _with_yields(monte_carlo: MonteCarlo, found: Result, required: float) -> Population:
+    designs = evaluate_designs(monte_carlo.problem, found.designs or [found.best])
     if len(designs) > SAMPLED_FRONT_SIZE:
         designs = designs.take(np.sort(spread(designs.costs, SAMPLED_FRONT_SIZE)))
-    shares = builds.shares([designs.row(index) for index in range(len(designs))])
+    yields = monte_carlo.yields([designs.row(index) for index in range(len(designs))])
     return dataclasses.replace(
         designs,
-        columns={**designs.columns, PASSING_SHARE: shares},
-        violation=designs.violation + np.maximum(required - shares, 0.0) / required,
+        columns={**designs.columns, PASSING_SHARE: yields},
+        violation=designs.violation + np.maximum(required - yields, 0.0) / required,
     )
 
 
-def _merged(builds: Builds, rounds: list[Round]) -> tuple[Result, Array]:
+def _merged(monte_carlo: MonteCarlo, rounds: list[Round]) -> tuple[Result, Array]:
     # A design's point is not needed here, so it carries the number of its round.
     best = merge(
         [
@@ -115,14 +120,11 @@ def _merged(builds: Builds, rounds: list[Round]) -> tuple[Result, Array]:
     first = rounds[0].result
     untouched = len(rounds) == 1 and len(best) == max(len(first.designs), 1)
     result = describe(
-        builds.problem, best, untouched and first.status == "optimal", first.notes * untouched
+        monte_carlo.problem, best, untouched and first.status == "optimal", first.notes * untouched
     )
-    spent = {
-        key: sum(r.result.provenance[key] for r in rounds) for key in ("evaluations", "seconds")
-    }
-    return (
-        dataclasses.replace(
-            result, convergence=source.result.convergence, provenance=first.provenance | spent
-        ),
-        source.room,
-    )
+    provenance = dict(first.provenance)
+    for key in ("evaluations", "seconds"):
+        provenance[key] = sum(each.result.provenance[key] for each in rounds)
+    convergence = source.result.convergence
+    result = dataclasses.replace(result, convergence=convergence, provenance=provenance)
+    return result, source.back_off

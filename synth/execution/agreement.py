@@ -9,7 +9,7 @@ from typing import Any
 
 from synth._util.errors import InputError, shortened
 from synth._util.threads import one_thread
-from synth.analysis.monte_carlo import Builds
+from synth.analysis.monte_carlo import MonteCarlo
 from synth.execution.folder import facts_of
 from synth.execution.written import digest_at
 from synth.extensions.reads import change_in
@@ -20,7 +20,7 @@ from synth.model.result import PASSING_SHARE, Result
 from synth.search.build_result import describe
 from synth.studies.plan import Plan
 from synth.studies.study import Study
-from synth.studies.tolerances import required_share
+from synth.studies.tolerances import required_yield
 
 _SAME_RATING = 1e-6  # another processor rounds otherwise
 _SAME_OPTIMUM = 1e-3  # and its search takes another path
@@ -106,7 +106,7 @@ def _check_tolerances(folder: Path, study: Study, result: Result) -> None:
         return
     if not study.tolerances:
         raise _disagreement("the tolerances are gone", folder)
-    builds = Builds(study, required_share(study))
+    builds = MonteCarlo(study, required_yield(study))
     sides = ("minus", "plus", "relative")
     old = {row["key"]: [row[side] for side in sides] for row in result.tolerances["influences"]}
     new = {each.key: [getattr(each, side) for side in sides] for each in builds.tolerances}

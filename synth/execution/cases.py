@@ -13,8 +13,8 @@ from typing import Any
 
 from synth._util.errors import InputError
 from synth._util.tracebacks import explain
-from synth.analysis.gather import with_scatter
-from synth.analysis.monte_carlo import Builds
+from synth.analysis.gather import with_tolerances
+from synth.analysis.monte_carlo import MonteCarlo
 from synth.analysis.solve_study import solve_study
 from synth.execution.written import writing_to
 from synth.extensions import watching
@@ -83,7 +83,7 @@ def _solve_case(
     result = solve_study(study, Pool(1), store and store / f"case-{number}", evidence=False)
     scattered = any(key.path[0] == "tolerances" for key in keys.values())
     if scattered and study.tolerances and PASSING_SHARE not in result.best:
-        result = with_scatter(study, result, Builds(study, 0.0), None)
+        result = with_tolerances(study, result, MonteCarlo(study))
     result = dataclasses.replace(result, figures=[], profiles=[], convergence=[])
     if not in_full:
         result = dataclasses.replace(result, tables={}, designs=[], design=None)

@@ -5,7 +5,7 @@ import logging
 from pathlib import Path
 
 from synth._util.errors import InputError, located
-from synth.analysis.answer import answer_design, rate_design_again
+from synth.analysis.answer import answer_design, reevaluate_design
 from synth.analysis.solve_study import solve_study
 from synth.execution import agreement
 from synth.execution.folder import hold, written_in
@@ -48,7 +48,7 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
         name = f"case-{case}" if design is None else f"case-{case}-{name}"
     if design is not None:
         with located(file=path):
-            tell = rate_design_again if change and case is None else answer_design
+            tell = reevaluate_design if change and case is None else answer_design
             result = tell(plan.study, result, design)
     if change:
         warning = (

@@ -4,9 +4,10 @@ import dataclasses
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from synth.model.problem import Design, Limit, Problem, margin_to
+from synth.model.records import BoundRecord, Side
 from synth.model.result import PASSING_SHARE
 
 BINDING = 0.01  # a limit with less margin than this binds
@@ -15,7 +16,7 @@ BINDING = 0.01  # a limit with less margin than this binds
 @dataclass(frozen=True)
 class Bound:
     name: str
-    side: Literal["min", "max"]
+    side: Side
     value: float
     of_equality: bool = False
 
@@ -43,10 +44,16 @@ class Bound:
     def at(self, value: float) -> "Bound":
         return Bound(self.name, self.side, float(value))
 
+    def is_same_side(self, other: "Bound") -> bool:
+        return (self.name, self.side) == (other.name, other.side)
+
+    def record(self) -> BoundRecord:
+        return BoundRecord(limit=self.name, side=self.side, bound=self.value)
+
 
 def bounds_of(limits: Mapping[str, Limit]) -> list[Bound]:
     """In the order of the columns of `Population.margins`."""
-    sides: tuple[Literal["min", "max"], ...] = ("min", "max")
+    sides: tuple[Side, ...] = ("min", "max")
     return [
         Bound(name, side, float(value), limit.is_equality)
         for name, limit in limits.items()
@@ -76,16 +83,11 @@ def with_bounds(problem: Problem, moved: Iterable[Bound]) -> Problem:
 
 
 def without(problem: Problem, bound: Bound) -> Problem:
-    kept = [b for b in bounds_of(problem.limits) if (b.name, b.side) != (bound.name, bound.side)]
+    kept = [other for other in bounds_of(problem.limits) if not other.is_same_side(bound)]
     return with_bounds(dataclasses.replace(problem, limits={}), kept)
 
 
-def aimed_at(problem: Problem, name: str, most: bool) -> Problem:
-    """With this one objective."""
-    return dataclasses.replace(problem, minimise=[name] * (not most), maximise=[name] * most)
-
-
 def nominal(problem: Problem) -> Problem:
-    """Without the limit on the share of builds, which the problem itself cannot rate."""
+    """Without the limit on the yield, which the problem itself cannot evaluate."""
     limits = {name: limit for name, limit in problem.limits.items() if name != PASSING_SHARE}
     return dataclasses.replace(problem, limits=limits)

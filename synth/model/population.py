@@ -1,4 +1,4 @@
-"""A batch of rated designs: the one place where a problem's `evaluate` is called and judged."""
+"""A population of evaluated designs: the one place where a problem's `evaluate` is called and judged."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from synth._util.errors import InputError, located
 from synth._util.spelling import match
 from synth._util.tracebacks import no_exit
+from synth.model.columns import take
 from synth.model.pareto import levels, non_dominated
 from synth.model.problem import Design, Problem
 from synth.model.variables import Array, Columns
@@ -36,7 +37,7 @@ class Population:
 
     def take(self, indices: Any) -> "Population":
         return Population(
-            {name: column[indices] for name, column in self.columns.items()},
+            take(self.columns, indices),
             *(part[indices] for part in (self.costs, self.margins, self.violation, self.points)),
         )
 
@@ -117,7 +118,7 @@ def _column(name: str, values: Any, size: int) -> Array:
 def _check_is_constant(problem: Problem, variables: Columns, name: str, value: Array) -> None:
     """One number for a whole batch is most often np.max or np.sum taken across its designs."""
     for row in (slice(1), slice(-1, None)):
-        alone = _call(problem, {n: column[row] for n, column in variables.items()})[name]
+        alone = _call(problem, take(variables, row))[name]
         if value.dtype.kind == "f" and not np.allclose(alone, value, atol=0, equal_nan=True):
             raise InputError(
                 f'"{name}" is one number for a whole batch of designs. Return one for each: use '
@@ -137,7 +138,7 @@ def _blame(problem: Problem, variables: Columns, size: int, kind: type[Exception
 
     def raises(rows: range) -> bool:
         try:
-            _call(problem, {name: v[rows.start : rows.stop] for name, v in variables.items()})
+            _call(problem, take(variables, slice(rows.start, rows.stop)))
         except Exception as error:
             return isinstance(error, kind)
         return False

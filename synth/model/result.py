@@ -6,17 +6,24 @@ from functools import cache, cached_property
 from importlib import metadata
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Final
 
 from synth.model.figures import Figure, Profile
 from synth.model.problem import Limit, Table
+from synth.model.records import (
+    CaseRecord,
+    ClaimRecord,
+    Conflict,
+    Sensitivity,
+    Status,
+    ToleranceAnalysis,
+)
 
 if TYPE_CHECKING:
     import pandas
 
 FORMAT = 1
-PASSING_SHARE = "passing_share"  # the output that [tolerances] adds, in %
-Status: TypeAlias = Literal["optimal", "feasible", "infeasible"]
+PASSING_SHARE: Final = "passing_share"  # the output that [tolerances] adds, in %
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -49,12 +56,12 @@ class Result:
     title: str = ""
     inputs: dict[str, Any] = field(default_factory=dict)
     input_details: Table = field(default_factory=list)
-    claims: Table = field(default_factory=list)
-    sensitivities: Table = field(default_factory=list)
-    tolerances: dict[str, Any] = field(default_factory=dict)
-    conflict: dict[str, Any] = field(default_factory=dict)
+    claims: list[ClaimRecord] = field(default_factory=list)
+    sensitivities: list[Sensitivity] = field(default_factory=list)
+    tolerances: ToleranceAnalysis = field(default_factory=ToleranceAnalysis)
+    conflict: Conflict = field(default_factory=Conflict)
     swept: dict[str, str] = field(default_factory=dict)  # the unit of each swept key
-    cases: Table = field(default_factory=list)
+    cases: list[CaseRecord] = field(default_factory=list)
     provenance: dict[str, Any] = field(default_factory=dict)
 
     @property

@@ -8,7 +8,8 @@ from typing import Any, get_args
 from synth._util.errors import InputError
 from synth.model.figures import Curve, Figure, Profile
 from synth.model.problem import Limit
-from synth.model.result import FORMAT, Result, Status
+from synth.model.records import Status
+from synth.model.result import FORMAT, Result
 
 # The keys that hold a field of `Result` just as it is, with its type.
 _PLAIN = {

@@ -11,7 +11,8 @@ from synth._util.errors import InputError
 from synth.model.pareto import knee
 from synth.model.population import Population, plain
 from synth.model.problem import Design, Details, Limit, Problem, returned
-from synth.model.result import Result, Status
+from synth.model.records import Status
+from synth.model.result import Result
 from synth.model.variables import Choice, Real, Variable
 from synth.parsing.quantities import with_unit
 

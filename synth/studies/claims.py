@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, cast
 
 from synth._util.errors import ErrorCollector, InputError, located
 from synth.model.inputs import InputModel
 from synth.model.problem import Design, Problem
+from synth.model.records import ClaimKind, ClaimRecord, StatedClaim, Verdict
 from synth.model.variables import ROUNDING
 from synth.parsing.quantities import read_quantity, read_tolerance
 from synth.studies.overrides import Outputs
@@ -26,7 +26,7 @@ class ClaimEntry(InputModel):
     min: Any = None
     max: Any = None
     source: str | None = None
-    kind: Literal["figure", "effect", "own"] | None = None
+    kind: ClaimKind | None = None
     printed: Any = None
     why: str | None = None
     statement: str | None = None
@@ -38,9 +38,9 @@ class Claim:
     output: str
     low: float
     high: float
-    stated: dict[str, Any]
+    stated: StatedClaim
 
-    def judge(self, design: Design) -> dict[str, Any]:
+    def judge(self, design: Design) -> ClaimRecord:
         """The claim's record in the result."""
         found: Any = design.get(self.output)
         holds = isinstance(found, Real) and (
@@ -48,29 +48,31 @@ class Claim:
             <= float(found)
             <= self.high + ROUNDING * abs(self.high)
         )
-        agreed = "corrected" if "printed" in self.stated else "reproduced"
-        verdict = agreed if holds else "failed"
-        return {"output": self.output, "verdict": verdict, "found": found, **self.stated}
+        verdict: Verdict = "failed"
+        if holds:
+            verdict = "corrected" if "printed" in self.stated else "reproduced"
+        record = {"output": self.output, "verdict": verdict, "found": found, **self.stated}
+        return cast(ClaimRecord, record)
 
 
 @dataclass(frozen=True)
 class Unchecked:
     """A claim that cannot be checked, for want of data. It is recorded, and never fails."""
 
-    stated: dict[str, Any]
+    stated: StatedClaim
 
-    def judge(self, design: Design) -> dict[str, Any]:
-        return {"verdict": "unchecked", **self.stated}
+    def judge(self, design: Design) -> ClaimRecord:
+        return cast(ClaimRecord, {"verdict": "unchecked", **self.stated})
 
 
-def kind_of(claim: Mapping[str, Any]) -> str:
+def kind_of(claim: StatedClaim) -> ClaimKind:
     """Of a claim's record: a source's printed figure, an effect that it describes, or our own.
 
     >>> tuple(map(kind_of, [{"value": 2}, {"value": 2, "source": "A"}, {"min": 0, "source": "A"}]))
     ('own', 'figure', 'effect')
     """
     if "kind" in claim:
-        return str(claim["kind"])
+        return claim["kind"]
     if not claim.get("source", "").strip():
         return "own"
     if isinstance(printed := claim.get("printed"), str):
@@ -81,7 +83,7 @@ def kind_of(claim: Mapping[str, Any]) -> str:
 def read_claims(
     entries: list[ClaimEntry], problem: Problem, collector: ErrorCollector
 ) -> list[Claim | Unchecked]:
-    """The sound claims. The errors of the others go to `faults`."""
+    """The sound claims. The errors of the others go to `collector`."""
     outputs, claims = Outputs(problem), []
     for number, entry in enumerate(entries, 1):
         with collector.at(f"claims[{number}]"):
@@ -102,13 +104,13 @@ def _read_claim(entry: ClaimEntry, outputs: Outputs) -> Claim | Unchecked:
 
 
 def _unchecked(stated: dict[str, Any]) -> Unchecked:
-    for key, mend in (("statement", "what the source claims"), ("unchecked", "what is lacking")):
+    for key, needed in (("statement", "what the source claims"), ("unchecked", "what is lacking")):
         if not stated.get(key, "").strip():
-            raise InputError(f"is missing. Say {mend}.", key)
+            raise InputError(f"is missing. Say {needed}.", key)
     for key in stated:
         if key not in ("statement", "unchecked", "source"):
             raise InputError('has no place beside "unchecked". Remove one of the two.', key)
-    return Unchecked(stated)
+    return Unchecked(cast(StatedClaim, stated))
 
 
 def _checked(entry: ClaimEntry, stated: dict[str, Any], output: str, unit: str) -> Claim:
@@ -137,7 +139,7 @@ def _checked(entry: ClaimEntry, stated: dict[str, Any], output: str, unit: str) 
             raise InputError("min is above max. Swap them.")
     else:
         raise InputError('give either "value" with "tolerance", or "min", "max" or both.')
-    return Claim(output, low, high, stated)
+    return Claim(output, low, high, cast(StatedClaim, stated))
 
 
 def _absolute_tolerance(tolerance: Any, value: float, unit: str) -> float:

@@ -1,4 +1,4 @@
-"""Read a study's [tolerances]: how far each input and variable of a build may stray."""
+"""Read a study's [tolerances]: how far each input and variable of a build may deviate."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,8 +23,10 @@ Path = tuple[str | int, ...]  # into the inputs; a list with no index stands for
 
 
 class Settings(InputModel):
-    builds: int | None = field("How many to simulate", default=None, min=100, max=100_000)
-    distribution: Literal["uniform", "normal"] = field("Over a tolerance", default="uniform")
+    builds: int | None = field("Number of builds to simulate", default=None, min=100, max=100_000)
+    distribution: Literal["uniform", "normal"] = field(
+        "Distribution of the builds over each tolerance", default="uniform"
+    )
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Tolerance:
         return nominal + (change * abs(nominal) / 100 if self.relative else change)
 
 
-def required_share(study: Study) -> float:
+def required_yield(study: Study) -> float:
     """The per cent of builds that must meet every limit; 0 if the study requires none."""
     if PASSING_SHARE in study.problem.objectives:
         message = f"{PASSING_SHARE} cannot be an objective. Give it a min under [limits]."
@@ -77,7 +79,7 @@ def read_tolerances(study: Study) -> tuple[list[Tolerance], Settings]:
     return list(found.values()), settings
 
 
-def strayed(value: Any, changes: Sequence[tuple[Path, Tolerance, float]]) -> Any:
+def deviated(value: Any, changes: Sequence[tuple[Path, Tolerance, float]]) -> Any:
     """Inputs with each tolerance applied at its path. They are checked as a study's are."""
     if not changes:
         return value
@@ -85,10 +87,10 @@ def strayed(value: Any, changes: Sequence[tuple[Path, Tolerance, float]]) -> Any
         given = {name: getattr(value, name) for name in value.model_fields_set}
         for name in dict.fromkeys(str(path[0]) for path, _, _ in changes):
             inner = [(path[1:], each, draw) for path, each, draw in changes if path[0] == name]
-            given[name] = strayed(getattr(value, name), inner)
+            given[name] = deviated(getattr(value, name), inner)
         return validate(type(value), given)
     if isinstance(value, list | tuple):
-        return [strayed(item, list(_for_item(changes, place))) for place, item in enumerate(value)]
+        return [deviated(item, list(_for_item(changes, place))) for place, item in enumerate(value)]
     for _, tolerance, draw in changes if value is not None else ():
         value = tolerance.applied(value, draw)
     return value
@@ -133,7 +135,7 @@ def _read(study: Study, key: str, size: Any) -> Tolerance:
     tolerance = Tolerance(name, path, unit, minus, plus, relative=any(kinds))
     for draw in (-1.0, 1.0) if path else ():
         try:
-            study.problem_for(strayed(study.inputs, [(path, tolerance, draw)]))
+            study.problem_for(deviated(study.inputs, [(path, tolerance, draw)]))
         except InputError as error:
             raise InputError(
                 f"its {'upper' if draw > 0 else 'lower'} end is not a valid input "

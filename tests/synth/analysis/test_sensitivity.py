@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from synth import Choice, Found, Integer, Limit, Problem, Real
-from synth.analysis.resolve import Again
+from synth.analysis.reoptimise import Reoptimiser
 from synth.analysis.sensitivity import sensitivities
 from synth.model.bounds import Bound, with_bounds
 from synth.model.population import evaluate_designs
@@ -87,7 +87,7 @@ def test_a_gain_is_found_from_a_kink():
     bound = Bound("stress", "max", 2)
     relaxed = {bound: with_bounds(problem, [bound.relaxed(0.01)])}
     design = dict.fromkeys(["a", "b", "c", "capacity", "stress"], 2.0)
-    (row,) = sensitivities(problem, relaxed, design, Again(0, 20_000, 0, 1))
+    (row,) = sensitivities(problem, relaxed, design, Reoptimiser(0, 20_000, 0, 1))
     assert 0.8 < row["gain_percent"] <= 1 + 1e-9
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from synth import InputError
-from synth.analysis.variance import explained
+from synth.analysis.tolerance_analysis import sobol_indices
 from tests import rod
 
 
@@ -56,7 +56,7 @@ def test_influence_is_the_share_of_the_variance():
 
 def test_an_effect_with_a_kink_is_seen():
     draws = np.random.default_rng(0).uniform(-1, 1, (4000, 2))
-    shares = explained(draws, 2 * np.abs(draws[:, 0]) + draws[:, 1])
+    shares = sobol_indices(draws, 2 * np.abs(draws[:, 0]) + draws[:, 1])
     assert shares == pytest.approx([0.5, 0.5], abs=0.02)
 
 

@@ -1,0 +1,104 @@
+"""Search again, for a problem that differs a little from the one just solved.
+
+The effort is counted in evaluations and never in time, so a result depends on its study alone.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from synth._util.errors import InputError
+from synth.model.bounds import nominal
+from synth.model.population import Population, merge
+from synth.model.problem import Design, Problem, prepared
+from synth.model.result import Result
+from synth.search.exact import search_exactly
+from synth.search.methods import DRIVERS, run_once
+from synth.search.neighbourhood import search_near
+from synth.studies.study import Study
+
+_GLOBAL_EVALUATIONS = 4000
+# A search with no proof is charged more: its evaluations tend to be few and slow.
+_UNPROVED_FACTOR, _LEAST_UNPROVED_CHARGE = 4, 700_000
+
+
+def feasible(found: Population | None) -> Design | None:
+    return found.row(0) if found is not None and found.feasible[0] else None
+
+
+class Attempt(NamedTuple):
+    found: Population | None = None
+    proved: bool = False
+    conclusive: bool = False  # proved, or the best that any search here could do
+
+
+@dataclass
+class Reoptimiser:
+    """Each search gives one design: the best, or the nearest. None means that it cannot tell."""
+
+    seed: int
+    evaluations: int  # the study's own budget for a run, which no sampled search here exceeds
+    budget_left: float  # evaluations, for all repeats of the problem's own search
+    expected_charge: int  # for each repeat
+    own_search_only: bool = False  # no sampled search can keep up with the problem's own
+
+    @classmethod
+    def after(cls, study: Study, result: Result, budget: float) -> Self:
+        problem = prepared(nominal(study.problem))
+        solved_by_own_search = problem.exact is not None and not result.convergence
+        return cls(
+            seed=study.search.seed,
+            evaluations=study.search.evaluations or DRIVERS["auto"].evaluations,
+            budget_left=budget,
+            expected_charge=max(result.provenance.get("evaluations", 0), 1),
+            own_search_only=solved_by_own_search and _is_mostly_discrete(problem),
+        )
+
+    def prefer_local_search(self) -> None:
+        """Where no proof is at stake, it is quicker than the problem's own search, if it works."""
+        if not self.own_search_only:
+            self.budget_left = 0
+        self.expected_charge = _charge(self.expected_charge, proved=False)
+
+    def can_enumerate(self, problem: Problem) -> bool:
+        sizes = (float(variable.count) for variable in prepared(problem).variables.values())
+        return math.prod(sizes) <= self.evaluations
+
+    def by_own_search(self, problem: Problem, new_objective: bool = False) -> Attempt:
+        """Or by enumeration. What a search for a `new_objective` costs cannot be foreseen."""
+        if self.budget_left <= (0 if new_objective else self.expected_charge):
+            return Attempt()
+        with suppress(InputError):  # `prepare` may refuse the changed limits
+            if exact := search_exactly(prepared(problem), self.evaluations, lambda _: None):
+                self.budget_left -= _charge(exact.evaluations, exact.proved)
+                found = merge(exact.designs).best() if exact.designs else None
+                return Attempt(found, exact.proved, exact.proved or exact.final)
+        return Attempt()
+
+    def by_local_search(
+        self, problem: Problem, start: Design, perturbed: bool = False
+    ) -> Population | None:
+        if self.own_search_only:
+            return None
+        with suppress(InputError):
+            return search_near(prepared(problem), start, self.evaluations, self.seed, perturbed)
+        return None
+
+    def by_global_search(self, problem: Problem, start: Design) -> Population | None:
+        """The local search, and a short global one."""
+        if (near := self.by_local_search(problem, start)) is None:
+            return None
+        budget = min(self.evaluations, _GLOBAL_EVALUATIONS)
+        return merge([near, run_once("auto", prepared(problem), budget, self.seed).designs]).best()
+
+
+def _charge(evaluations: int, proved: bool) -> int:
+    return evaluations if proved else max(_UNPROVED_FACTOR * evaluations, _LEAST_UNPROVED_CHARGE)
+
+
+def _is_mostly_discrete(problem: Problem) -> bool:
+    """Whole numbers that a problem had to search for itself do not yield to a local search."""
+    free = [variable for variable in problem.variables.values() if not variable.is_fixed]
+    discrete = sum(not variable.is_continuous for variable in free)
+    return discrete > 0 and 2 * discrete >= len(free)
