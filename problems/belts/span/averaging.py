@@ -8,20 +8,39 @@ A mode that moves as Re(A·φ·e^iΩt) has a slowly changing amplitude A:
 pumping by a tension that pulses at 2Ω. Ω/ω is kept, not set to 1: without it a runout,
 whose force grows with Ω², gains a false branch far above resonance.
 
-Public functions take and give mm, N, m/s and Hz.
+The method is the one that the abstract of Sokil (2010) names; the equations are derived here.
+Amplitudes are checked while the stretch EA·(π·a/2L)² is at most a tenth of m·(V_critical² − V²).
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from problems.belts.span.modes import MODES, STATIONS, Modes, Span, find_modes, rest_frequency
 
-_TURN = 2 * np.pi
+_TWO_PI = 2 * np.pi
 _FIRST, _SECOND = np.triu_indices(MODES)
 PAIRS = list(zip(_FIRST.tolist(), _SECOND.tolist(), strict=True))  # that a pulsation can pump
+
+
+class Zones(NamedTuple):
+    """The zones of parametric instability, in rad/s. The last axis counts the `PAIRS`."""
+
+    detuning: NDArray[Any]  # of the pulsation, above the sum of the pair's frequencies
+    pumping: NDArray[Any]  # h
+    decay: NDArray[Any]
+    growth: NDArray[Any]  # of the squared amplitude with the detuning, in mm² per rad/s
+
+    @property
+    def above_threshold(self) -> NDArray[Any]:
+        return self.pumping > self.decay
+
+    @property
+    def half_width(self) -> Any:
+        """The straight span is unstable while its detuning is within 2·√(h² − δ²)."""
+        return 2 * np.sqrt(np.maximum(self.pumping**2 - self.decay**2, 0.0))
 
 
 @dataclass(frozen=True)
@@ -42,23 +61,23 @@ class Averaged:
 
     def forces(self, frequency: Any, runout: float, force: float) -> tuple[Any, Any]:
         """F on each mode, and on its conjugate, which turns the other way."""
-        length, rate = self.modes.length[..., 0], _TURN * np.asarray(frequency)[..., None]
+        length, rate = self.modes.length[..., 0], _TWO_PI * np.asarray(frequency)[..., None]
         speed, mass = np.asarray(self.speed)[..., None], self.span.mass_per_length
         # The moving end tilts the chord. The span is loaded by the chord's inertia and damping.
         tilt = mass * runout / 1000
-        even = force / length + 2 * tilt * speed * (1j * rate + self.decay) / length
+        uniform = force / length + 2 * tilt * speed * (1j * rate + self.decay) / length
         sloping = tilt * rate * (rate - 2j * self.decay)
         whole, ramp = self.modes.load_integrals()
-        return even * whole.conj() + sloping * ramp.conj(), even * whole + sloping * ramp
+        return uniform * whole.conj() + sloping * ramp.conj(), uniform * whole + sloping * ramp
 
-    def _detuned(self, frequency: Any, natural: Any) -> tuple[Any, Any]:
+    def _detuning_and_decay(self, frequency: Any, natural: Any) -> tuple[Any, Any]:
         """(Ω² − ω²)/2ω and δ·Ω/ω."""
-        ratio = _TURN * np.asarray(frequency)[..., None] / natural
+        ratio = _TWO_PI * np.asarray(frequency)[..., None] / natural
         return natural * (ratio**2 - 1) / 2, self.decay * ratio
 
     def overshoot(self, frequency: Any, runout: float, force: float) -> NDArray[Any]:
         """How far the frequency is above the tip of each mode's resonance, roughly in rad/s."""
-        detuning, decay = self._detuned(frequency, self.modes.frequencies)
+        detuning, decay = self._detuning_and_decay(frequency, self.modes.frequencies)
         # The floor matters only far below resonance, where it keeps the sign and stays finite.
         tip = np.abs(self.forces(frequency, runout, force)[0]) / np.maximum(decay, self.decay / 2)
         return np.asarray(detuning - self.own_hardening * tip**2)
@@ -70,46 +89,44 @@ class Averaged:
 
         The last two are NaN where there is no overhang. Modes marked `at_tip` are at resonance.
         """
-        rate, natural = _TURN * np.asarray(frequency)[..., None], self.modes.frequencies
+        rate, natural = _TWO_PI * np.asarray(frequency)[..., None], self.modes.frequencies
         forward, backward = self.forces(frequency, runout, force)
-        detuning, decay = self._detuned(frequency, natural)
+        detuning, decay = self._detuning_and_decay(frequency, natural)
         drive = self.own_hardening * np.abs(forward) ** 2
         rise, overhangs = _cubic_root(detuning, decay, drive, branch)
         offset = np.where(at_tip, 0.0, rise - detuning)
         # The linear response, which holds at any frequency, and what the hardening adds to it.
-        near = forward / (natural - rate + 1j * self.decay)
-        far = backward / (natural + rate - 1j * self.decay)
-        near += forward / (offset + 1j * decay) - forward / (1j * decay - detuning)
-        motion = near[..., None, :] @ self.shapes + far[..., None, :] @ self.shapes.conj()
+        resonant = forward / (natural - rate + 1j * self.decay)
+        counter = backward / (natural + rate - 1j * self.decay)
+        resonant += forward / (offset + 1j * decay) - forward / (1j * decay - detuning)
+        motion = resonant[..., None, :] @ self.shapes + counter[..., None, :] @ self.shapes.conj()
         size = np.abs(1000 * motion[..., 0, :] + runout * (1 - STATIONS)).max(axis=-1)
         return np.where(overhangs.any(axis=-1), size, np.nan) if branch else size
 
-    def zones(self, frequency: Any, pulsation: float) -> tuple[Any, ...]:
-        """For each of `PAIRS`: the detuning, h, the decay, and the mm² that make up 1 rad/s.
-
-        With equal decay, two modes that are pumped together settle at equal |A|.
-        """
+    def zones(self, frequency: Any, pulsation: float) -> Zones:
+        """With equal decay, two modes that are pumped together settle at equal |A|."""
         i, j, gamma = _FIRST, _SECOND, self.hardening
-        natural, two = self.modes.frequencies, i != j
-        detuning, decay = self._detuned(frequency, natural[..., i] + natural[..., j])
-        rise = gamma[..., i, i] + gamma[..., j, j] + two * 2 * gamma[..., i, j]
+        natural, distinct = self.modes.frequencies, i != j
+        detuning, decay = self._detuning_and_decay(frequency, natural[..., i] + natural[..., j])
+        rise = gamma[..., i, i] + gamma[..., j, j] + distinct * 2 * gamma[..., i, j]
         pumping = pulsation * self.pumping[..., i, j]
         # Most pairs lie far above the pulsation, and their heights are costly and never used.
         reached = (detuning + 2 * pumping > 0).reshape(-1, len(PAIRS)).any(axis=0)
         envelopes, height = 1000 * np.abs(self.shapes), np.ones_like(rise)
         for n in np.flatnonzero(reached):
-            both = envelopes[..., i[n], :] + two[n] * envelopes[..., j[n], :]
+            both = envelopes[..., i[n], :] + distinct[n] * envelopes[..., j[n], :]
             height[..., n] = both.max(axis=-1)
-        return tuple(np.broadcast_arrays(detuning, pumping, decay, height**2 / rise))
+        return Zones(*np.broadcast_arrays(detuning, pumping, decay, height**2 / rise))
 
 
 def average(span: Span, speed: Any) -> Averaged:
+    """The averaged equations of a span that runs at `speed`, in m/s."""
     modes = find_modes(span, speed)
     plain, crossed = modes.slope_integrals()
     own = np.diagonal(plain, axis1=-2, axis2=-1)
     mutual = (own[..., None] * own[..., None, :] + plain**2 + crossed**2) / 2
     hardening = span.axial_stiffness / (2 * modes.length) * mutual * (1 - np.eye(MODES) / 2)
-    decay = np.asarray(_TURN * span.damping_ratio * rest_frequency(span))[..., None]
+    decay = np.asarray(_TWO_PI * span.damping_ratio * rest_frequency(span))[..., None]
     return Averaged(span, speed, modes, decay, modes.shapes(), hardening, np.abs(crossed) / 2)
 
 
@@ -121,22 +138,19 @@ def _cubic_root(detuning: Any, decay: Any, drive: Any, branch: int) -> tuple[Any
     # Three real roots need a positive detuning. Asking for it shuts out rounding error.
     root, three = np.sqrt(np.abs(discriminant)), (discriminant < 0) & (detuning > 0) & (drive > 0)
     one = np.cbrt(q + root) + np.cbrt(q - root)
-    of_three = 2 * np.sqrt(np.abs(p)) * np.cos((np.arctan2(root, q) - _TURN * branch) / 3)
+    of_three = 2 * np.sqrt(np.abs(p)) * np.cos((np.arctan2(root, q) - _TWO_PI * branch) / 3)
     return 2 * detuning / 3 + np.where(three, of_three, one), three
-
-
-def zone_half_width(pumping: Any, decay: Any) -> Any:
-    """The straight span is unstable while its detuning is within 2·√(h² − δ²), in rad/s."""
-    return 2 * np.sqrt(np.maximum(pumping**2 - decay**2, 0.0))
 
 
 def forced_amplitude(
     span: Span, speed: Any, frequency: Any, *, runout: float = 0.0, force: float = 0.0
 ) -> Any:
-    """The largest steady amplitude anywhere along the span, in or out of resonance.
+    """The largest steady amplitude anywhere along the span, in or out of resonance, in mm.
 
-    `runout` is the amplitude of one end, and `force` that of a load spread evenly along the span.
-    Where a resonance overhangs, this is its upper branch. A slow force bends a string by F·L/8T:
+    It sums the modes of the averaged equation with h = 0, on the upper branch of any overhang.
+    `runout` (mm) is the amplitude of the end where the belt enters, and `force` (N) that of a load
+    spread evenly along the span. `speed` is in m/s, below the critical; `frequency` is in Hz.
+    A slow force bends a string by F·L/8T:
 
     >>> round(float(forced_amplitude(Span(250, 500, 0.1, 0, 0, 0.02), 0, 0, force=4)), 2)
     1.0
@@ -145,23 +159,28 @@ def forced_amplitude(
 
 
 def parametric_amplitude(span: Span, speed: Any, frequency: Any, pulsation: float) -> Any:
-    """The amplitude that grows from a straight span when its tension pulses; 0 if it is stable.
+    """The amplitude that grows from a straight span when its tension pulses, in mm; 0 if stable.
 
-    `pulsation` is the tension's amplitude. It pumps a mode near 2ωᵢ, and a pair near ωᵢ + ωⱼ.
+    It is the stable branch of the averaged equation with F = 0, within a zone of instability.
+    Only the first zones are modelled: a mode's near 2ωᵢ, and a pair's near ωᵢ + ωⱼ. The tension
+    has the amplitude `pulsation` (N) at `frequency` (Hz). `speed` is in m/s, below the critical.
 
     >>> span = Span(250, 500, 0.1, 0, 80e3, 0.02)
     >>> parametric_amplitude(span, 0, [90, 100], 40).round(2).tolist()
     [0.0, 5.41]
     """
-    detuning, pumping, decay, growth = average(span, speed).zones(frequency, pulsation)
-    half = zone_half_width(pumping, decay)
-    return np.sqrt(np.where(np.abs(detuning) < half, growth * (detuning + half), 0.0)).max(axis=-1)
+    zones = average(span, speed).zones(frequency, pulsation)
+    unstable = np.abs(zones.detuning) < zones.half_width
+    squared = zones.growth * (zones.detuning + zones.half_width)
+    return np.sqrt(np.where(unstable, squared, 0.0)).max(axis=-1)
 
 
 def backbone(span: Span, speed: float, amplitude: Any, mode: int = 1) -> Any:
-    """The frequency of free vibration at an amplitude: Ω² = ω² + 2ω·γ·|A|².
+    """The frequency of a mode's free vibration at an amplitude, in Hz.
 
-    For a standing string, (Ω/ω)² = 1 + (3/16)·π²·(EA/T)·(a/L)².
+    Ω² = ω² + 2ω·γ·|A|²: the averaged equation with δ = h = F = 0. For a standing string,
+    (Ω/ω)² = 1 + (3/16)·π²·(EA/T)·(a/L)².
+    `amplitude` is in mm, and `speed` in m/s, below the critical. `mode` counts from 1 to 8.
 
     >>> round(float(backbone(Span(250, 500, 0.1, 0, 80e3), 0, 5)), 2)
     51.46
@@ -169,15 +188,20 @@ def backbone(span: Span, speed: float, amplitude: Any, mode: int = 1) -> Any:
     averaged, n = average(span, speed), mode - 1
     natural = averaged.modes.frequencies[n]
     size = amplitude / 1000 / np.abs(averaged.shapes[n]).max()
-    return np.sqrt(natural * (natural + 2 * averaged.own_hardening[n] * size**2)) / _TURN
+    return np.sqrt(natural * (natural + 2 * averaged.own_hardening[n] * size**2)) / _TWO_PI
 
 
 def forced_branches(
     span: Span, speed: float, frequency: Any, *, runout: float = 0.0, force: float = 0.0
 ) -> tuple[Any, Any, Any]:
-    """The amplitude curve: its upper, unstable and lower branch.
+    """The upper, unstable and lower branch of the resonance curve, as amplitudes in mm.
 
-    Only the first is a number where the resonance does not overhang.
+    They are the roots of |A|²·(((ω² − Ω²)/2ω + γ·|A|²)² + (δ·Ω/ω)²) = |F|², from the averaged
+    equation. The last two are NaN where there is no overhang. Arguments as in `forced_amplitude`.
+
+    >>> span = Span(250, 500, 0.1, 0, 80e3, 0.02)
+    >>> np.round(forced_branches(span, 0, 55, force=2), 1).tolist()
+    [10.0, 8.4, 2.6]
     """
     averaged = average(span, speed)
     upper, unstable, lower = (
@@ -189,12 +213,18 @@ def forced_branches(
 def parametric_branches(
     span: Span, speed: float, frequency: Any, pulsation: float, mode: int = 1
 ) -> tuple[Any, Any]:
-    """One mode's stable and unstable amplitude under a pulsing tension; NaN where there is none.
+    """One mode's stable and unstable amplitude under a pulsing tension, in mm; NaN if it has none.
 
-    2γ·|A|² = detuning ± 2·√(h² − δ²).
+    γ·|A|² = (Ω² − ω²)/2ω ± √(h² − (δ·Ω/ω)²): the averaged equation with F = 0, where 2Ω is the
+    pulsation's frequency. Arguments as in `parametric_amplitude`; `mode` counts from 1 to 8.
+
+    >>> span = Span(250, 500, 0.1, 0, 80e3, 0.02)
+    >>> np.round(parametric_branches(span, 0, 105, 40), 2).tolist()
+    [8.49, 3.81]
     """
     zones = np.array(average(span, speed).zones(frequency, pulsation))
-    detuning, pumping, decay, growth = zones[..., PAIRS.index((mode - 1, mode - 1))]
-    half = np.where(pumping > decay, zone_half_width(pumping, decay), np.nan)
+    zone = Zones(*zones[..., PAIRS.index((mode - 1, mode - 1))])
+    half_width = np.where(zone.above_threshold, zone.half_width, np.nan)
     with np.errstate(invalid="ignore"):
-        return np.sqrt(growth * (detuning + half)), np.sqrt(growth * (detuning - half))
+        stable = np.sqrt(zone.growth * (zone.detuning + half_width))
+        return stable, np.sqrt(zone.growth * (zone.detuning - half_width))

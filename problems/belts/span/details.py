@@ -1,6 +1,7 @@
 """Tables, notes and figures for one span."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +12,15 @@ from problems.belts.span.rating import HIGHEST_MODE, evaluate, speed_grid
 from synth import Details, Problem
 from synth.authoring import Array, Design, Table
 
-_SPEEDS = 201
-_TENSION_ERROR = 0.05
+_SPEEDS = 201  # in the table and the figure of the response
+_TENSION_ERROR = 0.05  # that the design should bear, as a fraction
+_NOTABLE_EXCESS = 1.25  # times its limit: the amplitude after that error which draws a warning
 
 
 def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     span = inputs.span(float(design["tension"]), float(design["length"]))
-    campbell = figures.frequencies_against_speed(
-        span, inputs.sources, inputs.lowest_speed, inputs.belt_speed
+    campbell = figures.campbell_diagram(
+        span, inputs.excitations, inputs.lowest_speed, inputs.belt_speed
     )
     if design["speed_ratio"] >= 1:
         note = (
@@ -41,24 +43,24 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     drawn[0] = figures.span_in_motion(span, worst, design["amplitude"])
     if len(speeds) > 1:
         drawn.insert(2, figures.amplitude_against_speed(speeds, forced, parametric))
-    drawn += figures.amplitude_curves(span, inputs.sources, worst)
-    response = [
-        {"belt_speed": speed, "forced_amplitude": one, "parametric_amplitude": other}
-        for speed, one, other in zip(speeds, forced, parametric, strict=True)
-    ]
-    tables = {"resonances": _resonances(inputs, grid), "response": response}
-    return Details(
-        outputs={"worst_speed": worst},
-        tables={name: table for name, table in tables.items() if table},
-        notes=[*notes, *_cautions(inputs, design, worst), *_cliff(inputs, problem, design)],
-        figures=drawn,
-    )
+    drawn += figures.amplitude_curves(span, inputs.excitations, worst)
+    resonances = _resonances(inputs, grid)
+    tables: dict[str, Any] = {"resonances": resonances} if resonances else {}
+    tables["response"] = {
+        "belt_speed": speeds,
+        "forced_amplitude": forced,
+        "parametric_amplitude": parametric,
+    }
+    notes += _unchecked_resonances(inputs, design, worst)
+    notes += _tension_sensitivity(inputs, problem, design)
+    return Details(outputs={"worst_speed": worst}, tables=tables, notes=notes, figures=drawn)
 
 
 def _amplitudes(inputs: Inputs, grid: Averaged) -> tuple[Array, Array, Array]:
-    _, speeds, forced = sweep.forced_amplitudes(grid, inputs.sources)
+    """Rising speeds, the tips of resonances among them, and both amplitudes at each."""
+    _, speeds, forced = sweep.forced_amplitudes(grid, inputs.excitations)
     order = np.argsort(speeds, kind="stable")
-    pumped = sum(sweep.parametric_amplitudes(grid, source)[0] for source in inputs.sources)
+    pumped = sum(sweep.parametric_amplitudes(grid, each)[0] for each in inputs.excitations)
     return speeds[order], forced[order], np.interp(speeds[order], grid.speed[0], pumped)
 
 
@@ -66,46 +68,47 @@ def _resonances(inputs: Inputs, grid: Averaged) -> Table:
     """Where an excitation meets a natural frequency, or a sum of two that it can pump."""
     speeds, natural = grid.speed[0], grid.modes.frequencies[0] / (2 * np.pi)
     rows = []
-    for number, source in enumerate(inputs.sources, 1):
-        frequency = source.frequency(speeds)
-        meetings = []
-        if source.runout or source.force:
-            meetings += [("forced", str(n + 1), natural[:, n], None) for n in range(HIGHEST_MODE)]
-        pumping = grid.zones(frequency, source.pulsation)[1][0] - grid.decay[0]
-        meetings += [
+    for number, excitation in enumerate(inputs.excitations, 1):
+        frequency = excitation.frequency_at(speeds)
+        crossings = []
+        if excitation.is_forcing:
+            crossings += [("forced", str(n + 1), natural[:, n], None) for n in range(HIGHEST_MODE)]
+        pumping = grid.zones(frequency, excitation.pulsation).pumping[0] - grid.decay[0]
+        crossings += [
             ("parametric", f"{i + 1} and {j + 1}", natural[:, i] + natural[:, j], pumping[:, n])
             for n, (i, j) in enumerate(PAIRS)
         ]
-        for kind, mode, target, excess in meetings:
+        for kind, mode, target, excess in crossings:
             gap = frequency - target
             speed = np.interp(0.0, gap, speeds)
             if gap[0] < 0 <= gap[-1] and (excess is None or np.interp(speed, speeds, excess) > 0):
-                where = {"belt_speed": speed, "frequency": source.frequency(speed)}
+                where = {"belt_speed": speed, "frequency": excitation.frequency_at(speed)}
                 rows.append({"excitation": number, "kind": kind, "modes": mode, **where})
     return rows
 
 
-def _cautions(inputs: Inputs, design: Design, worst: float) -> Iterator[str]:
-    """What may happen at speeds, or after knocks, that were not rated."""
+def _unchecked_resonances(inputs: Inputs, design: Design, worst: float) -> Iterator[str]:
+    """What may happen at speeds, or after knocks, that were not evaluated."""
     span = inputs.span(design["tension"], design["length"])
     if inputs.lowest_speed == inputs.belt_speed:
         yield "Only belt_speed is checked. To check a range, give min_belt_speed."
     averaged = average(span, worst)
-    for number, source in enumerate(inputs.sources, 1):
-        detuning, pumping, decay, _ = averaged.zones(source.frequency(worst), source.pulsation)
-        if not design["parametric_amplitude"] and np.any((detuning > 0) & (pumping > decay)):
+    for number, excitation in enumerate(inputs.excitations, 1):
+        zones = averaged.zones(excitation.frequency_at(worst), excitation.pulsation)
+        has_branch = np.any((zones.detuning > 0) & zones.above_threshold)
+        if has_branch and not design["parametric_amplitude"]:
             yield (
                 f"Excitation {number} lies above a parametric resonance. A slow run-up or a knock "
                 "may start a large vibration that then persists."
             )
 
 
-def _cliff(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
+def _tension_sensitivity(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
     """The least tension is often at the very edge of a resonance."""
     tensions = design["tension"] * (1 + _TENSION_ERROR * np.linspace(-1, 1, 11))
     nearby = evaluate(inputs, {"tension": tensions, "length": np.full(11, design["length"])})
-    largest, limit = nearby["amplitude"].max(), problem.limits.get("amplitude")
-    if limit and limit.max and design["amplitude"] <= limit.max < largest / 1.25:
+    largest, allowed = nearby["amplitude"].max(), problem.upper_bound("amplitude")
+    if allowed and design["amplitude"] <= allowed < largest / _NOTABLE_EXCESS:
         yield (
             f"This tension is at the edge of a resonance: an error of {100 * _TENSION_ERROR:g} % "
             f"in it can raise the amplitude to {largest:.3g} mm. Allow for that under [tolerances]."

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from problems.belts.span import averaging, modes
+from problems.belts.span.inputs import Excitation
 from problems.belts.span.modes import STATIONS, Span
-from problems.belts.span.sweep import Source
 from synth import Curve, Figure
 
 _SPEED = "Belt speed (m/s)"
 
 
-def _strokes(rows: Any) -> Any:
+def _joined(rows: Any) -> Any:
     """Rows as one curve, broken between them."""
     return np.column_stack([rows, np.full(len(rows), np.nan)]).ravel()
 
@@ -29,7 +29,7 @@ def span_in_motion(span: Span, speed: float, amplitude: float = 0.0) -> Figure:
         "Along the span (mm)",
         "Deflection (mm)",
         [
-            Curve("Twelve instants of a cycle", _strokes(np.tile(x, (12, 1))), _strokes(shapes)),
+            Curve("Twelve instants of a cycle", _joined(np.tile(x, (12, 1))), _joined(shapes)),
             Curve("", x[[0, -1]], [0, 0], "guide"),
             Curve("Pulleys", x[[0, -1]], [0, 0], "points"),
         ],
@@ -39,25 +39,25 @@ def span_in_motion(span: Span, speed: float, amplitude: float = 0.0) -> Figure:
     )
 
 
-def frequencies_against_speed(
-    span: Span, sources: Sequence[Source], lowest: float, highest: float
+def campbell_diagram(
+    span: Span, excitations: Sequence[Excitation], lowest: float, highest: float
 ) -> Figure:
     critical = float(modes.critical_speed(span))
     end = min(critical, 1.5 * highest or critical)
-    speeds = np.linspace(0, (1 - 1e-6) * end, 81)
+    speeds = np.linspace(0, modes.SUBCRITICAL * end, 81)
     natural = modes.natural_frequencies(span, speeds)
-    fastest = max((source.frequency(highest) for source in sources), default=0.0)
+    fastest = max((each.frequency_at(highest) for each in excitations), default=0.0)
     count = int(np.clip(np.sum(natural[speeds <= highest][-1] < fastest) + 1, 3, 6))
     curves = [Curve(f"Mode {n + 1}", speeds, natural[:, n]) for n in range(count)]
     ends = np.array([0, max(end, highest)])
-    for number, source in enumerate(sources, 1):
-        if source.runout or source.force:
-            curves.append(Curve(f"Excitation {number}", ends, source.frequency(ends), "dashed"))
-        if source.pulsation:
-            name = f"Half of pulsation {number}"
-            curves.append(Curve(name, ends, source.frequency(ends) / 2, "dashed"))
+    for number, excitation in enumerate(excitations, 1):
+        frequencies = excitation.frequency_at(ends)
+        if excitation.is_forcing:
+            curves.append(Curve(f"Excitation {number}", ends, frequencies, "dashed"))
+        if excitation.pulsation:
+            curves.append(Curve(f"Half of pulsation {number}", ends, frequencies / 2, "dashed"))
     top = natural[0, count - 1]
-    bounds = _strokes([[lowest] * 2, [highest] * 2]), _strokes([[0, top]] * 2)
+    bounds = _joined([[lowest] * 2, [highest] * 2]), _joined([[0, top]] * 2)
     return Figure(
         "Frequencies and excitations against speed",
         _SPEED,
@@ -94,19 +94,21 @@ def amplitude_against_speed(speeds: Any, forced: Any, parametric: Any) -> Figure
     )
 
 
-def amplitude_curves(span: Span, sources: Sequence[Source], speed: float) -> Iterator[Figure]:
-    """For each source, the resonance of the mode that is nearest to it."""
+def amplitude_curves(
+    span: Span, excitations: Sequence[Excitation], speed: float
+) -> Iterator[Figure]:
+    """For each excitation, the resonance of the mode that is nearest to it."""
     natural = modes.natural_frequencies(span, speed)
     axes = ("Frequency of the excitation (Hz)", "Amplitude (mm)")
     window = natural[0] * np.linspace(-0.3, 0.4, 701)
-    for number, source in enumerate(sources, 1):
-        acting = source.frequency(speed)
+    for number, excitation in enumerate(excitations, 1):
+        acting = excitation.frequency_at(speed)
         caption = f"At {speed:.3g} m/s, where excitation {number} is at {acting:.4g} Hz."
-        if source.runout or source.force:
+        if excitation.is_forcing:
             mode = int(np.abs(natural - acting).argmin()) + 1
             near = natural[mode - 1] + window
             upper, unstable, lower = averaging.forced_branches(
-                span, speed, near, runout=source.runout, force=source.force
+                span, speed, near, runout=excitation.runout, force=excitation.force
             )
             # The upper branch ends where the lower one is left alone.
             ends = np.flatnonzero(np.isfinite(lower[:-1]) & np.isnan(lower[1:])) + 1
@@ -117,7 +119,9 @@ def amplitude_curves(span: Span, sources: Sequence[Source], speed: float) -> Ite
             yield Figure(title, *axes, curves, caption=caption)
         mode = int(np.abs(2 * natural - acting).argmin()) + 1
         near = 2 * natural[mode - 1] + window
-        stable, unstable = averaging.parametric_branches(span, speed, near, source.pulsation, mode)
+        stable, unstable = averaging.parametric_branches(
+            span, speed, near, excitation.pulsation, mode
+        )
         if np.isfinite(stable).any():
             zone = np.isfinite(stable) & np.isnan(unstable)
             straight = np.where(zone, np.nan, 0.0)
@@ -128,7 +132,7 @@ def amplitude_curves(span: Span, sources: Sequence[Source], speed: float) -> Ite
 
 
 def _branches(frequencies: Any, stable: list[Any], unstable: Any) -> list[Curve]:
-    curves = [Curve("Stable", _strokes([frequencies] * len(stable)), _strokes(stable))]
+    curves = [Curve("Stable", _joined([frequencies] * len(stable)), _joined(stable))]
     if np.isfinite(unstable).any():
         curves.append(Curve("Unstable", frequencies, unstable, "dashed"))
     return curves

@@ -6,45 +6,51 @@ from typing import Any, Literal, Self
 import pydantic
 
 from problems.belts.span.modes import Span
-from problems.belts.span.sweep import Source
 from synth import InputError, InputModel, field
+from synth.authoring import located, missing_input
 
-_MOST_EXCITATIONS = 12
+_MAX_EXCITATIONS = 12
 
 
 class Belt(InputModel):
     mass_per_length: float = field(
-        "Of the whole belt", "kg/m", example=0.1, min=1e-5, max=1000, typical=(0.002, 20)
-    )
+        "Mass per length of the whole belt", "kg/m", example=0.1, min=1e-5, max=1000,
+        typical=(0.002, 20),
+    )  # fmt: skip
     bending_stiffness: float = field(
-        "EI; 0 is a string", "N*m^2", default=0, example=0.02, usual=True, min=0, max=1e5,
-        typical=(0, 50),
+        "Bending stiffness of the belt, EI; 0 makes it a string", "N*m^2", default=0, example=0.02,
+        usual=True, min=0, max=1e5, typical=(0, 50),
     )  # fmt: skip
     axial_stiffness: float | None = field(
-        "EA; needed with excitations", "N", default=None, example=80_000, usual=True, min=1,
-        max=1e10, typical=(1000, 1e8),
+        "Axial stiffness of the belt, EA; needed with excitations", "N", default=None,
+        example=80_000, usual=True, min=1, max=1e10, typical=(1000, 1e8),
     )  # fmt: skip
     damping_ratio: float = field(
-        "Of the standing span's first mode", default=0.02, min=1e-4, max=0.2, assumed=True
-    )
+        "Damping ratio of the standing span's first mode", default=0.02, min=1e-4, max=0.2,
+        assumed=True,
+    )  # fmt: skip
 
 
 class Load(InputModel):
     power: float | None = field(
-        "At belt_speed; the pull is the same at lower speeds", "kW", default=None, example=3,
-        above=0, max=1e5, typical=(0.001, 1000),
+        "Power that the belt carries at belt_speed; the pull is the same at lower speeds", "kW",
+        default=None, example=3, above=0, max=1e5, typical=(0.001, 1000),
     )  # fmt: skip
     pull: float | None = field(
-        "Tight less slack tension, in place of power", "N", default=None, example=150, above=0,
-        max=1e7,
+        "Effective pull, in place of power: the tight span's tension less the slack span's", "N",
+        default=None, example=150, above=0, max=1e7, label="Effective pull",
     )  # fmt: skip
-    side: Literal["slack", "tight"] = field("Which span this is", default="slack")
+    side: Literal["slack", "tight"] = field(
+        "Side of the drive that this span is on", default="slack", label="Side of the drive"
+    )
     wrap: float = field(
-        "The least on a loaded pulley", "deg", default=180, min=10, max=360, assumed=True
-    )
+        "Least angle of wrap on a loaded pulley", "deg", default=180, min=10, max=360,
+        assumed=True, label="Wrap angle",
+    )  # fmt: skip
     friction: float = field(
-        "Effective: a V-belt's includes the wedging", default=0.5, min=0.02, max=3, assumed=True
-    )
+        "Effective coefficient of friction on the pulleys; a V-belt's includes the wedging",
+        default=0.5, min=0.02, max=3, assumed=True, label="Coefficient of friction",
+    )  # fmt: skip
 
     @pydantic.model_validator(mode="after")
     def _one_load(self) -> Self:
@@ -55,19 +61,28 @@ class Load(InputModel):
 
 class Excitation(InputModel):
     diameter: float | None = field(
-        "Pitch diameter of the pulley or idler that causes it", "mm", default=None, min=1, max=1e5
+        "Pitch diameter of the pulley or idler that causes the excitation", "mm", default=None,
+        min=1, max=1e5, label="Pulley diameter",
+    )  # fmt: skip
+    order: float = field(
+        "Cycles of the excitation in each turn of its pulley", default=1, above=0, max=1000
     )
-    order: float = field("Cycles in each turn of that pulley", default=1, above=0, max=1000)
     frequency: float | None = field(
-        "In place of diameter, if it does not change with speed", "Hz", default=None, above=0,
-        max=1e5,
+        "Frequency of an excitation that does not change with speed, in place of diameter", "Hz",
+        default=None, above=0, max=1e5,
     )  # fmt: skip
     runout: float = field(
-        "Amplitude of one end: half the dial reading", "mm", default=0, min=0, max=100,
-        typical=(0, 5),
+        "Amplitude of the span's end where the belt enters: half the dial reading", "mm",
+        default=0, min=0, max=100, typical=(0, 5),
     )  # fmt: skip
-    force: float = field("Amplitude, spread along the span", "N", default=0, min=0, max=1e6)
-    pulsation: float = field("Amplitude of the tension", "N", default=0, min=0, max=1e7)
+    force: float = field(
+        "Amplitude of a transverse force that is spread evenly along the span", "N", default=0,
+        min=0, max=1e6, label="Transverse force",
+    )  # fmt: skip
+    pulsation: float = field(
+        "Amplitude of the span's tension about its mean", "N", default=0, min=0, max=1e7,
+        label="Tension pulsation",
+    )  # fmt: skip
 
     @pydantic.model_validator(mode="after")
     def _has_a_frequency_and_a_size(self) -> Self:
@@ -79,25 +94,32 @@ class Excitation(InputModel):
             raise InputError('needs runout, force or pulsation, like runout = "0.1 mm".')
         return self
 
-    def source(self) -> Source:
+    @property
+    def is_forcing(self) -> bool:
+        """Whether it pushes the span sideways, which a pulsation does not."""
+        return bool(self.runout or self.force)
+
+    def frequency_at(self, speed: Any) -> Any:
+        """In Hz, at belt speeds in m/s."""
         per_metre = 1000 * self.order / (math.pi * self.diameter) if self.diameter else 0.0
-        return Source(self.frequency or 0.0, per_metre, self.runout, self.force, self.pulsation)
+        return (self.frequency or 0.0) + per_metre * speed
 
 
 class Inputs(InputModel):
     belt_speed: float = field(
-        "The highest in service", "m/s", example=20, min=0, max=1000, typical=(0, 100)
-    )
-    min_belt_speed: float | None = field(
-        "The lowest in service; 0 includes the run-up", "m/s", default=None, example=12,
-        usual=True, min=0, max=1000,
+        "Highest belt speed in service", "m/s", example=20, min=0, max=1000, typical=(0, 100),
+        label="Highest belt speed",
     )  # fmt: skip
-    belt: Belt = field("The belt")
+    min_belt_speed: float | None = field(
+        "Lowest belt speed in service; 0 includes the run-up", "m/s", default=None, example=12,
+        usual=True, min=0, max=1000, label="Lowest belt speed",
+    )  # fmt: skip
+    belt: Belt = field("Mass, stiffness and damping of the belt")
     load: Load | None = field(
-        "What the belt carries by friction", default=None, example={"power": 3}, usual=True
+        "Load that the belt carries by friction", default=None, example={"power": 3}, usual=True
     )
     excitations: list[Excitation] = field(
-        "What shakes the span",
+        "Runouts, forces and pulsations that shake the span",
         default=[],
         example=[{"diameter": 125, "runout": 0.15}, {"diameter": 70, "pulsation": 30}],
         usual=True,
@@ -110,20 +132,15 @@ class Inputs(InputModel):
         if self.load and self.load.power and self.belt_speed < 1e-3:
             raise InputError("needs a belt that moves. Give load.pull instead.", "load.power")
         if self.excitations and self.belt.axial_stiffness is None:
-            raise InputError(
-                'is missing. Amplitudes depend on it. Add it, like "80 kN".', "belt.axial_stiffness"
-            )
-        if len(self.excitations) > _MOST_EXCITATIONS:
-            raise InputError(f"has too many rows. Keep {_MOST_EXCITATIONS} at most.", "excitations")
+            with located("belt"):
+                raise missing_input(self.belt, "axial_stiffness", "amplitudes depend on it")
+        if len(self.excitations) > _MAX_EXCITATIONS:
+            raise InputError(f"has too many rows. Keep {_MAX_EXCITATIONS} at most.", "excitations")
         return self
 
     @property
     def lowest_speed(self) -> float:
         return self.belt_speed if self.min_belt_speed is None else self.min_belt_speed
-
-    @property
-    def sources(self) -> list[Source]:
-        return [excitation.source() for excitation in self.excitations]
 
     def span(self, tension: Any, length: Any) -> Span:
         belt = self.belt

@@ -16,11 +16,14 @@ from numpy.typing import NDArray
 
 MODES = 8  # kept in every sum
 _HALF = 13  # polynomials that are symmetric about mid-span, and as many that are not
-STATIONS = np.linspace(0.0, 1.0, 41)  # where shapes are given, as shares of the length
+SUBCRITICAL = 1 - 1e-6  # of the critical speed: the highest at which modes are sought
+STATIONS = np.linspace(0.0, 1.0, 41)  # where shapes are given, as fractions of the length
 
 
 @dataclass(frozen=True)
 class Span:
+    """A free length of belt between two pulleys, with pinned ends."""
+
     tension: Any  # N: the whole running tension, its centrifugal part included
     length: Any  # mm
     mass_per_length: float  # kg/m
@@ -32,7 +35,8 @@ class Span:
 def critical_speed(span: Span) -> Any:
     """The belt speed at which the straight span loses its stiffness, in m/s.
 
-    V = √((T + π²·EI/L²)/m).
+    V = √((T + π²·EI/L²)/m), with the units of `Span`.
+    It is the speed at which w = sin(πx/L) is a static solution of the equation of motion.
 
     >>> round(float(critical_speed(Span(250, 500, 0.1, 0.02))), 3)
     50.079
@@ -42,16 +46,22 @@ def critical_speed(span: Span) -> Any:
 
 
 def rest_frequency(span: Span) -> Any:
-    """The first natural frequency of the standing span, in Hz: critical speed over 2L.
+    """The first natural frequency of the standing span, in Hz.
 
-    >>> float(rest_frequency(Span(250, 500, 0.1)))
+    f = √((T + π²·EI/L²)/m)/2L, with the units of `Span`.
+    It is exact: at V = 0 the first mode is sin(πx/L).
+
+    >>> round(float(rest_frequency(Span(250, 500, 0.1))), 3)
     50.0
     """
     return 500 * critical_speed(span) / span.length
 
 
 def natural_frequencies(span: Span, speed: Any) -> NDArray[Any]:
-    """The lowest natural frequencies in Hz, along the last axis, below the critical speed (m/s).
+    """The lowest eight natural frequencies in Hz, along the last axis.
+
+    By Galerkin's method. For a string they are fₙ = n·(T/m − V²)/(2L·√(T/m)).
+    `speed` is in m/s. At or above the critical speed it raises ValueError.
 
     >>> natural_frequencies(Span(250, 500, 0.1, 0.02), 20)[:2].round(2).tolist()
     [42.15, 85.2]
@@ -60,7 +70,14 @@ def natural_frequencies(span: Span, speed: Any) -> NDArray[Any]:
 
 
 def mode_shapes(span: Span, speed: Any) -> NDArray[Any]:
-    """Complex modes φ at `STATIONS`, a row each, with |φ| at most 1. The motion is Re(φ·e^iωt)."""
+    """The complex modes φ at `STATIONS`, a row each, scaled so that the largest |φ| is 1.
+
+    The motion is Re(φ·e^iωt). For a string, φₙ = sin(nπx/L)·e^(i·nπ·(x/L)·V/√(T/m)).
+    By Galerkin's method. `speed` is in m/s. At or above the critical speed it raises ValueError.
+
+    >>> np.abs(mode_shapes(Span(250, 500, 0.1), 20)[0, ::10]).round(3).tolist()
+    [0.0, 0.707, 1.0, 0.707, 0.0]
+    """
     shapes = find_modes(span, speed).shapes()
     phase = np.sign(shapes[..., 1:2])  # so that each is real and positive where the belt enters
     return np.asarray(shapes / phase / np.abs(shapes).max(axis=-1, keepdims=True))

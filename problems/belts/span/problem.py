@@ -5,63 +5,57 @@ from functools import partial
 
 from problems.belts.span.details import details
 from problems.belts.span.inputs import Inputs
+from problems.belts.span.outputs import OUTPUTS, SUMMARY
 from problems.belts.span.rating import evaluate, grip_terms
 from problems.belts.span.search import scan
 from synth import InputError, Limit, Problem, Real
 
 __all__ = ["Inputs", "build"]
 
-_MOST_STRAIN = 0.02
-_STRAIGHT = Limit(max=0.999)  # of speed_ratio
-_UNITS = {
-    **dict.fromkeys(("frequency_1", "frequency_2", "frequency_3", "rest_frequency"), "Hz"),
-    **dict.fromkeys(("amplitude", "forced_amplitude", "parametric_amplitude"), "mm"),
-    **dict.fromkeys(("critical_speed", "worst_speed", "belt_speed"), "m/s"),
-    "frequency": "Hz",
-    **dict.fromkeys(("speed_ratio", "stretch_ratio", "pulsation_ratio"), ""),
-}
-_SUMMARY = (
-    *("tension", "length", "amplitude", "forced_amplitude", "parametric_amplitude", "worst_speed"),
-    *("grip_safety", "frequency_1", "frequency_2", "rest_frequency", "critical_speed"),
-)
+_MAX_STRAIN = 0.02  # of the belt, at the top of the default range of tension
+_SUBCRITICAL = Limit(max=0.999)  # of speed_ratio
 
 
 def build(inputs: Inputs) -> Problem:
-    needed = sum(grip_terms(inputs))
-    most = max(_MOST_STRAIN * (inputs.belt.axial_stiffness or 0.0), 4 * needed) or 1000.0
-    most = min(float(f"{most:.2g}"), 1e8)
     limits = {}
     if inputs.load:
         limits["grip_safety"] = Limit(min=1.2)
     if inputs.excitations:
         limits["amplitude"] = Limit(max=2)
     return Problem(
-        {
-            "tension": Real(
-                float(f"{min(most / 200, needed / 2 or most):.1g}"),
-                most,
-                "N",
-                valid=(1e-4, 1e8),
-                description="The whole running tension of this span, with its centrifugal part",
-            ),
-            "length": Real(
-                300, 1000, "mm", valid=(5, 1e5), description="Free, from pulley to pulley"
-            ),
-        },
+        _variables(inputs),
         partial(evaluate, inputs),
         minimise=["tension"],
         limits=limits,
         valid_range=_valid_range(inputs),
-        units=_UNITS,
-        summary=_SUMMARY,
+        outputs=OUTPUTS,
+        summary=SUMMARY,
         sources=[
             "M. B. Sokil (2010). Nonlinear bending vibration of one-dimensional bodies that move "
             "along their length, and its approximate study (in Ukrainian). Abstract."
         ],
-        prepare=_refuse_the_supercritical,
+        prepare=_require_subcritical,
         exact=partial(scan, inputs),
         details=partial(details, inputs),
     )
+
+
+def _variables(inputs: Inputs) -> dict[str, Real]:
+    """By default, the tension runs from well below to well above that which grip needs."""
+    needed = sum(grip_terms(inputs))
+    high = max(_MAX_STRAIN * (inputs.belt.axial_stiffness or 0.0), 4 * needed) or 1000.0
+    high = min(float(f"{high:.2g}"), 1e8)
+    low = float(f"{min(high / 200, needed / 2 or high):.1g}")
+    return {
+        "tension": Real(
+            low, high, "N", valid=(1e-4, 1e8), label="Running tension",
+            description="Whole running tension of the span, with its centrifugal part",
+        ),
+        "length": Real(
+            300, 1000, "mm", valid=(5, 1e5), label="Span length",
+            description="Free length of the span, from pulley to pulley",
+        ),
+    }  # fmt: skip
 
 
 def _valid_range(inputs: Inputs) -> dict[str, Limit]:
@@ -74,13 +68,13 @@ def _valid_range(inputs: Inputs) -> dict[str, Limit]:
     return valid
 
 
-def _refuse_the_supercritical(problem: Problem) -> Problem:
+def _require_subcritical(problem: Problem) -> Problem:
     limit = problem.limits.get("speed_ratio")
     if limit and (limit.max is None or limit.max >= 1):
         raise InputError(
             "needs a max below 1: no span stays straight at its critical speed. Raise the tension.",
             "limits.speed_ratio",
         )
-    if problem.is_fixed:  # a rating, which the range does not limit
-        return replace(problem, limits={"speed_ratio": _STRAIGHT, **problem.limits})
+    if problem.is_fixed:  # the valid range sets no limits on a fixed design
+        return replace(problem, limits={"speed_ratio": _SUBCRITICAL, **problem.limits})
     return problem

@@ -1,4 +1,4 @@
-"""Rate spans: frequencies, grip, and the worst amplitude over the range of speeds."""
+"""Evaluate spans: frequencies, grip, and the worst amplitude over the range of speeds."""
 
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from problems.belts.span.inputs import Inputs
 from synth.authoring import Array, Columns
 
 HIGHEST_MODE = 6  # the modes above it only complete the sums
-_SPEEDS = 11
+_SPEEDS = 11  # enough to bracket each resonance
 _BATCH = 256  # designs at a time, to bound the memory
 
 
@@ -35,26 +35,26 @@ def speed_grid(inputs: Inputs, tension: Array, length: Array, count: int = _SPEE
     span = inputs.span(tension[:, None], length[:, None])
     count = count if inputs.lowest_speed < inputs.belt_speed else 1
     speeds = np.linspace(inputs.lowest_speed, inputs.belt_speed, count)
-    return average(span, np.minimum(speeds, (1 - 1e-6) * modes.critical_speed(span)))
+    return average(span, np.minimum(speeds, modes.SUBCRITICAL * modes.critical_speed(span)))
 
 
 def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
     tension, length = (design[name].astype(float) for name in ("tension", "length"))
     batches = [
-        _rate(inputs, tension[first : first + _BATCH], length[first : first + _BATCH])
+        _evaluate_batch(inputs, tension[first : first + _BATCH], length[first : first + _BATCH])
         for first in range(0, len(tension), _BATCH)
     ]
     return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
 
 
-def _rate(inputs: Inputs, tension: Array, length: Array) -> dict[str, Any]:
+def _evaluate_batch(inputs: Inputs, tension: Array, length: Array) -> dict[str, Any]:
     span = inputs.span(tension, length)
     critical = modes.critical_speed(span)
-    straight = inputs.belt_speed < critical
+    subcritical = inputs.belt_speed < critical
     grid = speed_grid(inputs, tension, length, _SPEEDS if inputs.excitations else 2)
     frequencies = grid.modes.frequencies[:, -1] / (2 * np.pi)
     outputs = {
-        **{f"frequency_{n + 1}": np.where(straight, frequencies[:, n], 0.0) for n in range(3)},
+        **{f"frequency_{n + 1}": np.where(subcritical, frequencies[:, n], 0.0) for n in range(3)},
         "rest_frequency": modes.rest_frequency(span),
         "critical_speed": critical,
         "speed_ratio": inputs.belt_speed / critical,
@@ -65,25 +65,25 @@ def _rate(inputs: Inputs, tension: Array, length: Array) -> dict[str, Any]:
     if not inputs.excitations:
         return outputs
 
-    sources = inputs.sources
+    excitations = inputs.excitations
     forced, parametric = np.zeros((2, len(tension)))
-    rows, _, amplitudes = sweep.forced_amplitudes(grid, sources)
+    rows, _, amplitudes = sweep.forced_amplitudes(grid, excitations)
     np.maximum.at(forced, rows, amplitudes)
-    for source in sources:
-        if source.pulsation:
-            parametric += sweep.parametric_amplitudes(grid, source).max(axis=1)
-    fastest = max(source.frequency(inputs.belt_speed) for source in sources)
+    for excitation in excitations:
+        if excitation.pulsation:
+            parametric += sweep.parametric_amplitudes(grid, excitation).max(axis=1)
+    fastest = max(excitation.frequency_at(inputs.belt_speed) for excitation in excitations)
     stiffening = inputs.belt.mass_per_length * (critical**2 - inputs.belt_speed**2)
-    stiffening = np.where(straight, stiffening, np.inf)
+    stiffening = np.where(subcritical, stiffening, np.inf)
     stretch = span.axial_stiffness * (np.pi * (forced + parametric) / (2 * length)) ** 2
     # The pulsation that opens the second zone of instability, at a mode's own frequency.
     second_zone = np.sqrt(4 * inputs.belt.damping_ratio) * stiffening
     return outputs | {
-        # A span that has diverged has no amplitude. Its length stands in, so that it ranks last.
-        "amplitude": np.where(straight, forced + parametric, length),
-        "forced_amplitude": np.where(straight, forced, length),
-        "parametric_amplitude": np.where(straight, parametric, 0.0),
-        "excitation_ratio": np.where(straight, fastest / frequencies[:, HIGHEST_MODE - 1], 0.0),
-        "stretch_ratio": np.where(straight, stretch / stiffening, 0.0),
-        "pulsation_ratio": max(source.pulsation for source in sources) / second_zone,
+        # A span that has diverged has no amplitude. Its length is a placeholder that ranks last.
+        "amplitude": np.where(subcritical, forced + parametric, length),
+        "forced_amplitude": np.where(subcritical, forced, length),
+        "parametric_amplitude": np.where(subcritical, parametric, 0.0),
+        "excitation_ratio": np.where(subcritical, fastest / frequencies[:, HIGHEST_MODE - 1], 0.0),
+        "stretch_ratio": np.where(subcritical, stretch / stiffening, 0.0),
+        "pulsation_ratio": max(each.pulsation for each in excitations) / second_zone,
     }

@@ -30,7 +30,7 @@ def solve(given, **fixed):
     return synth.solve(dataclasses.replace(problem, variables=variables))
 
 
-def rating(given, tension, length):
+def evaluated(given, tension, length):
     outputs = build(given).evaluate({"tension": np.array([tension]), "length": np.array([length])})
     return {name: values[0] for name, values in outputs.items()}
 
@@ -78,19 +78,19 @@ def test_a_designed_amplitude_is_small_enough_for_averaging():
 
 
 @given(st.floats(120, 600), st.floats(300, 900), st.sampled_from([0.003, 0.02, 0.1]))
-def test_no_resonance_hides_between_the_speeds_that_are_rated(tension, length, damping):
+def test_no_resonance_hides_between_the_speeds_of_the_grid(tension, length, damping):
     belt = BELT | {"damping_ratio": damping}
     given = inputs(min_belt_speed=0, belt=belt, excitations=[RUNOUT | {"runout": 2 * damping}])
     grid = speed_grid(given, np.array([tension]), np.array([length]), 151)
-    finest = sweep.forced_amplitudes(grid, given.sources)[2].max()
-    assert rating(given, tension, length)["amplitude"] == pytest.approx(finest, rel=0.03)
+    finest = sweep.forced_amplitudes(grid, given.excitations)[2].max()
+    assert evaluated(given, tension, length)["amplitude"] == pytest.approx(finest, rel=0.03)
 
 
 def test_the_tip_of_a_resonance_is_the_largest_amplitude_of_a_fine_sweep():
     given = inputs(min_belt_speed=5, excitations=[RUNOUT])
     speeds = np.linspace(14, 20, 1200)
     fine = forced_amplitude(given.span(250, 500), speeds, speeds / (0.125 * np.pi), runout=0.2)
-    assert rating(given, 250, 500)["amplitude"] == pytest.approx(fine.max(), rel=0.01)
+    assert evaluated(given, 250, 500)["amplitude"] == pytest.approx(fine.max(), rel=0.01)
 
 
 def test_a_parametric_branch_is_followed_only_if_the_range_enters_its_zone():
@@ -108,12 +108,12 @@ def test_a_parametric_branch_is_followed_only_if_the_range_enters_its_zone():
 
 
 @given(st.floats(120, 600), st.floats(300, 900), st.floats(10, 60))
-def test_no_zone_of_instability_hides_between_the_speeds_that_are_rated(tension, length, size):
+def test_no_zone_of_instability_hides_between_the_speeds_of_the_grid(tension, length, size):
     given = inputs(min_belt_speed=0, excitations=[PULSE | {"pulsation": size}])
     speeds = np.linspace(0, 20, 101)
     span = given.span(tension, length)
     fine = parametric_amplitude(span, speeds, speeds / (0.07 * np.pi), size).max()
-    assert rating(given, tension, length)["amplitude"] >= 0.97 * fine
+    assert evaluated(given, tension, length)["amplitude"] >= 0.97 * fine
 
 
 def test_the_scan_beats_a_random_sample_and_a_front_trades_tension_for_calm():
