@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 
 from problems.belts.idler import cam, figures
-from problems.belts.idler.dynamics import waveform
+from problems.belts.idler.dynamics import orders, waveform
 from problems.belts.idler.inputs import Inputs
-from problems.belts.idler.law import MOST_HARMONICS, Law
+from problems.belts.idler.law import MAX_HARMONICS, MAX_LAW_ERROR, Law
 from problems.belts.idler.motion import Motion, amplitude, find_motion
 from problems.belts.idler.path import OUTSIDE, Layout, kinematic_ratio
 from problems.belts.idler.rating import idler_load
 from problems.belts.idler.second_belt import second_belt
 from synth import Details, Problem, Profile
-from synth.authoring import Design, Table
+from synth.authoring import Columns, Design
+
+_RADIUS_TOLERANCE = 0.005  # a radius within this fraction of that for idler.turns agrees with it
+_NOTABLE_MEAN_ERROR = 0.01  # of the law's amplitude
 
 
 def details(inputs: Inputs, law: Law | None, problem: Problem, design: Design) -> Details:
@@ -33,20 +36,19 @@ def details(inputs: Inputs, law: Law | None, problem: Problem, design: Design) -
         ratios = kinematic_ratio(outputs["mean_ratio"], *shape, angles)
         outputs["kinematic_ratio_amplitude"] = np.ptp(ratios) / 2
     notes = list(_notes(inputs, problem, {**design, **outputs}))
-    limit = problem.limits.get("law_error")
-    missed = bool(law and limit and limit.max is not None and design["law_error"] > limit.max)
+    missed = law is not None and design["law_error"] > problem.upper_bound("law_error")
     if law:
         notes += _law_notes(inputs, law, motion, missed)
     metal = cam.rim(layout, motion.rim.harmonics[0], inputs.inset)
     cycle = _cycle(motion)
-    tables = {"cycle": cycle}
+    tables: dict[str, Any] = {"cycle": cycle}
     if law and not missed:
-        tables["cam"] = [{"x": point.real, "y": point.imag} for point in metal]
+        tables["cam"] = {"x": metal.real, "y": metal.imag}
     return Details(
         outputs=outputs,
         tables=tables,
         notes=notes,
-        figures=figures.everything(inputs, law, layout, motion, cycle),
+        figures=figures.all_figures(inputs, law, layout, motion, cycle),
         profiles=[] if missed else [_profile(inputs, layout, metal)],
     )
 
@@ -81,7 +83,7 @@ def _second_belt(inputs: Inputs, layout: Layout, motion: Motion, design: Design)
     if (belt := second_belt(layout, pitch)) is None:
         return outputs
     # At worst it lifts the main belt and drags the rim under it, both at the highest tension.
-    lever = np.abs(waveform(1j * cam.orders(motion.stretch) * motion.stretch, 360)).max()
+    lever = np.abs(waveform(1j * orders(motion.stretch) * motion.stretch, 360)).max()
     lever += layout.radius * 2 * np.tanh(inputs.belt.friction * layout.wrap / 2)
     tension = inputs.belt.area * max(design["slack_stress_max"] - inputs.centrifugal_stress, 0.0)
     return outputs | {
@@ -93,9 +95,9 @@ def _second_belt(inputs: Inputs, layout: Layout, motion: Motion, design: Design)
     }
 
 
-def _cycle(motion: Motion) -> Table:
+def _cycle(motion: Motion) -> Columns:
     steps = motion.driven_speed.shape[1]
-    columns = {
+    return {
         "angle": np.arange(steps) * 360 / steps,
         "speed": motion.driven_speed[0],
         "ratio": motion.driver_speed[0] / motion.driven_speed[0],
@@ -104,7 +106,6 @@ def _cycle(motion: Motion) -> Table:
         "slack_stress": motion.slack_stress[0],
         "stretch": waveform(motion.stretch[0], steps),
     }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _profile(inputs: Inputs, layout: Layout, metal: Any) -> Profile:
@@ -132,13 +133,12 @@ def _notes(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
         yield "The belt lifts off the idler in each turn, which the model cannot follow. Add depth."
     if design["least_stress"] <= 0:
         yield "A span goes slack in each turn, which the model cannot follow. Add prestress."
-    wanted = problem.limits.get("speed_swing")
-    if wanted and wanted.min and design["speed_swing"] < wanted.min and "offset" in design:
+    if design["speed_swing"] < problem.lower_bound("speed_swing") and "offset" in design:
         yield (
             f"The swing falls short with offsets of up to {problem.variables['offset'].high:g} mm. "
             "More offset or depth gives more, and so does a lighter pulley or a stiffer belt."
         )
-    if inputs.fixed_radius and abs(design["radius"] / inputs.fixed_radius - 1) > 0.005:
+    if inputs.fixed_radius and abs(design["radius"] / inputs.fixed_radius - 1) > _RADIUS_TOLERANCE:
         yield (
             f"The radius overrides idler.turns: the cycle comes {design['second_belt_ratio']:.4g} "
             "times in each turn of the driven pulley."
@@ -157,21 +157,21 @@ def _notes(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
 
 
 def _law_notes(inputs: Inputs, law: Law, motion: Motion, missed: bool) -> Iterator[str]:
-    if abs(law.mean_error) > 0.01 * law.amplitude:
+    if abs(law.mean_error) > _NOTABLE_MEAN_ERROR * law.amplitude:
         yield (
             f"The law's mean is {100 * law.mean_error:+.2g} % off the {inputs.driven_speed:.5g} "
             "rpm that the pulleys give. The cam follows its shape about that speed."
         )
     if missed:
-        why = _why_not(law, motion, inputs.inset)
+        why = _cause_of_miss(law, motion, inputs.inset)
         yield f"No cam is exported, because none was found that gives this law. {why}"
 
 
-def _why_not(law: Law, motion: Motion, inset: float) -> str:
+def _cause_of_miss(law: Law, motion: Motion, inset: float) -> str:
     radius, wanted = motion.layout.radius[0], motion.rim.wanted[0]
-    if law.fit_error > 0.03:
+    if law.fit_error > MAX_LAW_ERROR / 100:
         return (
-            f"It is too sharp or too noisy: {MOST_HARMONICS} harmonics still miss it by "
+            f"It is too sharp or too noisy: {MAX_HARMONICS} harmonics still miss it by "
             f"{100 * law.fit_error:.2g} % of its amplitude. Smooth it."
         )
     if np.allclose(wanted, motion.rim.harmonics[0]):
@@ -180,13 +180,12 @@ def _why_not(law: Law, motion: Motion, inset: float) -> str:
             "for the spans beside it. Allow another depth, or ask for less swing."
         )
     nose = cam.curvature_radius(radius, wanted).min()
-    if nose > inset + cam.LEAST_SHARE * (radius - inset):
+    if nose > inset + cam.MIN_RADIUS_FRACTION * (radius - inset):
         return (
             f"It needs an offset of {abs(wanted[0]):.3g} mm on a radius of {radius:.3g} mm, which "
             "leaves no metal round the axle. Ask for less swing, or allow more depth."
         )
-    orders = cam.orders(wanted)
-    worst = orders[np.argmax(np.abs(wanted) * (orders**2 - 1))]
+    worst = np.argmax(np.abs(wanted) * (orders(wanted) ** 2 - 1)) + 1
     return (
         f"It needs a rim that is {'concave' if nose < 0 else 'too pointed'}, with a radius of "
         f"curvature of {nose:.3g} mm, mostly for its harmonic {worst}; a belt would not follow "

@@ -15,9 +15,10 @@ import numpy as np
 
 
 def tight_compliance(length: Any, modulus: float, radius: float, friction: float, arc: Any) -> Any:
-    """k₁ = l/E + R₂/(f·E)·(1 − e^(−f·φ₀)), in mm/MPa: the span and the driven pulley's creep arc.
+    """The stretch of the tight span and the driven pulley's creep arc for 1 MPa, in mm/MPa.
 
-    Mamatova, eq. 2, which prints 1/E. The arc φ₀ is in radians.
+    k₁ = l/E + R₂/(f·E)·(1 − e^(−f·φ₀)), with l and R₂ in mm, E in MPa and the arc φ₀ in radians,
+    at most the wrap. Mamatova, eq. 2, which prints 1/E for l/E.
 
     >>> round(float(tight_compliance(600, 120, 110, 0.4, 1.0)), 3)
     5.756
@@ -26,9 +27,10 @@ def tight_compliance(length: Any, modulus: float, radius: float, friction: float
 
 
 def slack_compliance(length: Any, modulus: float, radius: float, friction: float, arc: Any) -> Any:
-    """k₂ = l/E + R₁/(f·E)·(e^(f·φ₀) − 1), in mm/MPa: the span and the driver's creep arc.
+    """The stretch of the slack span and the driver's creep arc for 1 MPa, in mm/MPa.
 
-    Mamatova, eq. 2, which prints 1/E and a negative exponent.
+    k₂ = l/E + R₁/(f·E)·(e^(f·φ₀) − 1), with l and R₁ in mm, E in MPa and the arc φ₀ in radians,
+    at most the wrap. Mamatova, eq. 2, which prints 1/E for l/E, and a negative exponent.
 
     >>> round(float(slack_compliance(600, 120, 80, 0.4, 1.0)), 3)
     5.82
@@ -37,7 +39,11 @@ def slack_compliance(length: Any, modulus: float, radius: float, friction: float
 
 
 def bush_compliance(stiffness: Any, area: float, wrap: Any) -> Any:
-    """What a bush of radial stiffness c (N/mm) adds to k₂: A·(2·sin(wrap/2))²/c, in mm/MPa.
+    """What the idler's bush adds to the slack span's compliance k₂, in mm/MPa.
+
+    A·(2·sin(wrap/2))²/c, with the radial stiffness c in N/mm, the belt's area A in mm² and the wrap
+    in radians. A stress σ pushes on the idler with 2·A·σ·sin(wrap/2), and a small deflection frees
+    2·sin(wrap/2) times as much belt.
 
     >>> round(float(bush_compliance(500, 250, np.pi)), 3)
     2.0
@@ -47,7 +53,7 @@ def bush_compliance(stiffness: Any, area: float, wrap: Any) -> Any:
 
 @dataclass(frozen=True)
 class Response:
-    """Complex amplitudes about the mean."""
+    """Complex amplitudes about the mean: stresses in MPa and speeds in rpm."""
 
     tight_stress: Any
     slack_stress: Any
@@ -57,7 +63,11 @@ class Response:
 
 @dataclass(frozen=True)
 class Drive:
-    """The compliances may be arrays. An infinite inertia keeps the driver's speed steady."""
+    """Two pulleys joined by the belt's spans. An infinite inertia keeps the driver's speed steady.
+
+    Radii are in mm, inertias in kg·m², the area in mm², and compliances, which may be arrays, in
+    mm/MPa.
+    """
 
     driver_radius: float
     driven_radius: float
@@ -72,7 +82,7 @@ class Drive:
     bush_damping_ratio: float = 0.0
 
     @property
-    def _mobilities(self) -> tuple[float, float]:
+    def _inverse_masses(self) -> tuple[float, float]:
         """R²/J: the acceleration of each rim for 1 N, in mm/s²."""
         return (
             self.driver_radius**2 / self.driver_inertia / 1000,
@@ -81,39 +91,57 @@ class Drive:
 
     @property
     def natural_frequency(self) -> Any:
-        """ω² = A·(1/k₁ + 1/k₂)·(R₁²/J₁ + R₂²/J₂), in Hz.
+        """The frequency at which the pulleys swing freely against each other, in Hz.
+
+        ω² = A·(1/k₁ + 1/k₂)·(R₁²/J₁ + R₂²/J₂), with the bush in k₂.
+        It is the non-zero eigenvalue of Mamatova's eq. 3.
 
         >>> round(float(Drive(80, 110, 0.02, 0.033, 250, 5, 5).natural_frequency), 2)
         41.71
         """
         springs = 1 / self.tight_compliance + 1 / (self.slack_compliance + self.bush_compliance)
-        return np.sqrt(self.area * springs * sum(self._mobilities)) / (2 * np.pi)
+        return np.sqrt(self.area * springs * sum(self._inverse_masses)) / (2 * np.pi)
 
     def respond(
         self, frequency: Any, stretch: Any = 0.0, driver_torque: float = 0.0, load: float = 0.0
     ) -> Response:
-        """To δL, M₁ and M₂ of these amplitudes, at one frequency above 0."""
+        """The steady response to δL (mm), M₁ and M₂ (N·m) of these amplitudes, at one frequency.
+
+        It solves the module's equations for a motion e^iωt. `frequency` is in Hz, and above 0.
+        Far below resonance the spans share a stretch, so Δσ = δL/(k₁ + k₂):
+
+        >>> drive = Drive(80, 110, 0.02, 0.033, 250, 5, 5)
+        >>> round(float(abs(drive.respond(0.1, stretch=1.0).tight_stress)), 3)
+        0.1
+        """
         lag = 2j * frequency / self.natural_frequency
         belt, bush = 1 + lag * self.belt_damping_ratio, 1 + lag * self.bush_damping_ratio
         tight = belt / self.tight_compliance
         slack = 1 / (self.slack_compliance / belt + self.bush_compliance / bush)
-        first, second = self._mobilities
+        driver, driven = self._inverse_masses
         push, drag = 1000 * driver_torque / self.driver_radius, 1000 * load / self.driven_radius
-        rate, coupling = 2 * np.pi * frequency, self.area * (first + second)
-        x = coupling * slack * stretch + first * push + second * drag
+        rate, coupling = 2 * np.pi * frequency, self.area * (driver + driven)
+        x = coupling * slack * stretch + driver * push + driven * drag
         x = x / (coupling * (tight + slack) - rate**2)
         pull = self.area * (tight * x - slack * (stretch - x))
         to_rpm = 30 / np.pi / (1j * rate)
         return Response(
             tight_stress=tight * x,
             slack_stress=slack * (stretch - x),
-            driver_speed=to_rpm * first * (push - pull) / self.driver_radius,
-            driven_speed=to_rpm * second * (pull - drag) / self.driven_radius,
+            driver_speed=to_rpm * driver * (push - pull) / self.driver_radius,
+            driven_speed=to_rpm * driven * (pull - drag) / self.driven_radius,
         )
 
 
 def spectrum(wave: Any) -> Any:
-    """The amplitudes aₙ, from n = 1, in mean + Re Σ aₙ·e^inτ, of even samples of one cycle."""
+    """The complex amplitudes aₙ, from n = 1, of one cycle of a wave, in the wave's own unit.
+
+    wave = mean + Re Σ aₙ·e^inτ, by the discrete Fourier transform. The last axis holds evenly
+    spaced samples, which must be more than twice as many as the order of the highest harmonic.
+
+    >>> np.abs(spectrum(np.array([7.0, 5.0, 3.0, 5.0]))).round(9).tolist()
+    [2.0]
+    """
     steps = wave.shape[-1]
     return np.fft.rfft(wave)[..., 1 : (steps + 1) // 2] * (2 / steps)
 
@@ -126,3 +154,8 @@ def waveform(amplitudes: Any, steps: int) -> Any:
     """
     padded = np.concatenate([np.zeros_like(amplitudes[..., :1]), amplitudes], axis=-1)
     return np.fft.irfft(padded, steps) * (steps / 2)
+
+
+def orders(amplitudes: Any) -> Any:
+    """The n of each aₙ."""
+    return np.arange(1, np.shape(amplitudes)[-1] + 1)

@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from problems.belts.idler import cam
+from problems.belts.idler.dynamics import orders
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import Law
 from problems.belts.idler.motion import Motion
 from problems.belts.idler.path import Layout
+from problems.belts.idler.rating import NOTABLE_HARMONIC
 from synth import Curve, Figure
-from synth.authoring import Table
+from synth.authoring import Columns
 
 _ANGLE = "Angle of the idler (deg)"
+_MAX_MARKERS = 72  # a law of more rows is drawn as a line
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 
 
@@ -20,20 +23,20 @@ def _curve(name: str, points: Any, style: str = "line") -> Curve:
     return Curve(name, np.real(points), np.imag(points), style)
 
 
-def everything(
-    inputs: Inputs, law: Law | None, layout: Layout, motion: Motion, cycle: Table
+def all_figures(
+    inputs: Inputs, law: Law | None, layout: Layout, motion: Motion, cycle: Columns
 ) -> list[Figure]:
     harmonics = motion.rim.harmonics[0]
-    wave = {name: np.array([row[name] for row in cycle]) for name in cycle[0]}
 
     def against_angle(title: str, label: str, names: dict[str, str], *more: Curve) -> Figure:
-        curves = [Curve(name, wave["angle"], wave[key]) for name, key in names.items()]
+        curves = [Curve(name, cycle["angle"], cycle[key]) for name, key in names.items()]
         return Figure(title, _ANGLE, label, [*curves, *more])
 
     wanted = []
     if law:
         speeds = inputs.driven_speed * (1 + law.speeds)
-        wanted = [Curve("Wanted", law.angles, speeds, "points" if len(speeds) < 73 else "dashed")]
+        style = "points" if len(speeds) <= _MAX_MARKERS else "dashed"
+        wanted = [Curve("Wanted", law.angles, speeds, style)]
     spans = {"Tight span": "tight_stress", "Slack span": "slack_stress"}
     return [
         drive(layout, harmonics, inputs.inset),
@@ -65,9 +68,9 @@ def drive(layout: Layout, harmonics: Any, inset: float, with_belt: bool = True) 
 
 def _belt(layout: Layout, rim: Any) -> Any:
     """Clockwise from the tight span. `rim` starts at the middle of the wrap, against the belt."""
-    back, share = -np.pi - layout.straight[0], np.linspace(0, 1, 60)
-    first = back - share * layout.driver_wrap
-    second = back + (1 - share) * layout.driven_wrap
+    back, fraction = -np.pi - layout.straight[0], np.linspace(0, 1, 60)
+    first = back - fraction * layout.driver_wrap
+    second = back + (1 - fraction) * layout.driven_wrap
     driver = 1j * layout.driver_radius * np.exp(1j * first)
     driven = layout.centre_distance + 1j * layout.driven_radius * np.exp(1j * second)
     half = round(len(rim) * layout.wrap / (4 * np.pi))
@@ -86,7 +89,8 @@ def _idler(layout: Layout, harmonics: Any, inset: float) -> Figure:
 def _resonance(inputs: Inputs, motion: Motion) -> Figure:
     turning, natural = motion.frequency.item(), motion.drive.natural_frequency.item()
     sizes = np.abs(motion.stretch[0])
-    acting = turning * cam.orders(sizes)[sizes >= 0.05 * sizes.max()] if sizes.max() > 1e-9 else []
+    notable = orders(sizes)[sizes >= NOTABLE_HARMONIC * sizes.max()]
+    acting = turning * notable if sizes.max() > 1e-9 else []
     frequencies = np.linspace(0.02, 1, 400) * max(2 * natural, 1.2 * max([turning, *acting]))
 
     def swing(at: Any) -> Any:

@@ -8,77 +8,107 @@ import pydantic
 from problems.belts.idler.law import Law, fit_law
 from problems.belts.idler.path import INSIDE, OUTSIDE, Layout
 from synth import InputError, InputModel, field
-from synth.authoring import located
+from synth.authoring import located, missing_input
 
 
 class _Pulley(InputModel):
     torque_ripple: float = field(
-        "Amplitude about the mean torque", "N*m", default=0, min=0, max=1e6
+        "Amplitude of the pulley's torque about its mean", "N*m", default=0, min=0, max=1e6
     )
-    ripple_order: float = field("Cycles of the ripple in a turn", default=1, min=0.001, max=1000)
+    ripple_order: float = field(
+        "Cycles of the torque ripple in each turn of the pulley", default=1, min=0.001, max=1000
+    )
 
 
 class Driver(_Pulley):
-    diameter: float = field("At the belt's pitch line", "mm", example=160, min=5, max=10_000)
+    diameter: float = field(
+        "Diameter of the driving pulley at the belt's pitch line", "mm", example=160, min=5,
+        max=10_000, label="Pitch diameter",
+    )  # fmt: skip
     inertia: float | None = field(
-        "With the motor; without it, the driver's speed is steady", "kg*m^2", default=None,
-        example=0.02, min=1e-9, max=1e6,
+        "Moment of inertia of the driving pulley and the motor; without it, their speed is steady",
+        "kg*m^2", default=None, example=0.02, min=1e-9, max=1e6, label="Moment of inertia",
     )  # fmt: skip
 
 
 class Driven(_Pulley):
-    diameter: float = field("At the belt's pitch line", "mm", example=220, min=5, max=10_000)
-    inertia: float = field("With all that it turns", "kg*m^2", example=0.033, min=1e-9, max=1e6)
-    torque: float = field("The mean load", "N*m", example=25, min=0, max=1e6)
+    diameter: float = field(
+        "Diameter of the driven pulley at the belt's pitch line", "mm", example=220, min=5,
+        max=10_000, label="Pitch diameter",
+    )  # fmt: skip
+    inertia: float = field(
+        "Moment of inertia of the driven pulley and all that it turns", "kg*m^2", example=0.033,
+        min=1e-9, max=1e6, label="Moment of inertia",
+    )  # fmt: skip
+    torque: float = field(
+        "Mean load torque on the driven pulley", "N*m", example=25, min=0, max=1e6,
+        label="Mean torque",
+    )  # fmt: skip
 
 
 class Belt(InputModel):
-    area: float = field("Of the section", "mm^2", example=250, min=0.5, max=1e5)
+    area: float = field(
+        "Area of the belt's cross-section", "mm^2", example=250, min=0.5, max=1e5,
+        label="Section area",
+    )  # fmt: skip
     modulus: float = field(
-        "In tension, over that area", "MPa", example=120, min=1, max=3e5, typical=(20, 20_000)
-    )
+        "Elastic modulus of the belt in tension, over its section's area", "MPa", example=120,
+        min=1, max=3e5, typical=(20, 20_000), label="Tensile modulus",
+    )  # fmt: skip
     thickness: float | None = field(
-        "With it, peak_stress includes bending", "mm", default=None, example=3, usual=True,
-        above=0, max=100,
+        "Thickness of the belt; with it, peak_stress includes bending", "mm", default=None,
+        example=3, usual=True, above=0, max=100,
     )  # fmt: skip
     bending_modulus: float | None = field(
-        "Far less than modulus in a corded belt; by default, modulus", "MPa", default=None,
-        example=80, min=0, max=3e5,
+        "Elastic modulus of the belt in bending; by default that in tension, but far less in a "
+        "corded belt", "MPa", default=None, example=80, min=0, max=3e5,
     )  # fmt: skip
-    density: float = field("Over that area", "kg/m^3", default=1200, min=0, max=2e4, assumed=True)
+    density: float = field(
+        "Density of the belt, over its section's area", "kg/m^3", default=1200, min=0, max=2e4,
+        assumed=True,
+    )  # fmt: skip
     friction: float = field(
-        "Effective: a V-belt's includes the wedging", default=0.4, min=0.02, max=3, assumed=True
-    )
+        "Effective coefficient of friction on the pulleys; a V-belt's includes the wedging",
+        default=0.4, min=0.02, max=3, assumed=True, label="Coefficient of friction",
+    )  # fmt: skip
     damping_ratio: float = field(
-        "Of the pulleys' swing on the belt", default=0.05, min=1e-3, max=1, assumed=True
-    )
+        "Damping ratio of the pulleys' swing on the belt", default=0.05, min=1e-3, max=1,
+        assumed=True,
+    )  # fmt: skip
 
 
 class Idler(InputModel):
-    side: Literal["outside", "inside"] = field("Of the belt's loop", default="outside")
+    side: Literal["outside", "inside"] = field(
+        "Side of the belt's loop that the idler is on", default="outside", label="Side of the belt"
+    )
     turns: float | None = field(
-        "For each turn of the driven pulley. It fixes the radius; with a speed_law, 1 by default",
-        default=None, example=2, min=0.1, max=50,
+        "Turns of the idler for each turn of the driven pulley, which fix its radius; with a "
+        "speed_law, 1 by default", default=None, example=2, min=0.1, max=50,
+        label="Turns per driven turn",
     )  # fmt: skip
-    bush: bool = field("Whether the rim sits on a rubber bush", default=True)
-    bush_damping_ratio: float = field("Of the rubber", default=0.08, min=0, max=1, assumed=True)
+    bush: bool = field(
+        "Whether the idler's rim sits on a rubber bush", default=True, label="Rubber bush"
+    )
+    bush_damping_ratio: float = field(
+        "Damping ratio of the bush's rubber", default=0.08, min=0, max=1, assumed=True
+    )
     second_belt_pitch: float = field(
-        "Of the toothed belt that keeps the idler in step", "mm", default=5, min=1, max=40
+        "Pitch of the toothed belt that keeps the idler in step", "mm", default=5, min=1, max=40
     )
 
 
 class LawPoint(InputModel):
     angle: float = field(
-        "Through the cycle; 360 is one turn of the idler", "deg", min=-720, max=720,
-        aliases=("phase", "theta", "phi", "cam angle", "idler angle"),
+        "Angle through the cycle; 360 is one turn of the idler", "deg", min=-720, max=720,
+        aliases=("phase", "theta", "phi", "cam angle", "idler angle"), label="Idler angle",
     )  # fmt: skip
     speed: float | None = field(
-        "Of the driven pulley", "rpm", default=None, above=0, max=1e6,
-        aliases=("rpm", "driven speed", "omega"),
+        "Wanted speed of the driven pulley", "rpm", default=None, above=0, max=1e6,
+        aliases=("rpm", "driven speed", "omega"), label="Driven speed",
     )  # fmt: skip
     deviation: float | None = field(
-        "From the mean speed, in place of speed", "%", default=None, min=-90, max=90,
-        aliases=("speed deviation", "variation"),
+        "Wanted deviation of the driven speed from its mean, in place of speed", "%", default=None,
+        min=-90, max=90, aliases=("speed deviation", "variation"), label="Speed deviation",
     )  # fmt: skip
 
     @pydantic.model_validator(mode="after")
@@ -90,26 +120,29 @@ class LawPoint(InputModel):
 
 class Inputs(InputModel):
     speed: float = field(
-        "Of the driver", "rpm", example=950, min=0.01, max=1e5, typical=(10, 20_000)
+        "Speed of the driving pulley", "rpm", example=950, min=0.01, max=1e5, typical=(10, 20_000),
+        label="Driver speed",
+    )  # fmt: skip
+    centre_distance: float = field(
+        "Distance between the axes of the two pulleys", "mm", example=600, min=10, max=1e5
     )
-    centre_distance: float = field("Of the two pulleys", "mm", example=600, min=10, max=1e5)
     swing: float | None = field(
-        "The wanted amplitude of the driven speed. Without it or a speed_law, you get the front "
-        "of swing against stress", "%", default=None, example=2, usual=True, above=0, max=50,
-        typical=(0.1, 20),
+        "Wanted amplitude of the driven speed, over its mean; without it or a speed_law, the "
+        "result is the front of swing against stress", "%", default=None, example=2, usual=True,
+        above=0, max=50, typical=(0.1, 20), label="Wanted speed swing",
     )  # fmt: skip
     speed_law: list[LawPoint] | None = field(
-        "The driven speed over one cycle, in place of swing. The idler is then a cam",
+        "Wanted driven speed over one cycle, in place of swing; the idler is then a cam",
         default=None,
         example=[
             {"angle": 60 * step, "deviation": deviation}
             for step, deviation in enumerate((0, 0.5, 0.3, 0, -0.3, -0.5))
         ],
     )
-    driver: Driver = field("The driving pulley")
-    driven: Driven = field("The pulley that is to turn unevenly")
-    belt: Belt = field("The main belt")
-    idler: Idler = field("The idler, on the slack span", default={})
+    driver: Driver = field("Pulley that drives the belt", label="Driving pulley")
+    driven: Driven = field("Pulley that is to turn unevenly", label="Driven pulley")
+    belt: Belt = field("Main belt, which runs round both pulleys and the idler")
+    idler: Idler = field("Idler that bears on the slack span", default={})
 
     @pydantic.model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -123,12 +156,11 @@ class Inputs(InputModel):
         if self.speed_law == []:
             raise InputError("has no rows. Give the speed over one cycle.", "speed_law")
         if self.driver.torque_ripple and self.driver.inertia is None:
-            raise InputError(
-                'is missing. A torque ripple acts on it. Add it, like "0.02 kg*m^2".',
-                "driver.inertia",
-            )
+            with located("driver"):
+                raise missing_input(self.driver, "inertia", "a torque ripple acts on it")
         if self.belt.bending_modulus is not None and self.belt.thickness is None:
-            raise InputError('is missing. Bending needs it, like "3 mm".', "belt.thickness")
+            with located("belt"):
+                raise missing_input(self.belt, "thickness", "bending needs it")
         return self
 
     @property
@@ -156,6 +188,7 @@ class Inputs(InputModel):
 
     @property
     def fixed_radius(self) -> float | None:
+        """The idler's radius, if its turns are given or implied by a speed law."""
         turns = self.idler.turns or (1 if self.speed_law else None)
         return self.driven.diameter / 2 / turns if turns else None
 

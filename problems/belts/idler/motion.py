@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from problems.belts.idler import cam, dynamics
-from problems.belts.idler.dynamics import Drive, Response, spectrum, waveform
+from problems.belts.idler.dynamics import Drive, Response, orders, spectrum, waveform
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import STEPS, Law
 from problems.belts.idler.path import Layout, path_over_a_turn
 from synth.authoring import Array, Columns
 
-_ECCENTRIC_STEPS = 120
+_ECCENTRIC_STEPS = 120  # samples of a turn; a cam has those of its law
 
 
 @dataclass(frozen=True)
 class Motion:
     layout: Layout
     drive: Drive
-    rim: cam.Cam
-    frequency: Array  # of the idler's turning, as a column
+    rim: cam.Cam  # an eccentric circle is a cam of one harmonic
+    frequency: Array  # of the idler's turning, in Hz, as a column
     length: Array  # the belt's mean
-    least_wrap: Array
+    least_wrap: Array  # on the idler, in radians
     stretch: Array  # the harmonics of δL
     # Over one turn of the idler, without the torque ripples:
     tight_stress: Array
@@ -46,12 +46,12 @@ def find_motion(
     elif rim is None:
         # One harmonic more than the law has lets the cam cancel the path's own distortion.
         speeds = np.append(law.harmonics, 0.0) * inputs.driven_speed
-        per_mm = drive.respond(frequency * cam.orders(speeds), 1.0).driven_speed
+        per_mm = drive.respond(frequency * orders(speeds), 1.0).driven_speed
         rim = cam.synthesise(layout, speeds / per_mm, inputs.inset)
 
     lengths, wraps = path_over_a_turn(layout, rim.harmonics, cam.path_steps(rim.harmonics))
     stretch, steps = spectrum(lengths), STEPS if law else _ECCENTRIC_STEPS
-    frequencies = frequency * cam.orders(stretch)
+    frequencies = frequency * orders(stretch)
     response = drive.respond(frequencies, stretch)
     return Motion(
         layout=layout,
@@ -65,6 +65,7 @@ def find_motion(
         slack_stress=prestress + waveform(response.slack_stress, steps),
         driver_speed=inputs.speed + waveform(response.driver_speed, steps),
         driven_speed=inputs.driven_speed + waveform(response.driven_speed, steps),
+        # 2π·f for the derivative, times π/30 from rpm to rad/s
         acceleration=waveform(1j * np.pi**2 / 15 * frequencies * response.driven_speed, steps),
         ripples=_ripples(inputs, drive),
     )
@@ -110,13 +111,17 @@ def _ripples(inputs: Inputs, drive: Drive) -> list[tuple[float, Response]]:
 def peak(wave: Array) -> Array:
     """The top of each row's cycle, by a parabola through the highest sample and its neighbours.
 
-    The highest sample alone ripples as the phase drifts, which stalls a descent.
+    The highest sample alone ripples as the phase drifts, which stalls a gradient search.
     """
     places = (wave.argmax(axis=1)[:, None] + np.arange(-1, 2)) % wave.shape[1]
     before, top, after = wave[np.arange(len(wave))[:, None], places].T
     return np.asarray(top + (after - before) ** 2 / (8 * (2 * top - before - after) + 1e-300))
 
 
+def trough(wave: Array) -> Array:
+    return -peak(-wave)
+
+
 def amplitude(wave: Array) -> Array:
     """Half of the way from trough to peak."""
-    return np.asarray((peak(wave) + peak(-wave)) / 2)
+    return np.asarray((peak(wave) - trough(wave)) / 2)

@@ -34,7 +34,14 @@ def tangent(between: Any, growth: Any) -> tuple[Any, Any]:
 
 @dataclass(frozen=True)
 class Layout:
-    """With the idler as a plain circle. Its position, depth and radius may be arrays."""
+    """Two pulleys and a round idler, in mm. The idler's position, depth and radius may be arrays.
+
+    The spans are the common tangents of the three circles, which must not overlap. `side` is
+    `OUTSIDE` or `INSIDE` the belt's loop. Wraps and headings are in radians.
+
+    >>> round(float(Layout(80, 110, 600, position=300, depth=100, radius=40).length), 1)
+    1832.6
+    """
 
     driver_radius: float
     driven_radius: float
@@ -102,9 +109,10 @@ class Layout:
 
 
 def path_over_a_turn(layout: Layout, harmonics: Any, steps: int) -> tuple[Any, Any]:
-    """The belt's length and its wrap on the idler, at even steps of one turn of the idler.
+    """The belt's length (mm) and its wrap on the idler (rad), at even steps of the idler's turn.
 
-    `harmonics` has a row of cₙ for each layout. To first order each lengthens the path by
+    Exact, from the tangents to the turning rim, while it is convex and the belt stays on it.
+    `harmonics` has a row of cₙ, in mm, for each layout. To first order each lengthens the path by
     cₙ·(2/n)·sin(n·wrap/2).
 
     >>> layout = Layout(80, 110, 600, position=300, depth=100, radius=40)
@@ -118,45 +126,47 @@ def path_over_a_turn(layout: Layout, harmonics: Any, steps: int) -> tuple[Any, A
     heading, tight = layout.straight
     length = tight + layout.driver_radius * (np.pi - heading)
     length, wrap = length + layout.driven_radius * (np.pi + heading), 0.0
-    for way, between, pulley, heading in (
+    for sign, between, pulley, heading in (
         (1, layout.centre, layout.driver_radius, layout.arriving[0]),
         (-1, layout.centre_distance - layout.centre, layout.driven_radius, layout.leaving[0]),
     ):
         # Newton's method finds the tangent. The length is stationary there, so two steps suffice.
         for remaining in (2, 1, 0):
             u = side * heading + phase
-            turn, seen = np.exp(1j * u), between * np.exp(-1j * heading)
+            phasor = np.exp(1j * u)
+            local = between * np.exp(-1j * heading)  # along and across the span
             if remaining:
-                support = polyval(turn, series, tensor=False).real
-                slope = -polyval(turn, order * series, tensor=False).imag
-                miss = seen.imag + way * (side * support - pulley)
-                free = np.maximum(seen.real - way * slope, 2 * np.abs(miss) + 1e-9)
-                heading = heading + miss / free
-        lobes = polyval(turn, series / np.maximum(order, 1), tensor=False).imag
-        length = length + seen.real + way * (layout.radius * u + lobes - pulley * heading)
-        wrap = wrap + way * side * heading
+                support = polyval(phasor, series, tensor=False).real
+                slope = -polyval(phasor, order * series, tensor=False).imag
+                residual = local.imag + sign * (side * support - pulley)
+                free_length = np.maximum(local.real - sign * slope, 2 * np.abs(residual) + 1e-9)
+                heading = heading + residual / free_length
+        lobes = polyval(phasor, series / np.maximum(order, 1), tensor=False).imag
+        length = length + local.real + sign * (layout.radius * u + lobes - pulley * heading)
+        wrap = wrap + sign * side * heading
     return np.transpose(length), np.transpose(wrap)
 
 
 def polar_radius(offset: Any, radius: Any, angle: Any) -> Any:
-    """From the axle to the rim of an eccentric circle: ρ = Δ·cos θ + √(r² − Δ²·sin²θ).
+    """The distance from the axle to the rim of an eccentric circle, in mm.
 
-    >>> float(polar_radius(2, 30, 0))
-    32.0
+    ρ = Δ·cos θ + √(r² − Δ²·sin²θ), with the offset Δ below the radius r, both in mm, and θ in
+    radians from the offset's direction. The law of cosines, as in Mamatova, eq. 6.
+
+    >>> round(float(polar_radius(2, 30, np.pi / 3)), 3)
+    30.95
     """
     return offset * np.cos(angle) + np.sqrt(radius**2 - (offset * np.sin(angle)) ** 2)
 
 
 def kinematic_ratio(mean_ratio: float, offset: Any, radius: Any, wrap: Any, angle: Any) -> Any:
-    """The ratio if the belt moved with the idler's rim where it arrives and leaves.
+    """The driver's speed over the driven, if the belt moved with the idler's rim at both tangents.
 
-    U = (r₂/r₁)·ρ(θ)/ρ(θ + wrap). Mamatova, eq. 6, mended. It ignores stretch and inertia.
+    U = (r₂/r₁)·ρ(θ)/ρ(θ + wrap), with ρ the `polar_radius`, lengths in mm and angles in radians.
+    It ignores stretch and inertia. Mamatova, eq. 6, corrected: as printed, its root is imaginary.
 
     >>> round(float(kinematic_ratio(1.375, 2, 30, np.radians(28), np.radians(76))), 3)
     1.42
     """
-    return (
-        mean_ratio
-        * polar_radius(offset, radius, angle)
-        / polar_radius(offset, radius, angle + wrap)
-    )
+    arriving = polar_radius(offset, radius, angle)
+    return mean_ratio * arriving / polar_radius(offset, radius, angle + wrap)

@@ -1,10 +1,14 @@
 """Swing a pulley's speed with an eccentric or cam idler."""
 
 import math
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from problems.belts.idler.details import details
 from problems.belts.idler.inputs import Inputs
+from problems.belts.idler.law import MAX_LAW_ERROR
+from problems.belts.idler.outputs import OUTPUTS, SUMMARY
 from problems.belts.idler.rating import as_built, evaluate
 from problems.belts.idler.search import search_each_band
 from synth import InputError, Limit, Problem, Real
@@ -12,33 +16,10 @@ from synth import InputError, Limit, Problem, Real
 __all__ = ["Inputs", "build"]
 
 # Mamatova's limits for her drive, which bound the search unless the study says otherwise.
-_MOST_OFFSET, _MOST_PRESTRESS = 2.0, 4.5
+_MAX_OFFSET, _MAX_PRESTRESS = 2.0, 4.5  # mm, MPa
 
 _LINEAR = Limit(max=10)  # %: the swing up to which the vibration is taken as linear
-_RADII = (0.05, 50_000)
-
-_NAMES = {
-    "mm": "least_curvature_radius pulley_clearance span_clearance bush_deflection "
-    "belt_length axle_x axle_y second_belt_length stretch x y",
-    "MPa": "peak_stress tight_stress_max slack_stress_max least_stress rest_stress tight_stress "
-    "slack_stress",
-    "%": "speed_swing ripple_swing resonance_margin law_error second_belt_mismatch",
-    "deg": "idler_wrap least_idler_wrap driver_wrap driven_wrap angle",
-    "Hz": "natural_frequency idler_frequency",
-    "rpm": "speed_amplitude speed",
-    "rad/s^2": "acceleration_amplitude acceleration",
-    "mm/MPa": "tight_compliance slack_compliance",
-    "N": "slack_tension slack_pulsation second_belt_pull",
-    "m/s": "belt_speed",
-    "": "mean_ratio ratio_amplitude kinematic_ratio_amplitude grip_safety second_belt_ratio "
-    "second_belt_driven_teeth second_belt_idler_teeth",
-}
-_UNITS = {name: unit for unit, names in _NAMES.items() for name in names.split()}
-_SUMMARY = (
-    *("speed_swing", "law_error", "peak_stress", "offset", "radius", "position", "depth"),
-    *("bush_stiffness", "prestress", "rest_stress", "idler_wrap", "natural_frequency"),
-    *("idler_frequency", "grip_safety", "belt_length", "second_belt_ratio"),
-)
+_VALID_RADII = (0.05, 50_000)  # mm
 
 
 def build(inputs: Inputs) -> Problem:
@@ -54,9 +35,9 @@ def build(inputs: Inputs) -> Problem:
     if inputs.swing:
         limits["speed_swing"] = Limit(min=inputs.swing)
     if inputs.idler.bush:
-        limits["bush_deflection"] = Limit(max=_MOST_OFFSET)
+        limits["bush_deflection"] = Limit(max=_MAX_OFFSET)
     if law:
-        limits["law_error"] = Limit(max=3)
+        limits["law_error"] = Limit(max=MAX_LAW_ERROR)
     valid = {"speed_swing": _LINEAR, "grip_safety": Limit(min=1)}
     if inputs.driver.torque_ripple or inputs.driven.torque_ripple:
         valid["ripple_swing"] = _LINEAR
@@ -67,51 +48,70 @@ def build(inputs: Inputs) -> Problem:
         maximise=[] if law or inputs.swing else ["speed_swing"],
         limits=limits,
         valid_range=valid,
-        units=_UNITS,
-        summary=_SUMMARY,
+        outputs=OUTPUTS,
+        summary=SUMMARY,
         sources=[
             "D. Mamatova. Theoretical grounds for the parameters of belt drives with variable "
             "ratios (in Russian). Tashkent Institute of Textile and Light Industry."
         ],
-        prepare=partial(_refuse_the_impossible, inputs),
+        prepare=partial(_check_geometry, inputs),
         exact=partial(search_each_band, law),
         details=partial(details, inputs, law),
         as_built=partial(as_built, inputs, law) if law else None,
     )
 
 
-def _range(low: float, high: float, unit: str, valid: tuple[float, float], about: str) -> Real:
+def _rounded(low: float, high: float, unit: str, valid: tuple[float, float], **text: Any) -> Real:
+    """A default range, with its ends rounded to two figures and kept valid."""
     low, high = (min(max(float(f"{end:.2g}"), valid[0]), valid[1]) for end in (low, high))
-    return Real(low, high, unit, valid=valid, description=about)
+    return Real(low, high, unit, valid=valid, **text)
 
 
 def _variables(inputs: Inputs) -> dict[str, Real]:
     belt, span = inputs.belt, float(inputs.layout(0, 0, 0).straight[1])
-    small = min(inputs.driver.diameter, inputs.driven.diameter) / 2
-    spring = belt.area * belt.modulus / span
-    gripping = inputs.useful_stress / math.expm1(belt.friction * math.pi)
-    most = max(_MOST_PRESTRESS, 4 * (gripping + inputs.centrifugal_stress), belt.modulus / 100)
-    variables = {}
-    if not inputs.speed_law:
-        most_offset = min(_MOST_OFFSET, (inputs.fixed_radius or small) / 10)
-        variables["offset"] = _range(0, most_offset, "mm", (0, 1000), "Of the rim from the axle")
-    about = "Of the idler, to the belt's pitch line"
-    variables["radius"] = _range(0.35 * small, 1.25 * small, "mm", _RADII, about)
+    pulley_radius = min(inputs.driver.diameter, inputs.driven.diameter) / 2
+    span_stiffness = belt.area * belt.modulus / span
+    max_offset = min(_MAX_OFFSET, (inputs.fixed_radius or pulley_radius) / 10)
+    gripping = inputs.useful_stress / math.expm1(belt.friction * math.pi)  # Euler, on half a turn
+    needed = gripping + inputs.centrifugal_stress
+    max_prestress = max(_MAX_PRESTRESS, 4 * needed, belt.modulus / 100)
+    variables = {
+        "offset": _rounded(
+            0, max_offset, "mm", (0, 1000), label="Idler offset",
+            description="Offset of the centre of the idler's rim from its axle",
+        ),
+        "radius": _rounded(
+            0.35 * pulley_radius, 1.25 * pulley_radius, "mm", _VALID_RADII, label="Idler radius",
+            description="Radius of the idler to the belt's pitch line; of a cam, its mean",
+        ),
+        "position": _rounded(
+            0.2 * span, 0.8 * span, "mm", (0, span), label="Idler position",
+            description="Distance of the idler from the driver, along the straight slack span",
+        ),
+        "depth": _rounded(
+            0.02 * span, 0.25 * span, "mm", (0.01, 2 * span), label="Idler depth",
+            description="Distance by which the running idler pushes the straight slack span aside",
+        ),
+        "bush_stiffness": _rounded(
+            span_stiffness, 100 * span_stiffness, "N/mm", (0.01, 1e9),
+            description="Radial stiffness of the idler's rubber bush",
+        ),
+        "prestress": _rounded(
+            0.1, max_prestress, "MPa", (0, 5000),
+            description="Mean stress in the slack span when running",
+        ),
+    }  # fmt: skip
     if radius := inputs.fixed_radius:
-        variables["radius"] = Real(radius, radius, "mm", valid=_RADII, description=about)
-    about = "Along the straight slack span, from the driver"
-    variables["position"] = _range(0.2 * span, 0.8 * span, "mm", (0, span), about)
-    about = "By which the running idler pushes that span aside"
-    variables["depth"] = _range(0.02 * span, 0.25 * span, "mm", (0.01, 2 * span), about)
-    if inputs.idler.bush:
-        variables["bush_stiffness"] = _range(spring, 100 * spring, "N/mm", (0.01, 1e9), "Radial")
-    about = "The slack span's mean stress when running"
-    variables["prestress"] = _range(0.1, most, "MPa", (0, 5000), about)
+        variables["radius"] = replace(variables["radius"], low=radius, high=radius)
+    if inputs.speed_law:
+        del variables["offset"]
+    if not inputs.idler.bush:
+        del variables["bush_stiffness"]
     return variables
 
 
-def _refuse_the_impossible(inputs: Inputs, problem: Problem) -> Problem:
-    """Parts that collide, or a belt that hangs loose, leave no path to rate."""
+def _check_geometry(inputs: Inputs, problem: Problem) -> Problem:
+    """Parts that collide, or a belt that hangs loose, leave no path to evaluate."""
     for name in ("least_stress", "least_idler_wrap", "pulley_clearance", "span_clearance"):
         if (limit := problem.limits.get(name)) and (limit.min is None or limit.min < 0):
             raise InputError("needs a min of 0 or more: the model ends there.", f"limits.{name}")

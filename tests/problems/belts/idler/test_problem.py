@@ -28,14 +28,14 @@ ECCENTRIC = PLACE | {"offset": 2, "radius": 40}
 CYCLE = np.radians(np.arange(360))
 
 
-def pose(variables=None, limits=None, **changes):
+def formulate(variables=None, limits=None, **changes):
     table = {"problem": "eccentric-idler", "inputs": DRIVE | changes}
     table |= {"variables": variables or {}, "limits": limits or {}}
     return check_study(StudyFile(Path("study.toml"), b""), table).problem
 
 
 def solve(variables=None, limits=None, **changes):
-    return synth.solve(pose(variables, limits, **changes))
+    return synth.solve(formulate(variables, limits, **changes))
 
 
 def law(shape):
@@ -154,7 +154,7 @@ def test_a_law_may_be_unsorted_closed_and_in_rpm():
 
 
 def test_the_search_matches_differential_evolution():
-    problem = pose(swing=4, driver=FREE)
+    problem = formulate(swing=4, driver=FREE)
     search = Search(problem, 10**6)
 
     def cost(points):
@@ -250,10 +250,10 @@ def test_a_cams_radius_may_be_set_in_place_of_its_turns():
     assert any("2.5 times in each turn" in note for note in result.notes)
 
 
-def test_builds_keep_the_cam_that_was_cut():
+def test_monte_carlo_samples_keep_the_cam_that_was_cut():
     study = STUDIES / "examples" / "idler-cam.toml"
-    strays = {"tolerances": {"driven": {"inertia": "30 %"}, "builds": 100}}
-    table = StudyFile.read(study).parse() | strays
+    tolerances = {"tolerances": {"driven": {"inertia": "30 %"}, "builds": 100}}
+    table = StudyFile.read(study).parse() | tolerances
     result = answer(check_study(StudyFile.read(study), table), synth.solve)
     [error] = [row for row in result.tolerances["outputs"] if row["output"] == "law_error"]
     assert error["nominal"] <= 3 < error["max"]
