@@ -11,9 +11,9 @@ _LONGEST_QUOTE = 60
 
 
 class InputError(ValueError):
-    """Bad input. The message says how to mend it; `key` and `file` say where it is.
+    """Bad input. The message says how to fix it; `key` and `file` say where it is.
 
-    One error may stand for several faults: `errors` lists them, and `str` gives a line for each.
+    One error may stand for several: `errors` lists them, and `str` gives a line for each.
     """
 
     def __init__(self, message: str, key: str = "", file: str = "") -> None:
@@ -31,7 +31,7 @@ class InputError(ValueError):
         return " ".join(line.splitlines())
 
 
-class _Several(InputError):
+class _MultipleErrors(InputError):
     def __init__(self, errors: Sequence[InputError]) -> None:
         super().__init__(errors[0].message, errors[0].key, errors[0].file)
         self._errors = tuple(errors)
@@ -44,7 +44,7 @@ class _Several(InputError):
         return "\n".join(map(str, self._errors))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Several, (self._errors,)
+        return _MultipleErrors, (self._errors,)
 
 
 def together(errors: Sequence[InputError]) -> InputError:
@@ -53,7 +53,7 @@ def together(errors: Sequence[InputError]) -> InputError:
     if len(single) > MOST_ERRORS:
         more = InputError("there are more errors. Mend these, and run again.", file=single[0].file)
         single = [*single[:MOST_ERRORS], more]
-    return single[0] if len(single) == 1 else _Several(single)
+    return single[0] if len(single) == 1 else _MultipleErrors(single)
 
 
 @contextmanager
@@ -66,6 +66,7 @@ def located(key: str = "", file: str | PathLike[str] = "") -> Iterator[None]:
 
 
 def placed(error: InputError, key: str = "", file: str | PathLike[str] = "") -> InputError:
+    """The same error under `key`, and in `file` unless it names one already."""
     return together(
         [InputError(e.message, joined(key, e.key), e.file or str(file)) for e in error.errors]
     )
@@ -84,7 +85,7 @@ class ErrorCollector:
 
     @contextmanager
     def at(self, key: str = "") -> Iterator[None]:
-        """Note an InputError raised inside, under `key`, and carry on after the block."""
+        """Collect an InputError raised inside, under `key`, and carry on after the block."""
         try:
             yield
         except InputError as error:
@@ -96,6 +97,7 @@ class ErrorCollector:
             self.check()
 
     def check(self) -> None:
+        """Raise all that was collected, if there is any."""
         if self.found:
             raise together(self.found) from None
 

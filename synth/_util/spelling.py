@@ -28,6 +28,7 @@ _BRITISH = {
 _SEPARATORS = re.compile(r"[\s_\-‐‑–]+")
 _MOST_NAMES_LISTED = 40
 _LONGEST_NAME = 200
+_SIMILAR = 0.75  # difflib's ratio, from which a name is suggested
 
 
 @lru_cache(maxsize=8192)
@@ -53,9 +54,9 @@ def find(name: str, known: Collection[str]) -> str | None:
 
 
 def suggest(name: str, known: Collection[str]) -> str | None:
-    """The known name that `name` may be a slip for, or the only one that holds all its words."""
+    """The known name that `name` may be a typo for, or the only one that holds all its words."""
     by_fold = {folded(other): other for other in known}
-    if close := get_close_matches(folded(name[:_LONGEST_NAME]), by_fold, n=1, cutoff=0.75):
+    if close := get_close_matches(folded(name[:_LONGEST_NAME]), by_fold, n=1, cutoff=_SIMILAR):
         return by_fold[close[0]]
     words = _words(name[:_LONGEST_NAME])
     fuller = [other for other in known if words <= _words(other) or _words(other) <= words]
@@ -71,13 +72,13 @@ def match(name: str, known: Collection[str], kind: str) -> str:
     if (found := find(name, known)) is not None:
         return found
     if close := suggest(name, known):
-        mend = f'Did you mean "{close}"?'
+        fix = f'Did you mean "{close}"?'
     elif known:
         more = ", ..." if len(known) > _MOST_NAMES_LISTED else ""
-        mend = f"Use one of: {', '.join(list(known)[:_MOST_NAMES_LISTED])}{more}."
+        fix = f"Use one of: {', '.join(list(known)[:_MOST_NAMES_LISTED])}{more}."
     else:
-        mend = "There are none here; remove it."
-    raise InputError(f"unknown {kind} {quoted(name)}. {mend}")
+        fix = "There are none here; remove it."
+    raise InputError(f"unknown {kind} {quoted(name)}. {fix}")
 
 
 def is_unknown(error: InputError, *kinds: str) -> bool:
@@ -89,11 +90,11 @@ def match_keys(
     table: Mapping[str, Any],
     known: Collection[str],
     kind: str,
-    collector: ErrorCollector | None = None,
+    errors: ErrorCollector | None = None,
 ) -> dict[str, Any]:
-    """The table with each key in its declared spelling. With a `collector`, bad keys go there."""
+    """The table with each key in its declared spelling. Bad keys go to `errors`, or are raised."""
     matched = {}
-    gathered = collector or ErrorCollector()
+    gathered = errors or ErrorCollector()
     for key, value in table.items():
         if key in known and key not in matched:
             matched[key] = value
@@ -103,6 +104,6 @@ def match_keys(
             if name in matched:
                 raise InputError(f'"{name}" is given twice, in two spellings. Remove one.')
             matched[name] = value
-    if collector is None:
+    if errors is None:
         gathered.check()
     return matched

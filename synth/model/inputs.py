@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
@@ -48,7 +48,7 @@ class Declaration:
             raise InputError(f"{given} is out of range. It must be {self.range_text()}.")
         return number
 
-    def doubt(self, number: float) -> str | None:
+    def warning(self, number: float) -> str | None:
         """A warning, if this valid value is implausible."""
         if self.typical is None or self.typical[0] <= number <= self.typical[1]:
             return None
@@ -117,6 +117,8 @@ class Shape:
 
     name: str
     declared: Declaration
+    required: bool
+    example: Any  # None if it has none
     model: type[pydantic.BaseModel] | None  # of its table, or of each of its rows
     options: list[Any]
     numeric: bool
@@ -128,19 +130,9 @@ class Shape:
     def read(self, value: Any) -> Any:
         """The value with each number in the field's unit, and each choice as declared."""
         if isinstance(value, list | tuple) and self.takes_list:
-            collector, items = ErrorCollector(), []
-            for number, item in enumerate(value, 1):
-                with collector.at(f"[{number}]"):
-                    items.append(self.read(item))
-            collector.check()
-            return items
+            return self._read_each((f"[{n}]", item) for n, item in enumerate(value, 1))
         if isinstance(value, Mapping) and self.takes_mapping:
-            collector, entries = ErrorCollector(), {}
-            for key, item in value.items():
-                with collector.at(str(key)):
-                    entries[key] = self.read(item)
-            collector.check()
-            return entries
+            return dict(zip(value, self._read_each(value.items()), strict=True))
         if self.model and isinstance(value, Mapping | pydantic.BaseModel):
             return value
         if self.options:
@@ -160,6 +152,14 @@ class Shape:
             return value
         return self.declared.read(value, self.name) if self.numeric else value
 
+    def _read_each(self, items: Iterable[tuple[object, Any]]) -> list[Any]:
+        errors, values = ErrorCollector(), []
+        for key, item in items:
+            with errors.at(str(key)):
+                values.append(self.read(item))
+        errors.check()
+        return values
+
 
 @cache
 def shapes(model: type[pydantic.BaseModel]) -> dict[str, Shape]:
@@ -173,6 +173,8 @@ def _shape(name: str, info: FieldInfo) -> Shape:
     return Shape(
         name=name,
         declared=declaration(info),
+        required=info.is_required(),
+        example=info.examples[0] if info.examples else None,
         model=nested_model(info),
         options=options(info),
         numeric=int in kinds or float in kinds,

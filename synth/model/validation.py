@@ -9,13 +9,15 @@ from pydantic.fields import FieldInfo
 from synth._util.errors import ErrorCollector, InputError, joined, located, placed, shortened
 from synth._util.spelling import find, match_keys, suggest
 from synth.model.inputs import shapes, toml_value
-from synth.parsing.quantities import may_be_thousands
+from synth.parsing.quantities import thousands_warning
 
 Model = TypeVar("Model", bound=pydantic.BaseModel)
 # Given an input's key, the model of its rows and the name of a file, the rows of that file.
 RowLoader: TypeAlias = Callable[[str, type[pydantic.BaseModel], str], list[pydantic.BaseModel]]
+KeyedWarning: TypeAlias = tuple[str, str]  # a key of the study, and the warning about it
 
-_MENDS = {
+# By the type of pydantic's error.
+_MESSAGES = {
     "model_type": "must be a table. Write it like { key = value }.",
     "dict_type": "must be a table. Write it like { key = value }.",
     "list_type": "must be a list. Write it like [first, second].",
@@ -30,17 +32,16 @@ _MENDS = {
 
 
 def validate(model: type[Model], table: Any, load: RowLoader | None = None) -> Model:
-    """The checked model. Otherwise one InputError has every fault, each with its key."""
-    collector = ErrorCollector()
-    explained: list[str] = []
-    given = _respelt(model, table, "", load, collector, explained)
+    """The checked model. Otherwise one InputError lists all that is wrong, each with its key."""
+    reader = _KeyReader(load)
+    given = reader.normalised(model, table, "")
     try:
         checked = model.model_validate(given)
     except pydantic.ValidationError as failure:
         for error in explain(model, failure):
-            if not any(is_within(error.key, key) for key in explained):
-                collector.add(error)
-    collector.check()
+            if not any(is_within(error.key, key) for key in reader.explained):
+                reader.errors.add(error)
+    reader.errors.check()
     return checked
 
 
@@ -48,49 +49,54 @@ def is_within(key: str, outer: str) -> bool:
     return key == outer or key.startswith((f"{outer}.", f"{outer}["))
 
 
-def _respelt(
-    model: type[pydantic.BaseModel],
-    table: Any,
-    key: str,
-    load: RowLoader | None,
-    collector: ErrorCollector,
-    explained: list[str],
-) -> Any:
-    """The table with its keys as declared and its files read.
+class _KeyReader:
+    """What comes before pydantic: match the keys to the declared ones, and read any files."""
 
-    `explained` gains each key whose further errors would only follow from one in `faults`.
-    """
-    if not isinstance(table, Mapping):
-        return table
-    fields = shapes(model)
-    own = ErrorCollector()
-    with located(key):
-        matched = match_keys(table, fields, "key", own)
-    for error in own.found:
-        collector.add(placed(error, key))
-    for name in table if own.found else ():
-        meant = None if find(name, fields) else suggest(name, fields)
-        if meant and meant not in matched:
-            matched[meant] = table[name]
-            explained.append(joined(key, meant))
-    for name, value in matched.items():
-        inner, place = fields[name].model, joined(key, name)
-        if inner is None:
-            continue
-        if isinstance(value, list):
-            matched[name] = [
-                _respelt(inner, row, f"{place}[{number}]", load, collector, explained)
-                for number, row in enumerate(value, 1)
-            ]
-        elif isinstance(value, str) and fields[name].takes_list and load:
-            if place not in explained:
-                with collector.at(place):
-                    matched[name] = load(place, inner, value)
-                    continue
-            explained.append(place)
-        else:
-            matched[name] = _respelt(inner, value, place, load, collector, explained)
-    return matched
+    def __init__(self, load: RowLoader | None) -> None:
+        self._load = load
+        self.errors = ErrorCollector()
+        self.explained: list[str] = []  # keys whose further errors would only follow from these
+
+    def normalised(self, model: type[pydantic.BaseModel], table: Any, key: str) -> Any:
+        """The table with its keys as declared, and rows in place of each file's name."""
+        if not isinstance(table, Mapping):
+            return table
+        fields = shapes(model)
+        matched = self._matched(table, fields, key)
+        for name, value in matched.items():
+            inner, place = fields[name].model, joined(key, name)
+            if inner is None:
+                continue
+            if isinstance(value, list):
+                matched[name] = [
+                    self.normalised(inner, row, f"{place}[{number}]")
+                    for number, row in enumerate(value, 1)
+                ]
+            elif isinstance(value, str) and fields[name].takes_list and self._load:
+                if place not in self.explained:
+                    with self.errors.at(place):
+                        matched[name] = self._load(place, inner, value)
+                        continue
+                self.explained.append(place)
+            else:
+                matched[name] = self.normalised(inner, value, place)
+        return matched
+
+    def _matched(
+        self, table: Mapping[str, Any], fields: Collection[str], key: str
+    ) -> dict[str, Any]:
+        """A misspelt key is an error, but counts as the one that is meant, so none is missing."""
+        unknown = ErrorCollector()
+        with located(key):
+            matched = match_keys(table, fields, "key", unknown)
+        for error in unknown.found:
+            self.errors.add(placed(error, key))
+        for name in table if unknown.found else ():
+            meant = None if find(name, fields) else suggest(name, fields)
+            if meant and meant not in matched:
+                matched[meant] = table[name]
+                self.explained.append(joined(key, meant))
+        return matched
 
 
 def explain(
@@ -116,7 +122,7 @@ def explain(
         elif error["type"] == "missing" and info is not None:
             yield InputError(_missing(info), key)
         else:
-            yield InputError(_MENDS.get(error["type"], str(cause or error["msg"])), key)
+            yield InputError(_MESSAGES.get(error["type"], str(cause or error["msg"])), key)
 
 
 def missing_input(inputs: pydantic.BaseModel, key: str, reason: str = "") -> InputError:
@@ -131,10 +137,10 @@ def _missing(info: FieldInfo, reason: str = "") -> str:
     return f"is missing{reason and f', and {reason}'}.{about} Add it{like}."
 
 
-def doubts(
+def input_warnings(
     checked: pydantic.BaseModel, key: str = "", skipped: Collection[str] = ()
-) -> Iterator[tuple[str, str]]:
-    """The key of each given value that is valid but implausible, and a warning."""
+) -> Iterator[KeyedWarning]:
+    """A warning for each given value that is valid but implausible."""
     for name, shape in shapes(type(checked)).items():
         if not (shape.model or shape.declared.typical) or name not in checked.model_fields_set:
             continue
@@ -145,31 +151,32 @@ def doubts(
         for number, item in enumerate(value if listed else [value], 1):
             at = f"{place}[{number}]" if listed else place
             if isinstance(item, pydantic.BaseModel):
-                yield from doubts(item, at, skipped)
-            elif isinstance(item, int | float) and (doubt := shape.declared.doubt(item)):
-                yield at, doubt
+                yield from input_warnings(item, at, skipped)
+            elif isinstance(item, int | float) and (warning := shape.declared.warning(item)):
+                yield at, warning
 
 
-def grouping_doubts(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
-    """The same for text in a study's table whose decimal point may be meant to group thousands."""
+def thousands_warnings(value: Any, key: str = "") -> Iterator[KeyedWarning]:
+    """A warning for each text in a table whose decimal point may be meant to group thousands."""
     if isinstance(value, str):
-        if doubt := may_be_thousands(value):
-            yield key, doubt
+        if warning := thousands_warning(value):
+            yield key, warning
     elif isinstance(value, Mapping):
         for name, item in value.items():
-            yield from grouping_doubts(item, joined(key, shortened(name)))
+            yield from thousands_warnings(item, joined(key, shortened(name)))
     elif isinstance(value, list):
         for number, item in enumerate(value, 1):
-            yield from grouping_doubts(item, f"{key}[{number}]")
+            yield from thousands_warnings(item, f"{key}[{number}]")
 
 
 def examples(model: type[pydantic.BaseModel]) -> dict[str, Any]:
     """The inputs that a new study sets: the required ones, and those declared `usual`."""
     table = {}
-    for name, info in model.model_fields.items():
-        shape = shapes(model)[name]
-        if info.examples and (info.is_required() or shape.declared.usual):
-            table[name] = info.examples[0]
-        elif shape.model and (info.is_required() or shape.declared.usual):
+    for name, shape in shapes(model).items():
+        if not (shape.required or shape.declared.usual):
+            continue
+        if shape.example is not None:
+            table[name] = shape.example
+        elif shape.model:
             table[name] = examples(shape.model)
     return table

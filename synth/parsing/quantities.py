@@ -14,9 +14,11 @@ from synth._util.errors import InputError, quoted, shortened
 from synth.parsing.diametral_pitch import diametral_pitch, is_pitch_unit, takes_pitch
 from synth.parsing.numerals import split_number, tidy
 from synth.parsing.unit_conversion import factors, is_unit
-from synth.parsing.unit_names import DOUBTFUL
+from synth.parsing.unit_names import AMBIGUOUS
 
 _LONGEST_QUANTITY = 200
+_LARGEST_NUMBER = 1e300
+_CHOOSE = "Write the one that you mean."
 # Most cells of a long table are this plain, and skip the slower patterns.
 _BARE = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
 _CLEAN = re.compile(rf"({_BARE.pattern})(?: ([A-Za-z][A-Za-z*/-]*))?", re.ASCII)
@@ -30,6 +32,8 @@ _DEGREES_AND_MINUTES = re.compile(
     rf"""(?: ?{_PART} ?(?:"|''|s|sec|seconds?|arcsec))?""",
     re.ASCII | re.IGNORECASE,
 )
+# An operator, or a digit that is neither the 1 of "1/min" nor a power of a unit.
+_ARITHMETIC = re.compile(r"^[-+*^,.:(×·]|[+=;]|\d\d|[05-9]|^[2-4]| [2-4]")
 _PLUS_MINUS = re.compile(r"^(±|\+ ?/? ?-)")
 _SHARE = re.compile(r"(%|‰|per[ -]?cent|pct|ppm)\.?$", re.IGNORECASE)
 
@@ -54,7 +58,7 @@ def read_quantity(value: object, unit: str, name: str = "") -> float:
             number = math.inf
     else:
         raise InputError(f"must be a number. {_example(unit)}")
-    if not abs(number) < 1e300:
+    if not abs(number) < _LARGEST_NUMBER:
         raise InputError(f"must be a finite number. {_example(unit)}")
     return number
 
@@ -72,7 +76,7 @@ def read_tolerance(value: object, unit: str) -> tuple[float, bool]:
 
 
 def is_quantity(text: str) -> bool:
-    """Whether tidy text is a number, alone or with an ordinary unit."""
+    """Whether tidy text is a number, alone or with a unit from `unit_names`."""
     if _BARE.fullmatch(text):
         return True
     if len(text) > _LONGEST_QUANTITY or (numeral := split_number(text)) is None:
@@ -96,7 +100,7 @@ def has_unit(text: str) -> bool:
     return numeral is not None and bool(numeral.rest)
 
 
-def may_be_thousands(text: str) -> str | None:
+def thousands_warning(text: str) -> str | None:
     """A warning for text like "1.450 rpm": nobody needs that last zero, but to group thousands."""
     found = _POINT_GROUPED.fullmatch(text)
     if not found or not is_unit(written := tidy(found[3])):
@@ -114,30 +118,30 @@ def with_unit(number: float, unit: str) -> str:
     return f"{number:.10g} {unit}".rstrip()
 
 
-def ambiguous(text: str, readings: Iterable[str], mend: str) -> InputError:
-    return InputError(f"{quoted(text)} is ambiguous: it could be {' or '.join(readings)}. {mend}")
+def ambiguous(text: str, readings: Iterable[str], fix: str = _CHOOSE) -> InputError:
+    return InputError(f"{quoted(text)} is ambiguous: it could be {' or '.join(readings)}. {fix}")
 
 
-def check_unit(written: str, unit: str) -> float:
-    """What one `written` is in `unit`."""
-    if written != unit and written in DOUBTFUL and factors(DOUBTFUL[written][0], unit):
-        raise ambiguous(written, DOUBTFUL[written], "Write the one that you mean.")
+def conversion_factor(written: str, unit: str) -> float:
+    """What one `written` is in `unit`. Anything but a single answer is an InputError."""
+    if written != unit and written in AMBIGUOUS and factors(AMBIGUOUS[written][0], unit):
+        raise ambiguous(written, AMBIGUOUS[written])
     found = factors(written, unit)
     if found is None:
         raise InputError(f"{quoted(written)} is not a known unit. {_example(unit)}")
     if len(found) > 1:
         readings = (with_unit(size, unit) for size in found)
         if factors("rad/s", unit) and factors(written, "1/s") == (1.0,):
-            raise ambiguous(written, ("rev/s", "rad/s"), "Write the one that you mean.")
+            raise ambiguous(written, ("rev/s", "rad/s"))
         raise ambiguous(written, readings, "Mind the capitals, or use another unit.")
     if not found:
         wanted = f"be converted to {unit}" if unit else "be a pure number"
         by_weight = re.sub("(?i)kg(?!f)", "kgf", written)
         if by_weight != written and factors(by_weight, unit):
-            mend = f"If you mean kilograms of force, write {quoted(by_weight)}."
+            fix = f"If you mean kilograms of force, write {quoted(by_weight)}."
         else:
-            mend = _example(unit)
-        raise InputError(f"{quoted(written)} cannot {wanted}. {mend}")
+            fix = _example(unit)
+        raise InputError(f"{quoted(written)} cannot {wanted}. {fix}")
     return found[0]
 
 
@@ -156,9 +160,13 @@ def _read_text(typed: str, unit: str) -> float:
         number, written = _fraction(fraction, unit), fraction[5]
     else:
         number, written = _decimal(text, unit)
-    factor = check_unit(written, unit) if written else 1.0
-    # Rounding drops the conversion's last-bit noise, so that "0.0755 m" lies on a grid in mm.
-    return number if factor == 1 else float(f"{number * factor:.14g}")
+    factor = conversion_factor(written, unit) if written else 1.0
+    return number if factor == 1 else _rounded(number * factor)
+
+
+def _rounded(number: float) -> float:
+    """Without a conversion's last-bit noise, so that "0.0755 m" lies on a grid in mm."""
+    return float(f"{number:.14g}")
 
 
 def _from_pitch(pitch: float, unit: str, name: str) -> float:
@@ -166,7 +174,7 @@ def _from_pitch(pitch: float, unit: str, name: str) -> float:
         raise InputError(f"takes no diametral pitch; only a module does. {_example(unit)}")
     if pitch == 0:
         raise InputError('a diametral pitch must be above 0. Write it like "20 DP".')
-    return float(f"{check_unit('in', unit) / pitch:.14g}")
+    return _rounded(conversion_factor("in", unit) / pitch)
 
 
 def _decimal(text: str, unit: str) -> tuple[float, str]:
@@ -174,12 +182,12 @@ def _decimal(text: str, unit: str) -> tuple[float, str]:
     if numeral is None:
         if re.match(r"(?i)[+-]?(nan|inf|infinity|∞)(?!\w)", text):
             raise InputError(f"must be a finite number. {_example(unit)}")
-        mend = "Drop the ± sign." if text.startswith(("±", "+/-", "+-")) else _example(unit)
-        raise InputError(f"{quoted(text)} is not a number. {mend}")
+        fix = "Drop the ± sign." if text.startswith(("±", "+/-", "+-")) else _example(unit)
+        raise InputError(f"{quoted(text)} is not a number. {fix}")
     written = numeral.rest
     if not unit and written.replace(" ", "") == ":1":  # a ratio
         written = ""
-    if written != unit and re.search(r"^[-+*^,.:(×·]|[+=;]|\d\d|[05-9]|^[2-4]| [2-4]", written):
+    if written != unit and _ARITHMETIC.search(written):
         raise InputError(
             f"{quoted(text)} is not one number and one unit, and nothing is calculated here. "
             f"{_example(unit)}"
@@ -190,7 +198,7 @@ def _decimal(text: str, unit: str) -> tuple[float, str]:
         raise ambiguous(text, both, "Write the one that you mean, without the comma.")
     if written.startswith("/") and typed.endswith("1") and numeral.usual[:-1].strip("+-."):
         both = (f"{n} 1{shortened(written)}" for n in (numeral.usual[:-1], numeral.usual))
-        raise ambiguous(text, both, "Write the one that you mean.")
+        raise ambiguous(text, both)
     return float(numeral.usual), written
 
 
@@ -204,7 +212,7 @@ def _fraction(parts: re.Match[str], unit: str) -> float:
     if int(above) >= int(below):
         if not whole and 0 < int(above[1:] or 0) < int(below):
             both = (f"{above[0]} {above[1:]}/{below}", f"{int(above) / int(below):g}")
-            raise ambiguous(parts[0], both, "Write the one that you mean.")
+            raise ambiguous(parts[0], both)
         raise InputError(f'{quoted(parts[0])} is not a proper fraction. Write it like "1 3/4 in".')
     return (-1 if sign == "-" else 1) * (int(whole or 0) + int(above) / int(below))
 
@@ -213,5 +221,5 @@ def _degrees(parts: re.Match[str]) -> float:
     degrees, minutes, seconds = (float(n.replace(",", ".")) for n in parts.groups("0")[1:])
     if max(minutes, seconds) >= 60:
         raise InputError(f"{quoted(parts[0])} has 60 or more minutes or seconds. Keep them below.")
-    angle = float(f"{degrees + minutes / 60 + seconds / 3600:.14g}")
+    angle = _rounded(degrees + minutes / 60 + seconds / 3600)
     return -angle if parts[1] == "-" else angle

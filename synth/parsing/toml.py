@@ -17,6 +17,8 @@ _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", r
 _STRING_OR_COMMENT = re.compile(r""""[^"]*"|'[^']*'|#.*""")
 _ODD_SPACES = re.compile("[\xa0\u2002-\u200b\u202f\u3000\ufeff]")
 _LONGEST_LINE = 2000  # that is searched for a hint
+_MOST_PASSES = 10 * MOST_ERRORS  # a line with an odd space takes a pass, and is no error
+_MOST_CHARACTERS_PARSED = 2 * MOST_STUDY_BYTES  # over all passes
 _KEY = r"[\w.-]+"
 
 
@@ -26,11 +28,11 @@ def parse_toml(text: str) -> dict[str, Any]:
     lines = text.split("\n")
     errors: list[InputError] = []
     # tomllib stops at the first error, so each bad line is blanked to find the next.
-    for _ in range(min(10 * MOST_ERRORS, 2 * MOST_STUDY_BYTES // (len(text) + 1) + 1)):
+    for _ in range(min(_MOST_PASSES, _MOST_CHARACTERS_PARSED // (len(text) + 1) + 1)):
         try:
             table = tomllib.loads("\n".join(lines))
         except tomllib.TOMLDecodeError as failure:
-            reason, index = _place(str(failure), lines)
+            reason, index = _reason_and_line(str(failure), lines)
         except RecursionError:
             raise InputError(_TOO_DEEP) from None
         except ValueError:
@@ -38,7 +40,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         else:
             if errors:
                 break
-            check_size(table)
+            _check_size(table)
             return table
         line = lines[index]
         if _ODD_SPACES.search(line):  # as in text copied from a web page
@@ -53,7 +55,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     raise together(errors or [InputError("has many no-break spaces. Replace them by spaces.")])
 
 
-def check_size(value: Any, key: str = "", depth: int = 0) -> None:
+def _check_size(value: Any, key: str = "", depth: int = 0) -> None:
     if isinstance(value, int) and abs(value) >= 2**63:
         raise InputError(_TOO_LONG, key)
     if not isinstance(value, dict | list):
@@ -68,13 +70,13 @@ def check_size(value: Any, key: str = "", depth: int = 0) -> None:
         )
     if isinstance(value, dict):
         for name, item in value.items():
-            check_size(item, joined(key, shortened(name)), depth + 1)
+            _check_size(item, joined(key, shortened(name)), depth + 1)
     else:
         for item in value:
-            check_size(item, key, depth + 1)
+            _check_size(item, key, depth + 1)
 
 
-def _place(failure: str, lines: list[str]) -> tuple[str, int]:
+def _reason_and_line(failure: str, lines: list[str]) -> tuple[str, int]:
     """tomllib's reason, and the index of the line that it stopped at."""
     found = _PLACE.fullmatch(failure)
     if found and found[2]:
@@ -143,12 +145,12 @@ def _is_value(text: str) -> bool:
 
 def _general_hint(reason: str) -> str:
     if re.search(r"(?i)array", reason):
-        mend = "Look here and just above for a missing comma or ]."
+        fix = "Look here and just above for a missing comma or ]."
     elif re.search(r"(?i)inline table", reason):
-        mend = "A { table } stays on one line, with commas between its entries."
+        fix = "A { table } stays on one line, with commas between its entries."
     else:
-        mend = (
+        fix = (
             "A line is key = value, a [table] or a # comment; "
             "a { table } stays on one line, with no comma at its end."
         )
-    return f"{shortened(reason)}. {mend}"
+    return f"{shortened(reason)}. {fix}"

@@ -1,4 +1,4 @@
-"""What a written unit is worth in the unit that is wanted.
+"""The conversion factor from a written unit to the one that is wanted.
 
 pint sees only single names that `unit_names` lacks, so it never evaluates a user's text.
 """
@@ -25,9 +25,11 @@ from synth.parsing.unit_names import (
 
 _LONGEST_UNIT = 60
 _MOST_FACTORS = 6
-_SHORTEST_WORD = 5  # pint knows too many short names for one of them to be trusted
+_SHORTEST_FOR_PINT = 5  # pint knows too many short names for one of them to be trusted
+_LENGTH, _MASS, _FORCE = METRE.dimension, KILOGRAM.dimension, NEWTON.dimension
+_FREQUENCY, _ANGULAR_SPEED = (SECOND**-1).dimension, (TURN / SECOND).dimension
 
-_RESPELT = [
+_RESPELLINGS = [
     (re.compile(pattern, re.IGNORECASE), plain)
     for pattern, plain in (
         (r"^(?-i:(?!mPa))mpa$", "MPa"),
@@ -55,20 +57,22 @@ _FACTOR = re.compile(
 def factors(written: str, wanted: str) -> tuple[float, ...] | None:
     """What one `written` may be in `wanted`; None if `written` is no unit.
 
-    There is no factor if the two measure different things, and more than one if in doubt.
+    There is no factor if the two measure different things, and several if it is ambiguous.
 
     >>> factors("kNm", "N*m"), factors("N", "N*m"), factors("Nx", "N*m")
     ((1000.0,), (), None)
     """
     if written == wanted:
         return (1.0,)
-    ordinary = _meanings(wanted, any_case=False)
-    targets = ordinary or _meanings(wanted, any_case=False, shortest_rare=1)
+    listed = _meanings(wanted, any_case=False)
+    targets = listed or _meanings(wanted, any_case=False, shortest_for_pint=1)
     if not targets:  # a problem's own unit, such as "teeth", converts to nothing
         return (1.0,) if written.lower() == wanted.lower() else ()
     known = False
     # Letter case carries meaning in units that only pint knows: mV is not MV.
-    for any_case, shortest in [(False, 0), (True, 0), (False, _SHORTEST_WORD if ordinary else 1)]:
+    as_written, in_any_case = (False, 0), (True, 0)
+    with_pint = (False, _SHORTEST_FOR_PINT if listed else 1)
+    for any_case, shortest in (as_written, in_any_case, with_pint):
         sources = _meanings(written, any_case, shortest)
         known = known or bool(sources)
         if sizes := _sizes(sources, targets):
@@ -78,16 +82,16 @@ def factors(written: str, wanted: str) -> tuple[float, ...] | None:
 
 @lru_cache(maxsize=4096)
 def is_unit(written: str) -> bool:
-    """Whether this is one of the ordinary units."""
+    """Whether this is made of the units in `unit_names`. pint is not asked."""
     return bool(written) and bool(_meanings(written, any_case=True))
 
 
 def _sizes(sources: list[Unit], targets: list[Unit]) -> tuple[float, ...]:
     pairs = list(itertools.product(sources, targets))
     ratios = [source / target for source, target in pairs]
-    sizes = [ratio.size for ratio in ratios if not ratio.kind]
+    sizes = [ratio.size for ratio in ratios if not ratio.dimension]
     for source, target in [] if sizes else pairs:
-        if source.kind == (SECOND**-1).kind and target.kind == (TURN / SECOND).kind:
+        if source.dimension == _FREQUENCY and target.dimension == _ANGULAR_SPEED:
             # 1/min counts revolutions. So does 1/s for some, and radians for others.
             sizes.append((source * TURN / target).size)
             if source.size == 1:
@@ -95,13 +99,13 @@ def _sizes(sources: list[Unit], targets: list[Unit]) -> tuple[float, ...]:
     return tuple({f"{size:.12g}": size for size in sizes}.values())
 
 
-def _meanings(written: str, any_case: bool, shortest_rare: int = 0) -> list[Unit]:
-    """Each thing that a unit may mean. pint is asked for names of `shortest_rare` letters up."""
+def _meanings(written: str, any_case: bool, shortest_for_pint: int = 0) -> list[Unit]:
+    """Each thing that a unit may mean. With a `shortest_for_pint` of 0, pint is not asked."""
     choices = []
     for name, power in _parse(written) or [("", 1)]:
-        units = _ordinary(name, power, any_case) if written else [ONE]
-        if not units and 0 < shortest_rare <= len(name):
-            units = [unit**power for unit in _rare(name)]
+        units = _from_list(name, power, any_case) if written else [ONE]
+        if not units and 0 < shortest_for_pint <= len(name):
+            units = [unit**power for unit in _from_pint(name)]
         choices.append(units)
     return [reduce(mul, units) for units in itertools.product(*choices)]
 
@@ -111,7 +115,7 @@ def _parse(written: str) -> list[tuple[str, int]] | None:
     if len(written) > _LONGEST_UNIT:
         return None
     written = written.translate(_SUPERSCRIPTS)
-    for pattern, plain in _RESPELT:
+    for pattern, plain in _RESPELLINGS:
         written = pattern.sub(plain, written)
     above, *below = (part.strip() for part in written.split("/"))
     names = [] if below and above in ("", "1") else _product(above)
@@ -136,7 +140,7 @@ def _product(text: str) -> list[tuple[str, int]] | None:
     return names or None
 
 
-def _ordinary(name: str, power: int, any_case: bool) -> list[Unit]:
+def _from_list(name: str, power: int, any_case: bool) -> list[Unit]:
     table = UNITS_IN_ANY_CASE if any_case else UNITS
     name = name.lower() if any_case else name
     if name in table and not (any_case and name in ("nm", "нм")):  # "NM" is no nanometre
@@ -147,9 +151,9 @@ def _ordinary(name: str, power: int, any_case: bool) -> list[Unit]:
         for first, second in itertools.product(
             table.get(name[:cut], ()), table.get(name[cut:], ())
         ):
-            if (first.kind in (NEWTON.kind, KILOGRAM.kind) and second.kind == METRE.kind) or (
-                first in (INCH, FOOT) and second.kind == NEWTON.kind
-            ):
+            load_first = first.dimension in (_FORCE, _MASS) and second.dimension == _LENGTH
+            arm_first = first in (INCH, FOOT) and second.dimension == _FORCE
+            if load_first or arm_first:
                 units.append(first ** (1 if power > 0 else -1) * second**power)
     return units
 
@@ -161,7 +165,7 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-def _rare(name: str) -> list[Unit]:
+def _from_pint(name: str) -> list[Unit]:
     try:
         zero, one = (_registry().Quantity(size, name).to_base_units() for size in (0.0, 1.0))
     except Exception:  # pint raises many kinds for a name that it cannot read

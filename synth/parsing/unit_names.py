@@ -14,19 +14,20 @@ from dataclasses import dataclass
 class Unit:
     size: float  # in SI units
     # Powers of the base units. The radian is one, or else 50 Hz would be 477 rpm.
-    kind: frozenset[tuple[str, float]] = frozenset()
+    dimension: frozenset[tuple[str, float]] = frozenset()
 
     def __mul__(self, other: "Unit") -> "Unit":
-        powers = dict(self.kind)
-        for base, power in other.kind:
+        powers = dict(self.dimension)
+        for base, power in other.dimension:
             powers[base] = powers.get(base, 0) + power
         return Unit(self.size * other.size, frozenset(p for p in powers.items() if p[1]))
 
     def __rmul__(self, number: float) -> "Unit":
-        return Unit(number * self.size, self.kind)
+        return Unit(number * self.size, self.dimension)
 
     def __pow__(self, power: int) -> "Unit":
-        return Unit(self.size**power, frozenset((b, p * power) for b, p in self.kind if power))
+        powers = frozenset((base, own * power) for base, own in self.dimension if power)
+        return Unit(self.size**power, powers)
 
     def __truediv__(self, other: "Unit") -> "Unit":
         return self * other**-1
@@ -50,19 +51,20 @@ _LBF, _KGF = _POUND * _GRAVITY, KILOGRAM * _GRAVITY
 HORSEPOWER = 550 * _LBF * FOOT / SECOND
 METRIC_HORSEPOWER = 75 * _KGF * METRE / SECOND
 
-# Each is in Latin letters, in Cyrillic, and then as a word.
+# By its Latin symbol, each prefix in Cyrillic and as a word, and its size.
 _PREFIXES = {
-    "n н nano": 1e-9,
-    "u мк micro": 1e-6,
-    "m м milli": 1e-3,
-    "c с centi": 1e-2,
-    "d д deci": 0.1,
-    "da да deca": 10.0,
-    "k к kilo": 1e3,
-    "M М mega": 1e6,
-    "G Г giga": 1e9,
+    "": ("", "", 1.0),
+    "n": ("н", "nano", 1e-9),
+    "u": ("мк", "micro", 1e-6),
+    "m": ("м", "milli", 1e-3),
+    "c": ("с", "centi", 1e-2),
+    "d": ("д", "deci", 0.1),
+    "da": ("да", "deca", 10.0),
+    "k": ("к", "kilo", 1e3),
+    "M": ("М", "mega", 1e6),
+    "G": ("Г", "giga", 1e9),
 }
-# With the prefixes that each takes.
+# Each unit in Latin letters, in Cyrillic and as words, and the prefixes that it takes.
 _METRIC = [
     ("m м metre meter", "n u m c d k", METRE),
     ("g г gram", "m k M", 1e-3 * KILOGRAM),
@@ -129,13 +131,13 @@ _OTHERS = [
 
 
 def _named() -> Iterator[tuple[str, Unit]]:
-    for names, taken, unit in _METRIC:
-        prefixes = [(p.split(), size) for p, size in _PREFIXES.items()]
-        prefixes = [(p, size) for p, size in prefixes if p[0] in taken.split()]
+    for names, prefixes, unit in _METRIC:
         latin, cyrillic, *words = names.split()
-        for (short, russian, long), size in [(["", "", ""], 1.0), *prefixes]:
-            spelt = [long + word + plural for word in words for plural in ("", "s")]
-            yield from ((name, size * unit) for name in (short + latin, russian + cyrillic, *spelt))
+        for prefix in ("", *prefixes.split()):
+            in_cyrillic, as_word, size = _PREFIXES[prefix]
+            spelt = [as_word + word + plural for word in words for plural in ("", "s")]
+            for name in (prefix + latin, in_cyrillic + cyrillic, *spelt):
+                yield name, size * unit
     for names, unit in _OTHERS:
         yield from ((name, unit) for name in names.split())
 
@@ -147,7 +149,7 @@ for _name, _unit in _named():
     UNITS_IN_ANY_CASE[_name.lower()].append(_unit)
 
 # Whole units that mean different things to different people, and what each could be.
-DOUBTFUL = {
+AMBIGUOUS = {
     "mPa": ("MPa", "millipascal"),
     "mil": ("thou", "mm"),
     "mils": ("thou", "mm"),

@@ -17,8 +17,8 @@ from synth.model.validation import RowLoader
 from synth.model.variables import Choice, Real
 from synth.studies.claims import read_claims
 from synth.studies.overrides import with_variables
-from synth.studies.placeholders import stand_ins
-from synth.studies.schema import Document, Objectives, SearchSettings, pose
+from synth.studies.placeholders import placeholders
+from synth.studies.schema import Document, Objectives, SearchSettings, formulate
 
 _ANY_SIZE = 1e300
 
@@ -26,40 +26,40 @@ _ANY_SIZE = 1e300
 def all_errors(first: InputError, table: dict[str, Any], load: RowLoader) -> InputError:
     """Every error that can be found in a study, where checking it has raised `first`.
 
-    Each part that is at fault is replaced by a stand-in, so that the next can be checked.
+    Each invalid part is replaced by a placeholder, so that the next can be checked.
     """
     errors: list[InputError] = []
     module = problem = None
-    with suppress(Exception):  # whatever goes wrong with a stand-in must not hide the real errors
-        document, _ = next(stand_ins(Document, table, None, errors))
+    with suppress(Exception):  # what goes wrong with a placeholder must not hide the real errors
+        document, _ = next(placeholders(Document, table, None, errors))
         try:
             _, module = registry.load(document.problem)
         except InputError as unknown:
             errors.append(placed(unknown, "problem"))
             raise
-        problem, alike = _nearest(module, document.inputs, load, errors)
+        problem, same_names = _nearest(module, document.inputs, load, errors)
         later = ErrorCollector()
         with later.at():
-            if not alike:
+            if not same_names:
                 with_variables(_unbounded(problem), document.variables, later)
                 document = document.model_copy(update={"variables": {}})
-            read_claims(document.claims, pose(problem, document, later), later)
+            read_claims(document.claims, formulate(problem, document, later), later)
         earlier = {one.key for error in errors for one in error.errors}
         for error in later.found:
             # Other inputs may bring other variables, outputs and choices.
-            doubtful = not alike and is_unknown(error, "variable", "output", "choice")
-            if error.key not in earlier and not doubtful:
+            uncertain = not same_names and is_unknown(error, "variable", "output", "choice")
+            if error.key not in earlier and not uncertain:
                 errors.append(error)
     inputs = module.Inputs if module else None
     found = together([first, *errors]).errors
-    return together([_with_home(error, inputs, problem) for error in found])
+    return together([_with_right_section(error, inputs, problem) for error in found])
 
 
 @no_exit()
 def nearest_problem(module: Any, table: Mapping[str, Any], load: RowLoader) -> Problem:
     """The problem of a study that may still lack some inputs, as one does before a sweep."""
     problem, _ = _nearest(module, table.get(find("inputs", table) or "", {}), load, [])
-    return pose(returned(problem, Problem, "build"), Document(problem=""), ErrorCollector())
+    return formulate(returned(problem, Problem, "build"), Document(problem=""), ErrorCollector())
 
 
 def _nearest(
@@ -68,9 +68,9 @@ def _nearest(
     """The problem of the nearest inputs that make one, and whether its names are the study's."""
     own: list[InputError] = []
     try:
-        for inputs, alike in stand_ins(module.Inputs, table, load, own):
+        for inputs, same_names in placeholders(module.Inputs, table, load, own):
             try:
-                return module.build(inputs), alike
+                return module.build(inputs), same_names
             except InputError as error:
                 own = own or [error]
         raise together(own)
@@ -88,20 +88,20 @@ def _unbounded(problem: Problem) -> Problem:
     return dataclasses.replace(problem, variables=variables)
 
 
-def _with_home(
+def _with_right_section(
     error: InputError, inputs: type[pydantic.BaseModel] | None, problem: Problem | None
 ) -> InputError:
     """An unknown key that is known in another section is only misplaced; say where it goes."""
     if not is_unknown(error, "key", "variable", "output") or error.key.startswith("claims"):
         return error
     name = error.key.rpartition(".")[2]
-    homes = dict(_homes(inputs, problem))
-    if "Did you mean" in error.message or (found := find(name, homes)) is None:
+    sections = dict(_sections_by_name(inputs, problem))
+    if "Did you mean" in error.message or (found := find(name, sections)) is None:
         return error
-    return InputError(f"does not belong here. Put it {homes[found]}.", error.key, error.file)
+    return InputError(f"does not belong here. Put it {sections[found]}.", error.key, error.file)
 
 
-def _homes(
+def _sections_by_name(
     inputs: type[pydantic.BaseModel] | None, problem: Problem | None
 ) -> Iterator[tuple[str, str]]:
     """Each known name and where it goes; a later place takes over from an earlier one."""

@@ -20,7 +20,7 @@ from synth.studies.schema import Document
 from synth.studies.source import StudyFile
 from synth.studies.study import DataFiles, Study
 
-Path: TypeAlias = tuple[str | int, ...]  # places in a list count from 1
+KeyPath: TypeAlias = tuple[str | int, ...]  # places in a list count from 1
 
 _STEP = re.compile(r"([^.\[\]]+)((?:\[\d{1,9}\])*)")
 _SECTIONS = ("inputs", "variables", "limits", "objectives", "search", "tolerances", "title")
@@ -28,7 +28,7 @@ _SECTIONS = ("inputs", "variables", "limits", "objectives", "search", "tolerance
 
 @dataclass(frozen=True)
 class Key:
-    path: Path  # from the top of the study, in the declared spellings
+    path: KeyPath  # from the top of the study, in the declared spellings
     unit: str
     takes_words: bool = False  # as well as quantities
 
@@ -78,22 +78,22 @@ def resolve_key(file: StudyFile, table: Mapping[str, Any], text: str) -> Key:
         first, *rest = steps = _steps(text)
         section = find(str(first), _SECTIONS)
         if section == "inputs" and rest:
-            return _within(inputs, ("inputs",), rest)
+            return _key_in_model(inputs, ("inputs",), rest)
         if find(str(first), inputs.model_fields):
-            return _within(inputs, ("inputs",), steps)
+            return _key_in_model(inputs, ("inputs",), steps)
         if section not in (None, "title") and not rest:
             raise InputError(f"is a whole section. Name one key in it, like {section}.NAME.")
         if section in ("objectives", "search", "title"):
-            return _within(Document, (), steps)
+            return _key_in_model(Document, (), steps)
         problem = nearest_problem(module, table, DataFiles(file))
         if section is None:
             if not find(str(first), problem.variables):
                 _refuse_a_nested_name(inputs, str(first))
             variable = match(str(first), [*inputs.model_fields, *problem.variables], "key")
-            return _of_problem(problem, "variables", [variable, *rest])
-        if section == "tolerances":  # `synth.tolerances` checks these names
+            return _key_in_problem(problem, "variables", [variable, *rest])
+        if section == "tolerances":  # `synth.studies.tolerances` checks these names
             return Key((section, *rest), "")
-        return _of_problem(problem, section, rest)
+        return _key_in_problem(problem, section, rest)
 
 
 def flag_value(text: str) -> Any:
@@ -117,7 +117,7 @@ def _steps(text: str) -> list[str | int]:
     return steps
 
 
-def _within(model: type[pydantic.BaseModel], path: Path, steps: list[str | int]) -> Key:
+def _key_in_model(model: type[pydantic.BaseModel], path: KeyPath, steps: list[str | int]) -> Key:
     owner: type[pydantic.BaseModel] | None = model
     unit, in_list, words = "", False, False
     for step in steps:
@@ -150,7 +150,7 @@ def _refuse_a_nested_name(inputs: type[pydantic.BaseModel], name: str) -> None:
         raise InputError(f"unknown key {quoted(name)}. Did you mean {' or '.join(keys)}?")
 
 
-def _of_problem(problem: Problem, section: str, steps: list[str | int]) -> Key:
+def _key_in_problem(problem: Problem, section: str, steps: list[str | int]) -> Key:
     first, *sides = map(str, steps)
     if section == "variables":
         name = match(first, problem.variables, "variable")
@@ -162,7 +162,7 @@ def _of_problem(problem: Problem, section: str, steps: list[str | int]) -> Key:
     return Key((section, name, *ends), problem.unit(name))
 
 
-def _with_value(holder: Any, path: Path, value: Any) -> Any:
+def _with_value(holder: Any, path: KeyPath, value: Any) -> Any:
     if not path:
         return value
     step, rest = path[0], path[1:]
@@ -177,7 +177,7 @@ def _with_value(holder: Any, path: Path, value: Any) -> Any:
     return {**table, spelt: _with_value(table.get(spelt), rest, value)}
 
 
-def _dotted(path: Path) -> str:
+def _dotted(path: KeyPath) -> str:
     return "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in path).removeprefix(".")
 
 

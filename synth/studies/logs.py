@@ -11,15 +11,18 @@ import numpy as np
 import pydantic
 from numpy.lib.stride_tricks import sliding_window_view
 
-from synth._util.errors import InputError, located, placed, quoted
+from synth._util.errors import InputError, located, placed
 from synth.model.inputs import shapes
 from synth.model.variables import Array
-from synth.parsing.quantities import check_unit, read_quantity
-from synth.parsing.tables.clocks import is_clock, is_stamp, stamp_seconds
-from synth.parsing.tables.reader import Header, cell_key
+from synth.parsing.quantities import conversion_factor, read_quantity
+from synth.parsing.tables.clocks import classify_times, is_stamp, stamp_seconds
+from synth.parsing.tables.headers import Header
+from synth.parsing.tables.reader import cell_key, column_key
 from synth.parsing.unit_conversion import factors
 
 _GAP = 10  # times the steps around it
+_NEIGHBOURS = 2  # steps on each side that count as around it
+_UNEVEN = 1.5  # longest step over shortest, above which a few rows mark changes of load
 _LEAST_SAMPLES = 12  # fewer rows mark where the load changes, and have no gaps
 _INSTANT = 1e-9  # of a step: the last of such rows only marks the end
 
@@ -47,7 +50,7 @@ def read_log(
     if not all(shapes(model)[name].numeric for name in columns):
         return None
     units = {name: shapes(model)[name].declared.unit for name in columns}
-    column, second = f"column {quoted(headers[time].name)}", check_unit("s", units[time])
+    column, second = column_key(headers[time]), conversion_factor("s", units[time])
     errors: list[InputError] = []
 
     def numbers(name: str) -> Array:
@@ -65,32 +68,32 @@ def read_log(
         if np.isnan(clock).any():  # the check of each row will say why
             return None
         log = {name: numbers(name) for name in columns if name != time}
-        verdict = is_clock(headers[time], stamps, clock, log[load])
-    if verdict is None:
+        kind = classify_times(headers[time], stamps, clock, log[load])
+    if kind == "probably durations":
         warnings.append(
             f'the {column} is read as durations. If it is a clock, name it "elapsed time"; '
             'if not, "duration" ends this warning.'
         )
-    if not verdict:
+    if kind != "clock":
         return None
     if errors:
         raise errors[0]
     if np.isnan(log[load]).all():
-        raise InputError("is blank. Fill it in.", f"column {quoted(headers[load].name)}")
+        raise InputError("is blank. Fill it in.", column_key(headers[load]))
     if np.mean(np.sign(np.diff(clock))) < 0:  # the newest row is first
         clock, log = clock[::-1], {name: values[::-1] for name, values in log.items()}
     if any(np.isnan(values).any() for values in log.values()):
         notes.append("a blank cell in the log holds the value before it.")
-    log = {name: _held(values) for name, values in log.items() if not np.isnan(values).all()}
+    log = {name: _fill_down(values) for name, values in log.items() if not np.isnan(values).all()}
     log[time], gaps = durations(clock, log[load])
     notes.append(
         f"the {column} is a clock, so the {len(lines):,} rows are read as a log of "
-        f"{_span(log[time].sum() / second)}."
+        f"{_time_span(log[time].sum() / second)}."
     )
     if len(gaps):
         warnings.append(
-            f"gaps in the clock are left out: {len(gaps):,}, of {_span(gaps.sum() / second)} in "
-            "all. If the load went on during them, give a table of durations."
+            f"gaps in the clock are left out: {len(gaps):,}, of {_time_span(gaps.sum() / second)} "
+            "in all. If the load went on during them, give a table of durations."
         )
     return log
 
@@ -108,25 +111,27 @@ def durations(clock: Array, loads: Array) -> tuple[Array, Array]:
     firsts = np.flatnonzero(np.r_[True, np.diff(clock) != 0])
     counts = np.diff(np.r_[firsts, len(clock)])
     steps = np.diff(clock[firsts])
-    around = sliding_window_view(np.pad(np.abs(steps), 2, mode="reflect"), 5)
+    padded = np.pad(np.abs(steps), _NEIGHBOURS, mode="reflect")
+    around = sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
     usual = np.median(around, axis=1)
     is_gap = (steps > _GAP * usual) & (len(steps) >= _LEAST_SAMPLES)
     ticks = np.where(is_gap | (steps < 0), usual, steps)  # a clock may also start again
-    least = np.minimum(ticks, around.min(axis=1))
-    is_timeline = len(steps) < _LEAST_SAMPLES and ticks.max() > 1.5 * ticks.min()
-    last = least[-1] * (_INSTANT if is_timeline else 1)
-    lasting = np.repeat(np.r_[least, last] / counts, counts)
+    shortest = np.minimum(ticks, around.min(axis=1))
+    is_timeline = len(steps) < _LEAST_SAMPLES and ticks.max() > _UNEVEN * ticks.min()
+    last = shortest[-1] * (_INSTANT if is_timeline else 1)
+    lasting = np.repeat(np.r_[shortest, last] / counts, counts)
     later = firsts[1:]
     heavier = later - (np.abs(loads[later - 1]) >= np.abs(loads[later]))
-    np.add.at(lasting, heavier, ticks - least)
+    np.add.at(lasting, heavier, ticks - shortest)
     return lasting, steps[is_gap]
 
 
-def _held(values: Array) -> Array:
+def _fill_down(values: Array) -> Array:
     """Loggers leave blanks in their slower channels."""
     known = np.flatnonzero(~np.isnan(values))
-    return values[known[np.maximum(np.searchsorted(known, np.arange(len(values)), "right") - 1, 0)]]
+    latest = np.searchsorted(known, np.arange(len(values)), "right") - 1
+    return values[known[np.maximum(latest, 0)]]
 
 
-def _span(seconds: float) -> str:
+def _time_span(seconds: float) -> str:
     return f"{seconds:.4g} s" if seconds < 3600 else f"{seconds / 3600:,.5g} h"

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from synth.model.inputs import Declaration
 from synth.model.population import evaluate
 from synth.model.problem import Limit, Problem, prepared
 from synth.model.space import Space
+from synth.model.validation import KeyedWarning
 from synth.model.variables import Choice, Integer, Variable
 from synth.parsing.diametral_pitch import diametral_pitch
 from synth.parsing.quantities import read_quantity, with_unit
 
-_FAR = 3  # times beyond its own range, a variable's value is more likely a slip than a choice
+_FAR = 3  # times beyond its own range, a variable's value is more likely a mistake than a choice
 
 
 class Outputs:
@@ -29,11 +30,11 @@ class Outputs:
 
     @cached_property
     def _all(self) -> list[str]:
-        """A problem need not declare its outputs; rating one design shows them."""
+        """A problem need not declare its outputs; evaluating one design shows them."""
         problem = self._problem
         try:
             problem = prepared(problem)
-        except InputError:  # a fault of the variables, which the search reports under their key
+        except InputError:  # an error in the variables, which the search reports under their key
             return self._declared
         space = Space(problem)
         columns = evaluate(problem, space.decode(np.full((1, space.dimensions), 0.5)), 1)
@@ -47,20 +48,18 @@ class Outputs:
         with located(key):
             name = match(name, known, "output")
             variable = self._problem.variables.get(name)
-            if isinstance(variable, Choice) and not variable.is_numeric:
+            if _is_choice_of_names(variable):
                 raise InputError("is a name, and not a number. Choose it under [variables].")
         return name
 
 
-def with_variables(
-    problem: Problem, table: Mapping[str, Any], collector: ErrorCollector
-) -> Problem:
-    """The problem with each setting that is sound. The errors of the others go to `faults`."""
+def with_variables(problem: Problem, table: Mapping[str, Any], errors: ErrorCollector) -> Problem:
+    """The problem with each valid setting. What is wrong in the others goes to `errors`."""
     if not table:
         return problem
     variables = dict(problem.variables)
     own = ErrorCollector()
-    with collector.at("variables"):
+    with errors.at("variables"):
         for name, setting in match_keys(table, variables, "variable", own).items():
             with own.at(name):
                 variables[name] = _restricted(name, variables[name], setting)
@@ -68,29 +67,29 @@ def with_variables(
     return dataclasses.replace(problem, variables=variables)
 
 
-def implausible(built: Problem, posed: Problem) -> Iterator[tuple[str, str]]:
-    """The key of each variable that a study sets far outside its own range, and a warning."""
+def variable_warnings(built: Problem, formulated: Problem) -> Iterator[KeyedWarning]:
+    """A warning for each variable that a study sets far outside its own range."""
     for name, own in built.variables.items():
-        given = posed.variables[name]
-        if given is own or own.is_fixed or (isinstance(own, Choice) and not own.is_numeric):
+        given = formulated.variables[name]
+        if given is own or own.is_fixed or _is_choice_of_names(own):
             continue
         span = own.high - own.low
-        least = own.low / _FAR if own.low > 0 else own.low - _FAR * span
-        most = own.high * _FAR if own.high > 0 else own.high + _FAR * span
+        lowest = own.low / _FAR if own.low > 0 else own.low - _FAR * span
+        highest = own.high * _FAR if own.high > 0 else own.high + _FAR * span
         # A range from zero only says "no lower bound".
         ends = [given.high] if given.low == 0 and given.count > 1 else [given.low, given.high]
         if own.low > 0 and own.valid and own.valid[0] < -own.high:  # a sign that tells a kind
             ends = [abs(end) for end in ends]
-        if far := [end for end in ends if not least <= end <= most]:
+        if far := [end for end in ends if not lowest <= end <= highest]:
             usual = Declaration(own.unit, typical=(own.low, own.high))
-            yield f"variables.{name}", str(usual.doubt(far[0]))
+            yield f"variables.{name}", str(usual.warning(far[0]))
 
 
 def with_goals(
     problem: Problem,
     objectives: Mapping[str, list[str]],
     limits: Mapping[str, Any],
-    collector: ErrorCollector,
+    errors: ErrorCollector,
 ) -> Problem:
     """The study's objectives replace the problem's; its limits do so name by name."""
     outputs = Outputs(problem)
@@ -98,17 +97,17 @@ def with_goals(
     for side, names in objectives.items() if any(objectives.values()) else ():
         changes[side] = []
         for name in names:
-            with collector.at():
+            with errors.at():
                 changes[side].append(outputs.match(name, f"objectives.{side}"))
     given = {}
     for key, bounds in limits.items():
-        with collector.at(f"limits.{shortened(key)}"):
+        with errors.at(f"limits.{shortened(key)}"):
             name = outputs.match(key, "")
             if name in given:
                 raise InputError(f'"{name}" is given twice, in two spellings. Remove one.')
             read = partial(read_quantity, unit=problem.unit(name), name=name)
             given[name] = Limit(**_bounds(bounds, read))
-    with collector.at():
+    with errors.at():
         return dataclasses.replace(problem, limits={**problem.limits, **given}, **changes)
     return problem
 
@@ -118,11 +117,11 @@ def _bounds(table: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
         raise InputError(
             "must be a table. Write it like { min = 1, max = 2 }, or with one of them."
         )
-    collector, ends = ErrorCollector(), {}
-    for side, value in match_keys(table, ("min", "max"), "key", collector).items():
-        with collector.at(side):
+    errors, ends = ErrorCollector(), {}
+    for side, value in match_keys(table, ("min", "max"), "key", errors).items():
+        with errors.at(side):
             ends[side] = read(value)
-    collector.check()
+    errors.check()
     if len(ends) == 2 and all(map(diametral_pitch, table.values())):  # these count downwards
         return {"min": min(ends.values()), "max": max(ends.values())}
     return ends
@@ -136,9 +135,10 @@ def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
             [_value(name, variable, item) for item in items],
             variable.unit,
             description=variable.description,
+            label=variable.label,
             window=variable.window,
         )
-    if isinstance(variable, Choice) and not variable.is_numeric:
+    if _is_choice_of_names(variable):
         raise InputError("is a choice of names. Give one name, or a list of them.")
     read = partial(read_quantity, unit=variable.unit, name=name)
     listed = isinstance(variable, Choice)
@@ -147,7 +147,7 @@ def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
     if isinstance(variable, Choice):
         kept = [value for value in variable.values if low <= value <= high]
         if not kept:
-            values = ", ".join(f"{value:g}" for value in variable.values)
+            values = ", ".join(f"{option:g}" for option in variable.values)
             raise InputError(f"the range holds none of {values}. Widen it, or give a list.")
         return dataclasses.replace(variable, values=kept)
     if low > high:
@@ -159,7 +159,7 @@ def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
 
 
 def _value(name: str, variable: Variable, value: Any) -> Any:
-    if isinstance(variable, Choice) and not variable.is_numeric:
+    if _is_choice_of_names(variable):
         by_name = {str(option): option for option in variable.values}
         return by_name[match(str(value), by_name, "choice")]
     low, high = variable.valid or (variable.low, variable.high)
@@ -175,3 +175,7 @@ def _value(name: str, variable: Variable, value: Any) -> Any:
             values = ", ".join(f"{option:g}" for option in variable.values)
             raise InputError(f"{number:g} is not on this variable's list. Use one of: {values}.")
     return number
+
+
+def _is_choice_of_names(variable: Variable | None) -> TypeGuard[Choice]:
+    return isinstance(variable, Choice) and not variable.is_numeric

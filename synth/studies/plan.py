@@ -1,9 +1,8 @@
-"""A study as a command poses it: checked, with its overrides, its cases and its fingerprint."""
+"""A study that is ready to run: checked, with its overrides, its cases and its fingerprint."""
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -54,63 +53,56 @@ def make_plan(
 ) -> Plan:
     table = file.parse() if table is None else table
     with located(file=file.path):
-        pinned = []
+        overridden = []
         for name, value in overrides.items():
             key = resolve_key(file, table, name)
-            table = key.set(table, _as_in_a_study(value, key.name))
-            pinned.append(key)
+            table = key.set(table, _in_toml_types(value, key.name))
+            overridden.append(key)
         base, written = split_sweep(table)
         if written is None:
             return Plan(file, table, check_study(file, base), None)
         sweep = read_sweep(file, base, written)
-        for key in pinned:
+        for key in overridden:
             if any(key.path[: len(swept.path)] == swept.path for swept in sweep.keys.values()):
                 raise InputError("is swept, so it cannot be set too. Remove it from one.", key.name)
-        _read_files(file, _texts([case | {"title": None} for case in sweep.cases]))
+        # Any case may run where the disk is not, so every file that one names is read now.
+        file.preload(_texts([case | {"title": None} for case in sweep.cases]))
         first = _first_valid_case(file, base, sweep)
         if any(len(case) < len(sweep.keys) for case in sweep.cases):
             # A blank cell keeps a file of the study's own, which the first case may not use.
-            _read_files(file, sorted({*_texts(base)} - {*_texts(first.table)}))
+            file.preload(sorted({*_texts(base)} - {*_texts(first.table)}))
         return Plan(file, table, first, sweep)
 
 
-def _as_in_a_study(value: Any, key: str) -> Any:
+def _in_toml_types(value: Any, key: str) -> Any:
     """An override from Python, in the types that TOML has."""
     if value is None:
         raise InputError("is None. Give a value, or leave the key out.", key)
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {name: _as_in_a_study(item, key) for name, item in value.items()}
+        return {name: _in_toml_types(item, key) for name, item in value.items()}
     if isinstance(value, list | tuple | range):
-        return [_as_in_a_study(item, key) for item in value]
+        return [_in_toml_types(item, key) for item in value]
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _first_valid_case(file: StudyFile, base: dict[str, Any], sweep: Sweep) -> Study:
-    """A fault that every case has is the study's own."""
-    faults = []
+    """An error that every case has is the study's own."""
+    errors = []
     for case in sweep.cases:
         try:
             return check_study(file, with_case(base, sweep.keys, case))
         except InputError as error:
-            faults.append(error)
-            # The study's own faults do not go away, however many cases there are.
-            if len(faults) >= _MOST_TRIES and _names_no_swept_key(error, sweep):
+            errors.append(error)
+            # The study's own errors do not go away, however many cases there are.
+            if len(errors) >= _MOST_TRIES and _names_no_swept_key(error, sweep):
                 break
-    raise faults[0]
+    raise errors[0]
 
 
 def _names_no_swept_key(error: InputError, sweep: Sweep) -> bool:
-    return not any(name in fault.key for fault in error.errors for name in sweep.keys)
-
-
-def _read_files(file: StudyFile, texts: Iterable[str]) -> None:
-    """Any case may run where the disk is not, so every file that one names is read now."""
-    for text in dict.fromkeys(texts):
-        with suppress(InputError, OSError):  # its case reports it
-            if (file.path.parent / text.replace("\\", "/")).is_file():
-                file.read_data(text)
+    return not any(name in one.key for one in error.errors for name in sweep.keys)
 
 
 def _texts(value: Any) -> Iterator[str]:

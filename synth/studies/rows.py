@@ -3,25 +3,27 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
+from enum import IntEnum
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import pydantic
 
 from synth._util.errors import ErrorCollector, InputError, located, quoted, together
 from synth._util.spelling import folded, suggest
-from synth.model.inputs import Declaration, shapes
-from synth.model.validation import doubts, explain
+from synth.model.inputs import Shape, shapes
+from synth.model.validation import explain, input_warnings
 from synth.parsing.diametral_pitch import is_pitch_unit, takes_pitch
-from synth.parsing.quantities import check_unit, has_unit
+from synth.parsing.quantities import conversion_factor, has_unit
 from synth.parsing.tables.clocks import CLOCK_NAMES, is_stamp, is_stamp_format
-from synth.parsing.tables.reader import Header, Table, cell_key, read_table
+from synth.parsing.tables.headers import Header
+from synth.parsing.tables.reader import Table, cell_key, read_table
 from synth.parsing.unit_conversion import factors, is_unit
 from synth.studies.logs import duration_field, read_log
 
 _MOST_BAD_CELLS = 5  # that are reported of one table
 _MOST_COLUMNS_LISTED = 12
-_IDLE_WORDS = ("actual", "corr", "corrected", "measured", "observed", "raw", "smoothed")
+_IGNORED_WORDS = ("actual", "corr", "corrected", "measured", "observed", "raw", "smoothed")
 _SYMBOL = re.compile(r"\w{1,2}|omega", re.IGNORECASE)
 
 
@@ -31,10 +33,18 @@ class Rows(NamedTuple):
     warnings: tuple[str, ...]
 
 
-class _Match(NamedTuple):
-    """A column that may hold a field. The least is the best."""
+class _UnitFit(IntEnum):
+    """How a column's unit suits a field."""
 
-    misfit: int  # 0 if its unit suits the field, 1 if it has none, 2 if it does not suit
+    RIGHT = 0
+    MISSING = 1
+    WRONG = 2
+
+
+class _Match(NamedTuple):
+    """A column that may hold a field. The best sorts first."""
+
+    fit: _UnitFit
     rank: int  # of its name among the field's names
     column: int
     unit: str
@@ -42,38 +52,26 @@ class _Match(NamedTuple):
 
 @lru_cache(maxsize=8)  # a sweep checks its study once for each case
 def read_rows(model: type[pydantic.BaseModel], content: bytes) -> Rows:
-    table = read_table(
-        content, lambda header: any(m.misfit < 2 for _, m in _matches(model, header, 0))
-    )
+    table = read_table(content, partial(_names_a_field, model))
     notes: list[str] = []
+    warnings: list[str] = []
     chosen = _choose_columns(model, table, notes)
-    columns = {}
-    collector = ErrorCollector()
-    for name, match in chosen.items():
-        with collector.at():
-            columns[name] = _cells(table, match, shapes(model)[name].declared, notes)
-    collector.check()
     headers = {name: replace(table.headers[m.column], unit=m.unit) for name, m in chosen.items()}
-    # A row may have cells only in the columns that are not read.
-    used = [row for row, cells in enumerate(zip(*columns.values(), strict=True)) if any(cells)]
-    if not used:
-        raise InputError("has no values in the columns that are needed. Fill them in.")
-    lines = [table.lines[row] for row in used]
-    columns = {name: [cells[row] for row in used] for name, cells in columns.items()}
-    remarks: list[str] = []
-    log = read_log(model, lines, columns, headers, notes, remarks)
+    lines, columns = _read_columns(model, table, chosen, notes)
+    log = read_log(model, lines, columns, headers, notes, warnings)
     if log and hasattr(model, "_from_log"):  # the model has a shorter form for it
         try:
-            bins = model._from_log(log, notes)
+            rows = model._from_log(log, notes)
         except pydantic.ValidationError as failure:
             raise together(list(explain(model, failure))) from None
-        return Rows(tuple(bins), (*table.notes, *notes), tuple(remarks))
-    rows = dict(_checked(model, lines, log or columns, headers))
-    warnings: dict[str, str] = {}
-    for line, row in rows.items():
-        for name, doubt in doubts(row):
-            warnings.setdefault(name, f"line {line}, {name}: {doubt}")
-    return Rows(tuple(rows.values()), (*table.notes, *notes), (*remarks, *warnings.values()))
+    else:
+        rows = list(_checked(model, lines, log or columns, headers))
+        warnings += _first_warnings(lines, rows)
+    return Rows(tuple(rows), (*table.notes, *notes), tuple(warnings))
+
+
+def _names_a_field(model: type[pydantic.BaseModel], header: Header) -> bool:
+    return any(match.fit != _UnitFit.WRONG for _, match in _matches(model, header, 0))
 
 
 def _matches(
@@ -82,7 +80,7 @@ def _matches(
     """Each field that a header may name."""
     # A remark in brackets is no part of the name, but one with a digit may be a scale.
     words = re.split(r"[ _]+", re.sub(r"\([^()\d]*\)|[.*]", " ", header.name).strip())
-    plain = [word for word in words if word.lower() not in _IDLE_WORDS]
+    plain = [word for word in words if word.lower() not in _IGNORED_WORDS]
     fields = shapes(model)
     for name, shape in fields.items():
         names = [name, *shape.declared.aliases]
@@ -102,9 +100,16 @@ def _matches(
             if [n for n, other in fields.items() if _implies(unit, other.declared.unit)] != [name]:
                 continue
             rank, unit = 2 * len(names), header.unit or unit
-        suits = not shape.numeric or unit == wanted or (is_unit(unit) and factors(unit, wanted))
-        suits = suits or (is_pitch_unit(unit) and takes_pitch(name))
-        yield name, _Match(1 if not unit else 0 if suits else 2, rank, column, unit)
+        yield name, _Match(_unit_fit(unit, shape), rank, column, unit)
+
+
+def _unit_fit(unit: str, shape: Shape) -> _UnitFit:
+    if not unit:
+        return _UnitFit.MISSING
+    wanted = shape.declared.unit
+    converts = not shape.numeric or unit == wanted or (is_unit(unit) and factors(unit, wanted))
+    is_pitch = is_pitch_unit(unit) and takes_pitch(shape.name)
+    return _UnitFit.RIGHT if converts or is_pitch else _UnitFit.WRONG
 
 
 def _implies(word: str, unit: str) -> bool:
@@ -135,22 +140,21 @@ def _choose_columns(
             raise InputError(f"has two columns {quoted(header)}. Remove or rename one.")
     taken = {match.column for match in chosen.values()}
     unused = [header.name for at, header in enumerate(table.headers) if at not in taken]
-    errors = []
-    for name, info in model.model_fields.items():
+    errors, fields = [], shapes(model)
+    for name, shape in fields.items():
         if name in chosen:
             continue
-        if info.is_required():
-            errors.append(_no_column(name, shapes(model)[name].declared, table, unused))
+        if shape.required:
+            errors.append(_no_column(shape, table, unused))
         elif close := suggest(name, unused):
             notes.append(f'the column {quoted(close)} is not read. If it is "{name}", rename it.')
     if errors or not chosen:
-        first_name, shape = next(iter(shapes(model).items()))
-        raise together(errors or [_no_column(first_name, shape.declared, table, unused)])
+        raise together(errors or [_no_column(next(iter(fields.values())), table, unused)])
     return chosen
 
 
-def _no_column(name: str, declared: Declaration, table: Table, unused: list[str]) -> InputError:
-    heading = f"{name} ({declared.unit})" if declared.unit else name
+def _no_column(shape: Shape, table: Table, unused: list[str]) -> InputError:
+    name, heading = shape.name, Header(shape.name, shape.declared.unit)
     if close := suggest(name, unused):
         return InputError(f'has no column "{name}". If it is {quoted(close)}, name it "{heading}".')
     lacking = "" if len(unused) < len(table.headers) else ", or add the header if it is missing"
@@ -158,17 +162,32 @@ def _no_column(name: str, declared: Declaration, table: Table, unused: list[str]
     return InputError(f'has no column "{name}" among {listed}. Name one "{heading}"{lacking}.')
 
 
-def _cells(
-    table: Table, match: _Match, declared: Declaration, notes: list[str]
-) -> list[str | None]:
+def _read_columns(
+    model: type[pydantic.BaseModel], table: Table, chosen: dict[str, _Match], notes: list[str]
+) -> tuple[list[int], dict[str, list[str | None]]]:
+    """The line number of each row, and the cells of each field."""
+    columns, errors = {}, ErrorCollector()
+    for name, match in chosen.items():
+        with errors.at():
+            columns[name] = _cells(table, match, shapes(model)[name].declared.unit, notes)
+    errors.check()
+    # A row may have cells only in the columns that are not read.
+    used = [row for row, cells in enumerate(zip(*columns.values(), strict=True)) if any(cells)]
+    if not used:
+        raise InputError("has no values in the columns that are needed. Fill them in.")
+    lines = [table.lines[row] for row in used]
+    return lines, {name: [cells[row] for row in used] for name, cells in columns.items()}
+
+
+def _cells(table: Table, match: _Match, unit: str, notes: list[str]) -> list[str | None]:
     header = table.headers[match.column]
     cells = table.column(match.column, match.unit)
-    if match.misfit == 2:
+    if match.fit == _UnitFit.WRONG:
         with located(f"column {quoted(header)}"):
-            check_unit(match.unit, declared.unit)
+            conversion_factor(match.unit, unit)  # for its error, unless pint knows the unit
     bare = (cell and not has_unit(cell) and not is_stamp(cell) for cell in cells)
-    if declared.unit and not match.unit and any(bare):
-        notes.append(f"the column {quoted(header)} gives no unit, so {declared.unit} is used.")
+    if unit and not match.unit and any(bare):
+        notes.append(f"the column {quoted(header)} gives no unit, so {unit} is used.")
     return cells
 
 
@@ -177,12 +196,12 @@ def _checked(
     lines: list[int],
     columns: Mapping[str, Any],
     headers: dict[str, Header],
-) -> Iterator[tuple[int, pydantic.BaseModel]]:
+) -> Iterator[pydantic.BaseModel]:
     errors = []
     for line, *cells in zip(lines, *columns.values(), strict=True):
         given = {name: cell for name, cell in zip(columns, cells, strict=True) if cell is not None}
         try:
-            yield line, model.model_validate(given)
+            yield model.model_validate(given)
         except pydantic.ValidationError as failure:
             for error in explain(model, failure):
                 if error.key not in headers:
@@ -195,3 +214,12 @@ def _checked(
                 break
     if errors:
         raise together(errors)
+
+
+def _first_warnings(lines: list[int], rows: list[pydantic.BaseModel]) -> list[str]:
+    """For each field, a warning about its first implausible value."""
+    first: dict[str, str] = {}
+    for line, row in zip(lines, rows, strict=True):
+        for name, warning in input_warnings(row):
+            first.setdefault(name, f"line {line}, {name}: {warning}")
+    return list(first.values())

@@ -15,7 +15,7 @@ from synth.search.methods import DRIVERS
 from synth.studies.claims import ClaimEntry
 from synth.studies.overrides import with_goals, with_variables
 
-_ROMAN = {"nsgaii": "nsga2", "nsgaiii": "nsga3"}
+_ROMAN_SPELLINGS = {"nsgaii": "nsga2", "nsgaiii": "nsga3"}
 
 
 class Objectives(InputModel):
@@ -29,17 +29,37 @@ class Objectives(InputModel):
 
 
 class SearchSettings(InputModel):
-    driver: str = field("auto, exact, nsga2, nsga3, ga, de, cmaes, tpe or slsqp", default="auto")
-    seed: int = field("The same seed gives the same result", default=0, min=0, max=2**32 - 1)
-    runs: int = field("Independent runs, in parallel, merged", default=1, min=1, max=MOST_RUNS)
+    driver: str = field(
+        "Search method: auto, exact, nsga2, nsga3, ga, de, cmaes, tpe or slsqp",
+        default="auto",
+        label="Search method",
+    )
+    seed: int = field(
+        "Seed of the random numbers; the same seed gives the same result",
+        default=0,
+        min=0,
+        max=2**32 - 1,
+        label="Random seed",
+    )
+    runs: int = field(
+        "Number of independent searches, which run in parallel and are merged",
+        default=1,
+        min=1,
+        max=MOST_RUNS,
+    )
     evaluations: int | None = field(
-        "For each run", default=None, example=20_000, min=1, max=MOST_EVALUATIONS
+        "Budget of design evaluations for each run; by default, the search method's own",
+        default=None,
+        example=20_000,
+        min=1,
+        max=MOST_EVALUATIONS,
+        label="Evaluations per run",
     )
 
     @pydantic.field_validator("driver")
     @classmethod
     def _is_a_driver(cls, name: str) -> str:
-        return match(_ROMAN.get(folded(name), name), DRIVERS, "driver")
+        return match(_ROMAN_SPELLINGS.get(folded(name), name), DRIVERS, "driver")
 
     @pydantic.model_validator(mode="after")
     def _is_within_the_limit(self) -> Self:
@@ -57,16 +77,16 @@ class Document(InputModel):
     title: str = ""
     inputs: dict[str, Any] = field("The requirements", default={})
     variables: dict[str, Any] = field("Variables to fix or narrow", default={})
-    objectives: Objectives = field("What is wanted", default={})
-    limits: dict[str, Any] = field("What must hold", default={})
-    search: SearchSettings = field("How to search", default={})
-    tolerances: dict[str, Any] = field("How far a build may stray", default={})
+    objectives: Objectives = field("Outputs to minimise or maximise", default={})
+    limits: dict[str, Any] = field("Bounds on outputs and variables", default={})
+    search: SearchSettings = field("Settings of the search", default={})
+    tolerances: dict[str, Any] = field("Tolerances of inputs and variables", default={})
     sweep: dict[str, Any] = field("Inputs to vary from case to case", default={})
-    claims: list[ClaimEntry] = field("What a source says", default=[])
+    claims: list[ClaimEntry] = field("Statements to check against the result", default=[])
 
 
-def pose(built: Problem, document: Document, collector: ErrorCollector) -> Problem:
-    """The problem with the study's variables and goals. What is wrong in them goes to `faults`."""
+def formulate(built: Problem, document: Document, errors: ErrorCollector) -> Problem:
+    """The problem with the study's variables and goals. What is wrong in them goes to `errors`."""
     problem = dataclasses.replace(built, units={**built.units, PASSING_SHARE: "%"})
-    problem = with_variables(problem, document.variables, collector)
-    return with_goals(problem, dict(document.objectives), document.limits, collector)
+    problem = with_variables(problem, document.variables, errors)
+    return with_goals(problem, dict(document.objectives), document.limits, errors)

@@ -1,5 +1,6 @@
 """A study file and its data files as bytes, so that they can be hashed, copied and sent."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -25,13 +26,20 @@ class StudyFile:
     @classmethod
     def read(cls, path: Path) -> "StudyFile":
         with located(file=path):
-            mend = 'Check the path, or start a study with "drivesynth new PROBLEM".'
-            return cls(path, _read_bytes(path, MOST_STUDY_BYTES, mend))
+            fix = 'Check the path, or start a study with "drivesynth new PROBLEM".'
+            return cls(path, _read_bytes(path, MOST_STUDY_BYTES, fix))
 
     def read_data(self, name: str) -> bytes:
         if name not in self.data:
             self.data[name] = _read_data(self.path.parent, name)
         return self.data[name]
+
+    def preload(self, texts: Iterable[str]) -> None:
+        """Read each of these texts that names a file. An error waits until the file is used."""
+        for text in dict.fromkeys(texts):
+            with suppress(InputError, OSError):
+                if _data_path(self.path.parent, text).is_file():
+                    self.read_data(text)
 
     def paths(self) -> list[Path]:
         """Its own, and those of the data files that have been read."""
@@ -40,16 +48,16 @@ class StudyFile:
     def parse(self) -> dict[str, Any]:
         """The file's tables, as they are spelt there."""
         with located(file=self.path):
-            text, remarks = self._decoded
+            text, notes = self._decoded
             try:
                 return parse_toml(text)
             except InputError as error:  # a wrong guess at the encoding may be the cause
-                raise together([*map(InputError, remarks), error]) from None
+                raise together([*map(InputError, notes), error]) from None
 
     @property
     def notes(self) -> list[str]:
         """What had to be guessed to read the file."""
-        return [f"The study file: {remark}" for remark in self._decoded[1]]
+        return [f"The study file: {note}" for note in self._decoded[1]]
 
     @cached_property
     def _decoded(self) -> tuple[str, list[str]]:
@@ -73,12 +81,12 @@ def _read_data(folder: Path, name: str) -> bytes:
     return _read_bytes(path, MOST_TABLE_BYTES, "A path is taken from the study's folder.")
 
 
-def _read_bytes(path: Path, most: int, mend: str) -> bytes:
+def _read_bytes(path: Path, most: int, fix: str) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(most + 1)
     except FileNotFoundError:
-        raise InputError(f"no such file. {_near_name(path) or mend}") from None
+        raise InputError(f"no such file. {_near_name(path) or fix}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"cannot be read ({reason}). Give a readable file.") from None

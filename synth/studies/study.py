@@ -10,12 +10,12 @@ from synth._util.errors import ErrorCollector, InputError, located, shortened, t
 from synth._util.tracebacks import no_exit
 from synth.extensions import registry
 from synth.model.problem import Problem, returned
-from synth.model.validation import doubts, grouping_doubts, validate
+from synth.model.validation import KeyedWarning, input_warnings, thousands_warnings, validate
 from synth.studies.claims import Claim, Unchecked, read_claims
 from synth.studies.diagnosis import all_errors
-from synth.studies.overrides import implausible
+from synth.studies.overrides import variable_warnings
 from synth.studies.rows import read_rows
-from synth.studies.schema import Document, SearchSettings, pose
+from synth.studies.schema import Document, SearchSettings, formulate
 from synth.studies.source import StudyFile
 
 _MOST_WARNINGS = 20
@@ -32,19 +32,18 @@ class Study:
     problem: Problem
     search: SearchSettings
     claims: list[Claim | Unchecked]
-    tolerances: dict[str, Any]  # as written; `synth.tolerances` reads them
-    sweep: dict[str, Any]  # as written; `synth.sweep` reads it
+    tolerances: dict[str, Any]  # as written; `synth.studies.tolerances` reads them
     notes: list[str]  # what the reader assumed, or found implausible
     table: dict[str, Any]  # what was checked
     document: Document
 
     def problem_for(self, inputs: pydantic.BaseModel) -> Problem:
         """The study's problem, with its variables and goals, for other inputs."""
-        collector = ErrorCollector()
+        errors = ErrorCollector()
         with located("inputs"):
             built = self.module.build(inputs)
-        problem = pose(built, self.document, collector)
-        collector.check()
+        problem = formulate(built, self.document, errors)
+        errors.check()
         return problem
 
 
@@ -55,7 +54,7 @@ class DataFiles:
         self._file = file
         self.keys: list[str] = []
         self.notes: list[str] = []
-        self.warnings: list[tuple[str, str]] = []
+        self.warnings: list[KeyedWarning] = []
 
     def __call__(
         self, key: str, model: type[pydantic.BaseModel], name: str
@@ -75,7 +74,7 @@ class DataFiles:
 
 @no_exit()
 def check_study(file: StudyFile, table: dict[str, Any] | None = None) -> Study:
-    """`table` stands in for the file's own text, as it does for a case of a sweep."""
+    """`table` replaces the file's own text, as it does for a case of a sweep."""
     table = file.parse() if table is None else table
     with located(file=file.path):
         try:
@@ -93,14 +92,14 @@ def _check(file: StudyFile, table: dict[str, Any]) -> Study:
         inputs = validate(module.Inputs, document.inputs, data)
         built = module.build(inputs)
     built = returned(built, Problem, "build")
-    collector = ErrorCollector()
-    problem = pose(built, document, collector)
-    claims = read_claims(document.claims, problem, collector)
-    collector.check()
-    given = [(f"inputs.{key}", doubt) for key, doubt in doubts(inputs, skipped=data.keys)]
+    errors = ErrorCollector()
+    problem = formulate(built, document, errors)
+    claims = read_claims(document.claims, problem, errors)
+    errors.check()
+    given = [(f"inputs.{key}", text) for key, text in input_warnings(inputs, skipped=data.keys)]
     typed = {"inputs": document.inputs, "variables": document.variables, "limits": document.limits}
-    given += grouping_doubts(typed)
-    warnings = _warn(file, [*given, *data.warnings, *implausible(built, problem)])
+    given += thousands_warnings(typed)
+    warnings = _warn(file, [*given, *data.warnings, *variable_warnings(built, problem)])
     return Study(
         file=file,
         title=document.title or file.path.stem,
@@ -111,14 +110,13 @@ def _check(file: StudyFile, table: dict[str, Any]) -> Study:
         search=document.search,
         claims=claims,
         tolerances=document.tolerances,
-        sweep=document.sweep,
         notes=[*file.notes, *data.notes, *warnings],
         table=table,
         document=document,
     )
 
 
-def _warn(file: StudyFile, warnings: list[tuple[str, str]]) -> list[str]:
+def _warn(file: StudyFile, warnings: list[KeyedWarning]) -> list[str]:
     """Log the warnings whose keys are new for this file, and return them all as notes."""
     warnings = warnings[:_MOST_WARNINGS]
     for key, warning in warnings:

@@ -13,7 +13,8 @@ from synth._util.size_limits import MOST_CASES
 from synth._util.spelling import find, match_keys
 from synth.parsing.diametral_pitch import diametral_pitch
 from synth.parsing.quantities import has_unit, read_quantity
-from synth.parsing.tables.reader import Header, read_table
+from synth.parsing.tables.headers import Header
+from synth.parsing.tables.reader import read_table
 from synth.studies.keys import Key, flag_value, resolve_key
 from synth.studies.source import StudyFile
 
@@ -21,6 +22,8 @@ Case: TypeAlias = dict[str, Any]  # the value of each key that it sets, as it wa
 
 _RANGE = ("min", "max", "step", "count")
 _CASE_NAMES = ("name", "case", "label")  # columns that stand for `title`
+_UNCOUNTABLE = 1e12  # cases; a range may have infinitely many steps
+_STEP_ROUNDING = 1e-9  # of a step, so that a range keeps its upper end
 
 
 @dataclass(frozen=True)
@@ -60,12 +63,12 @@ def read_sweep(file: StudyFile, table: dict[str, Any], written: Any) -> Sweep:
     """Every combination of the entries, the last of them changing fastest."""
     if not isinstance(written, Mapping):
         raise InputError('must be a table. Write [sweep], and below it cases = "FILE".', "sweep")
-    reader, collector, axes = _Reader(file, table), ErrorCollector(), []
+    reader, errors, axes = _Reader(file, table), ErrorCollector(), []
     for name, entry in _entries(written):
-        with collector.at(joined("sweep", name)):
+        with errors.at(joined("sweep", name)):
             listed = find(name, ["cases"]) and isinstance(entry, str)
             axes.append(reader.rows(entry) if listed else reader.values(name, entry))
-    collector.check()
+    errors.check()
     _check_count(math.prod(map(len, axes)), "sweep")
     combinations = itertools.product(*axes)
     cases = [{k: v for part in parts for k, v in part.items()} for parts in combinations]
@@ -83,7 +86,7 @@ def _entries(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 def _check_count(count: float, key: str = "") -> None:
     if count > MOST_CASES:
-        many = f"{count:,.0f}" if count < 1e12 else "too many"
+        many = f"{count:,.0f}" if count < _UNCOUNTABLE else "too many"
         message = f"makes {many} cases, and {MOST_CASES:,} is the most. Use fewer values."
         raise InputError(message, key)
 
@@ -127,12 +130,12 @@ class _Reader:
             sheet = read_table(self._file.read_data(name), self._is_key)
         _check_count(len(sheet.lines))
         cases: list[Case] = [{} for _ in sheet.lines]
-        collector = ErrorCollector()
+        errors = ErrorCollector()
         for index, header in enumerate(sheet.headers):
-            with collector.at(f'[{name}, column "{header.name}"]'):
+            with errors.at(f'[{name}, column "{header.name}"]'):
                 if (key := self._column_key(name, header)) is not None:
                     self._fill(cases, name, key, sheet.column(index), sheet.lines)
-        collector.check()
+        errors.check()
         if not any(cases):
             raise InputError(
                 f"{name} sets no input. Name an input above each column, and add a row for each "
@@ -198,7 +201,7 @@ def _evenly_spaced(given: Mapping[str, float]) -> list[float]:
     step = given["step"] if "step" in given else span / (given["count"] - 1)
     if step <= 0:
         raise InputError("must be above 0.", "step")
-    count = math.floor(min(span / step, 1e12) + 1e-9) + 1  # the quotient may be infinite
+    count = math.floor(min(span / step, _UNCOUNTABLE) + _STEP_ROUNDING) + 1
     _check_count(count)
     figures = 12 - math.floor(math.log10(max(abs(low), span)))  # drops the noise of the sums
     return [round(low + index * step, figures) + 0.0 for index in range(count)]

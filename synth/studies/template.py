@@ -9,15 +9,7 @@ import pydantic
 from pydantic.fields import FieldInfo
 
 from synth.extensions import registry
-from synth.model.inputs import (
-    Declaration,
-    declaration,
-    nested_model,
-    options,
-    shapes,
-    toml_scalar,
-    toml_value,
-)
+from synth.model.inputs import Declaration, declaration, options, shapes, toml_scalar, toml_value
 from synth.model.problem import Problem
 from synth.model.validation import examples, validate
 from synth.model.variables import Choice, Variable
@@ -67,12 +59,11 @@ def template(name: str) -> str:
 def _inputs(
     model: type[pydantic.BaseModel], given: Mapping[str, Any], prefix: str = ""
 ) -> Iterator[str]:
-    for name, info in model.model_fields.items():
-        inner = nested_model(info)
-        example = info.examples[0] if info.examples else None
-        value = given.get(name, info.default if info.default is not None else example)
+    for name, shape in shapes(model).items():
+        info, inner = model.model_fields[name], shape.model
+        value = given.get(name, info.default if info.default is not None else shape.example)
         yield from _comment(info)
-        if inner and not shapes(model)[name].takes_list:
+        if inner and not shape.takes_list:
             yield from _inputs(inner, given.get(name, {}), f"{prefix}{name}.")
             continue
         if inner:
@@ -83,7 +74,7 @@ def _inputs(
             yield f"{prefix}{name} = ["
             yield from (f"  {toml_value(row, info)}," for row in value)
             yield "]"
-        elif isinstance(shown := _shown(value, example), str | int | float | list | tuple):
+        elif isinstance(shown := _shown(value, shape.example), str | int | float | list | tuple):
             yield f"{'' if name in given else '#'}{prefix}{name} = {toml_value(shown, info)}"
 
 

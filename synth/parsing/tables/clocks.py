@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,10 @@ CLOCK_NAMES = (
 _TIME = r"(\d{1,6}):(\d\d)(?::(\d\d))?([.,]\d+)?(?: ?([AP])M)?"
 _DATE = r"(\d{1,4})[-./](\d\d?)[-./](\d{1,4})"
 _STAMP = re.compile(rf"(?:{_DATE}(?:[ T,_]+|$))?(?:{_TIME} ?(?:Z|UTC|[+-]\d\d:?\d\d)?)?", re.I)
-_DAY = 86_400
-_LONG = (8, 20, 100)  # each of these counts of ordered times is a further sign of a clock
-_SURE = 4  # signs of a clock; one fewer is ambiguous, and two fewer is worth a warning
+_DAY = 86_400  # s
+_LONG_LOGS = (8, 20, 100)  # each of these counts of ordered times is a further sign of a clock
+_SHORTEST_BACKWARD_LOG = 20  # steps; a few durations often descend, but only a long log does
+_SIGNS_TO_WARN, _SIGNS_TO_REFUSE, _SIGNS_OF_A_CLOCK = 2, 3, 4
 
 
 def is_stamp_format(unit: str) -> bool:
@@ -69,29 +71,30 @@ def _time_of_day(first: str, second: str, third: str, fraction: str, half: str) 
     return 3600 * hours + 60 * int(second or 0) + seconds
 
 
-def is_clock(
+def classify_times(
     header: Header, cells: Sequence[str], times: NDArray[np.float64], loads: NDArray[np.float64]
-) -> bool | None:
-    """True for a clock, False for durations, and None for durations that look a little like one."""
+) -> Literal["clock", "durations", "probably durations"]:
+    """What a column of times holds. One that is as likely to be either is refused."""
     if find(header.name, ["duration"]):
-        return False
+        return "durations"
     steps = np.diff(times)
     steps = steps[steps != 0]
-    rising = float(np.mean(steps > 0)) if len(steps) else 0.5
+    share_rising = float(np.mean(steps > 0)) if len(steps) else 0.5
     if find(header.name, CLOCK_NAMES) or re.match(_DATE, cells[0]):
-        if 0.25 < rising < 0.75:
+        if 0.25 < share_rising < 0.75:
             raise InputError("is a clock that does not run on. Sort the rows by time.")
-        return True
-    # A few durations often descend, but only a long log runs backwards.
-    if len(steps) < 2 or not (rising >= 0.9 or (rising <= 0.1 and len(steps) >= _LONG[1])):
-        return False
-    signs = _signs_of_a_clock(header, times, steps, loads)
-    if signs == _SURE - 1:
+        return "clock"
+    forwards = share_rising >= 0.9 and len(steps) >= 2
+    backwards = share_rising <= 0.1 and len(steps) >= _SHORTEST_BACKWARD_LOG
+    signs = _signs_of_a_clock(header, times, steps, loads) if forwards or backwards else 0
+    if signs >= _SIGNS_OF_A_CLOCK:
+        return "clock"
+    if signs == _SIGNS_TO_REFUSE:
         raise InputError(
             f"could be a running clock, or the duration of each row: it is in order from "
             f'{quoted(cells[0])} to {quoted(cells[-1])}. Name it "elapsed time" or "duration".'
         )
-    return None if signs == _SURE - 2 else signs >= _SURE
+    return "probably durations" if signs == _SIGNS_TO_WARN else "durations"
 
 
 def _signs_of_a_clock(
@@ -100,11 +103,12 @@ def _signs_of_a_clock(
     steps: NDArray[np.float64],
     loads: NDArray[np.float64],
 ) -> int:
-    even = np.mean(np.abs(steps / np.median(steps) - 1) < 0.1) >= 0.75
+    """A score of what is usual in a log and rare in a load spectrum."""
+    even = np.mean(np.abs(steps / np.median(steps) - 1) < 0.1) >= 0.75  # most are within 10 %
     in_hours = (factors(header.unit, "h") or (0,))[0] >= 1 if header.unit else False
     changes = np.diff(loads)
     ranked = (changes < 0).all() or (changes > 0).all()  # as the bins of a spectrum are
-    length = sum(len(steps) + 1 >= count for count in _LONG)
+    length = sum(len(steps) + 1 >= count for count in _LONG_LOGS)
     signs = int(even) + (not in_hours) + (not ranked) + length + 2 * int(times.min() <= 0)
     wanders = not even and steps.min() < 0 < steps.max()
     return signs - int(wanders) - bool(find(header.name, ["hours"]))

@@ -8,10 +8,8 @@ from collections.abc import Iterator
 
 from synth._util.errors import InputError
 from synth.parsing.encoding import decode
-from synth.parsing.numerals import tidy
-from synth.parsing.quantities import is_quantity
-from synth.parsing.tables.aligned import spaced_width, split_at_spaces
-from synth.parsing.tables.lines import Line, Sheet, filled
+from synth.parsing.tables.aligned import count_spaced_columns, split_at_spaces
+from synth.parsing.tables.lines import Line, Sheet, is_numeric, non_blank_lines
 from synth.parsing.tables.workbooks import workbook_sheets
 
 _DELIMITERS = "\t;,|"  # the first wins a tie
@@ -36,14 +34,14 @@ def read_sheets(content: bytes) -> list[Sheet]:
 
 
 def _text_sheet(content: bytes) -> Sheet:
-    text, remarks = decode(content)
+    text, notes = decode(content)
     if hint := re.match(r'"?sep=(.)"?[^\n]*', text):  # Excel's
         delimiter, text = hint[1], text[hint.end() :]
-    elif width := spaced_width(_last_lines(text)):
-        return Sheet(filled(split_at_spaces(text, width)), delimiter=" ", remarks=remarks)
+    elif width := count_spaced_columns(_last_lines(text)):
+        return Sheet(non_blank_lines(split_at_spaces(text, width)), delimiter=" ", notes=notes)
     else:
         delimiter = _delimiter(text)
-    return Sheet(filled(_split(text, delimiter)), delimiter=delimiter, remarks=remarks)
+    return Sheet(non_blank_lines(_split(text, delimiter)), delimiter=delimiter, notes=notes)
 
 
 def _last_lines(text: str) -> list[str]:
@@ -74,14 +72,14 @@ def _split(text: str, delimiter: str) -> Iterator[Line]:
 
 
 def _delimiter(text: str) -> str:
-    """The one that parts the last lines into the most numbers, and then into the most cells."""
+    """The one that splits the last lines into the most numbers, and then into the most cells."""
     sample, start = _last_lines(text), text[:_SAMPLE_CHARACTERS]
     # A lone column of decimal commas has no comma in its header.
     lone = re.search(r"[^\W\d]", start) and not re.search(r"[^\d\n],|,[^\d\n]", start)
 
     def score(delimiter: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=delimiter)) for line in sample]
-        numbers = sum(is_quantity(tidy(cell)) for row in rows for cell in row)
+        numbers = sum(is_numeric(cell) for row in rows for cell in row)
         return numbers, sum(len(row) > 1 for row in rows)
 
     return max(_DELIMITERS.replace(",", "") if lone else _DELIMITERS, key=score)

@@ -17,13 +17,14 @@ from synth._util.size_limits import (
     MOST_WORKBOOK_CELLS,
 )
 from synth.parsing.tables.lines import (
-    ROWS_ABOVE,
-    Exact,
+    MOST_TITLE_ROWS,
     Line,
     Merged,
     Sheet,
+    StoredNumber,
     Uncalculated,
-    filled,
+    has_text,
+    non_blank_lines,
     too_many,
 )
 from synth.parsing.tables.number_formats import as_shown
@@ -60,8 +61,9 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
             continue
         xml = parts[sheet._worksheet_path]
         places = _formula_places(formulas[sheet.title]) if _FORMULA.search(xml) else set()
-        lines = _with_merged(filled(_lines(sheet, places, pending)), _MERGED.findall(xml))
-        sheets.append(Sheet(lines, sheet.title, remarks=[_STALE] if pending and places else []))
+        lines = non_blank_lines(_lines(sheet, places, pending))
+        lines = _with_merged(lines, _MERGED.findall(xml))
+        sheets.append(Sheet(lines, sheet.title, notes=[_STALE] if pending and places else []))
     return sheets
 
 
@@ -87,7 +89,7 @@ def _xml_parts(content: bytes) -> dict[str, bytes]:
 
 
 def _check_size(xml: bytes) -> None:
-    if xml.count(b"</c></row>") > MOST_ROWS + ROWS_ABOVE:
+    if xml.count(b"</c></row>") > MOST_ROWS + MOST_TITLE_ROWS:
         raise too_many(MOST_ROWS, "rows")
     if any(row.count(b"<c") > _WIDEST_ROW for row in xml.split(b"<row")):
         raise too_many(MOST_COLUMNS, "columns")
@@ -132,10 +134,10 @@ def _lacks_value(formula: Any, pending: bool) -> bool:
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, datetime.timedelta):
-        return Exact(f"{value.total_seconds()!r} s")
+        return StoredNumber(f"{value.total_seconds()!r} s")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
-    return Exact(as_shown(value, cell.number_format or ""))
+    return StoredNumber(as_shown(value, cell.number_format or ""))
 
 
 def _with_merged(lines: list[Line], ranges: list[bytes]) -> list[Line]:
@@ -159,4 +161,4 @@ def _with_merged(lines: list[Line], ranges: list[bytes]) -> list[Line]:
         # LibreOffice keeps what a merge hides.
         hidden = {at for at, cell in cells.items() if (cell.line, cell.column) != (number, at)}
         lines[row] = Line(number, ["" if at in hidden else c for at, c in enumerate(own)], cells)
-    return [line for line in lines if "".join(line.cells).strip()]
+    return [line for line in lines if has_text(line.cells)]

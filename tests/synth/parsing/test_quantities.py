@@ -163,7 +163,7 @@ def test_expressions_and_broken_numbers_are_refused(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "unit", "mend"),
+    ("text", "unit", "fix"),
     [
         ("407 N", "N*m", '"1.5 N*m"'),
         ("407 Nm", "mm", '"1.5 mm"'),
@@ -180,8 +180,8 @@ def test_expressions_and_broken_numbers_are_refused(text):
         ("±2 %", "%", "±"),
     ],
 )
-def test_a_wrong_unit_is_refused_with_the_mend(text, unit, mend):
-    assert mend in refusal(text, unit)
+def test_a_wrong_unit_is_refused_with_the_fix(text, unit, fix):
+    assert fix in refusal(text, unit)
 
 
 @pytest.mark.parametrize(

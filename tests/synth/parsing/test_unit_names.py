@@ -55,4 +55,6 @@ def test_every_listed_unit_agrees_with_pint():
         assert [u.size for u in UNITS[name]] == pytest.approx(
             [quantity.magnitude for quantity in expected], rel=1e-14, abs=0
         ), name
-        assert [dict(u.kind) for u in UNITS[name]] == [dict(q.unit_items()) for q in expected], name
+        assert [dict(u.dimension) for u in UNITS[name]] == [
+            dict(q.unit_items()) for q in expected
+        ], name

@@ -49,7 +49,7 @@ def test_keys_resolve_while_an_input_is_still_missing():
 
 
 @pytest.mark.parametrize(
-    ("text", "mend"),
+    ("text", "fix"),
     [
         ("sped", 'Did you mean "speed"?'),
         ("rope.diametr", 'Did you mean "diameter"?'),
@@ -66,11 +66,11 @@ def test_keys_resolve_while_an_input_is_still_missing():
         ("rope..kind", "not a key"),
     ],
 )
-def test_a_bad_key_says_how_to_mend_it(text, mend):
+def test_a_bad_key_says_how_to_fix_it(text, fix):
     file = study_file()
     with pytest.raises(InputError) as caught:
         resolve_key(file, file.parse(), text).set(file.parse(), 1)
-    assert mend in str(caught.value)
+    assert fix in str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,18 @@
 import pytest
 
-from synth import Limit
+from synth import Limit, Problem, Real
+from synth._util.errors import ErrorCollector
+from synth.studies.overrides import with_variables
 from tests.studies import ISO_EXAMPLE, edited
 from tests.synth.winch import STUDY, check, refusal, registered  # noqa: F401
 
 
-def posed(extra):
+def formulated(extra):
     return check(STUDY + extra).problem
 
 
 def test_a_value_fixes_a_list_chooses_and_a_table_narrows():
-    variables = posed(
+    variables = formulated(
         '[variables]\nradius = { min = "3 in" }\nlayers = "2"\nmodule = ["0.0025 m", 1]\n'
         "grooves = { max = 15 }\nknot_1 = [0.2, 0.4]"
     ).variables
@@ -22,20 +24,28 @@ def test_a_value_fixes_a_list_chooses_and_a_table_narrows():
 
 
 def test_a_range_may_be_widened_as_far_as_the_variable_is_valid():
-    assert posed("[variables]\nradius = { max = 400 }").variables["radius"].high == 400
+    assert formulated("[variables]\nradius = { max = 400 }").variables["radius"].high == 400
+
+
+@pytest.mark.parametrize("setting", [2, [2, 3], {"max": 4}])
+def test_a_variable_keeps_its_label_however_it_is_set(setting):
+    problem = Problem({"d": Real(1, 5, "mm", label="Wire diameter")}, dict)
+    changed = with_variables(problem, {"d": setting}, ErrorCollector())
+    assert changed.variables["d"] != problem.variables["d"]
+    assert changed.variables["d"].label == "Wire diameter"
 
 
 def test_objectives_replace_the_problems_own():
-    problem = posed('[objectives]\nmaximise = ["radius", "undeclared"]')
+    problem = formulated('[objectives]\nmaximise = ["radius", "undeclared"]')
     assert (problem.minimise, problem.maximise) == ((), ("radius", "undeclared"))
 
 
 def test_limits_add_to_the_problems_own_or_replace_them_by_name():
-    assert posed('[limits]\nslip = { max = "2 %" }').limits == {
+    assert formulated('[limits]\nslip = { max = "2 %" }').limits == {
         "torque": Limit(min=1, max=900),
         "slip": Limit(max=2),
     }
-    assert posed('[limits]\ntorque = { max = "1 kNm" }').limits == {"torque": Limit(max=1000)}
+    assert formulated('[limits]\ntorque = { max = "1 kNm" }').limits == {"torque": Limit(max=1000)}
 
 
 def test_the_same_overrides_hold_for_other_inputs():
@@ -54,7 +64,7 @@ def test_a_misspelt_output_is_named_even_where_the_variables_are_impossible():
 
 
 @pytest.mark.parametrize(
-    ("section", "line", "key", "mend"),
+    ("section", "line", "key", "fix"),
     [
         ("variables", "radius = 1e5", "radius", "at most 10000 mm"),
         ("variables", 'radius = { min = "1 kg" }', "radius.min", '"1.5 mm"'),
@@ -76,7 +86,7 @@ def test_a_misspelt_output_is_named_even_where_the_variables_are_impossible():
         ("limits", "finish = { max = 5 }", "finish", "number"),
     ],
 )
-def test_a_bad_override_names_its_key_and_the_mend(section, line, key, mend):
+def test_a_bad_override_names_its_key_and_the_fix(section, line, key, fix):
     (error,) = refusal(f"{STUDY}[{section}]\n{line}").errors
     assert error.key == f"{section}.{key}"
-    assert mend in error.message
+    assert fix in error.message

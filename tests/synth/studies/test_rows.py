@@ -194,7 +194,7 @@ def test_a_near_miss_of_an_optional_column_is_remarked():
         ("speed,torque\n100,18.500\n240,24.405", [(100, 18.5), (240, 24.405)]),
     ],
 )
-def test_the_rest_of_the_table_settles_a_doubtful_mark(text, expected):
+def test_the_rest_of_the_table_settles_an_ambiguous_mark(text, expected):
     assert curve(text) == expected
 
 

@@ -17,7 +17,7 @@ FROM_FILE = STUDY.partition("lifts")[0] + 'lifts = "duty.csv"\n'
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "key", "mend"),
+    ("old", "new", "key", "fix"),
     [
         ("speed", "sped", "inputs.sped", 'Did you mean "speed"?'),
         ("speed", "drum_speed", "inputs.drum_speed", 'Did you mean "speed"?'),
@@ -48,10 +48,10 @@ FROM_FILE = STUDY.partition("lifts")[0] + 'lifts = "duty.csv"\n'
         ("[inputs]", "braked = true\n[inputs]", "braked", "under [inputs]"),
     ],
 )
-def test_a_fault_is_one_error_with_the_file_the_key_and_the_mend(old, new, key, mend):
+def test_a_mistake_is_one_error_with_the_file_the_key_and_the_fix(old, new, key, fix):
     (error,) = refusal(STUDY.replace(old, new)).errors
     assert (error.file, error.key) == ("s.toml", key)
-    assert mend in error.message
+    assert fix in error.message
 
 
 def test_all_errors_come_together_one_to_a_line():
@@ -231,7 +231,7 @@ def test_a_tables_errors_name_the_key_the_file_and_the_cell(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("written", "mend"),
+    ("written", "fix"),
     [
         ('"dutty.csv"', 'Did you mean "duty.csv"?'),
         ('"other.xlsx"', "study's folder"),
@@ -240,11 +240,11 @@ def test_a_tables_errors_name_the_key_the_file_and_the_cell(tmp_path):
         ('""', "not a file"),
     ],
 )
-def test_a_wrong_path_is_explained(tmp_path, written, mend):
+def test_a_wrong_path_is_explained(tmp_path, written, fix):
     (tmp_path / "duty.csv").write_text("load\n1\n")
     (error,) = refusal(FROM_FILE.replace('"duty.csv"', written), tmp_path).errors
     assert error.key == "inputs.lifts"
-    assert mend in error.message
+    assert fix in error.message
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")

@@ -3,7 +3,9 @@
 import pytest
 
 from synth import InputError
-from synth.parsing.tables.reader import Header, read_table
+from synth.parsing.tables.headers import Header
+from synth.parsing.tables.reader import read_table
+from tests.synth.parsing.tables.cells import rows_of
 
 
 def test_cells_come_as_a_study_would_have_them():
@@ -22,7 +24,7 @@ def test_cells_come_as_a_study_would_have_them():
         Header("radius", "in"),
         Header("cam.kind"),
     )
-    assert table.rows == (
+    assert rows_of(table) == (
         ("a, b", "1.450,5 lb", "1.125", "2", "1 1/2 in", "free"),
         ("c", "300 kg", None, None, "11 in", None),
     )
@@ -46,7 +48,7 @@ def test_cells_come_as_a_study_would_have_them():
     ],
 )
 def test_narrow_and_wordy_tables(text, rows):
-    assert list(read_table(text.encode()).rows) == rows
+    assert list(rows_of(read_table(text.encode()))) == rows
 
 
 def test_a_length_over_a_hundred_may_be_in_hundredths():
@@ -63,4 +65,4 @@ def test_known_names_decide_where_a_unit_starts():
 @pytest.mark.parametrize("text", ["speed (60 rpm)\n3\n", 'name,modules (in)\na,"[0.1, 0.2]"\n'])
 def test_a_headers_unit_is_never_lost_or_run_into_the_number(text):
     with pytest.raises(InputError, match="unit"):
-        list(read_table(text.encode()).rows)
+        list(rows_of(read_table(text.encode())))

@@ -9,6 +9,7 @@ import xlsxwriter
 from synth import InputError
 from synth.parsing.quantities import read_quantity
 from synth.parsing.tables.reader import read_table
+from tests.synth.parsing.tables.cells import rows_of
 
 HEAD = ["torque (Nm)", "ratio"]
 
@@ -66,7 +67,7 @@ MERGES = {
 
 @pytest.mark.parametrize("layout", MERGES)
 def test_merged_cells(layout):
-    assert read(workbook(*MERGES[layout])).rows == (("800 Nm", "2"), ("800 Nm", "3"))
+    assert rows_of(read(workbook(*MERGES[layout]))) == (("800 Nm", "2"), ("800 Nm", "3"))
 
 
 @pytest.mark.parametrize(
@@ -75,7 +76,7 @@ def test_merged_cells(layout):
 )
 def test_a_unit_or_a_number_merged_across_is_in_each_column(head, merged):
     table = read(workbook([*head, [1, 2]], merged | {"A4:B4": 3}))
-    assert table.rows == (("1 in", "2 in"), ("3 in", "3 in"))
+    assert rows_of(table) == (("1 in", "2 in"), ("3 in", "3 in"))
 
 
 def test_a_cell_merged_downwards_is_remarked():
@@ -109,7 +110,7 @@ def test_a_cell_merged_downwards_is_remarked():
     ],
 )
 def test_number_formats(value, number_format, unit, meant):
-    ((cell,),) = read(workbook([["torque"], [value]], number_format=number_format)).rows
+    ((cell,),) = rows_of(read(workbook([["torque"], [value]], number_format=number_format)))
     assert read_quantity(cell, unit) == pytest.approx(meant)
 
 
@@ -129,6 +130,6 @@ def test_an_uncalculated_name_is_refused():
 
 def test_saved_values_are_read_with_a_remark_if_they_may_be_stale():
     table = read(workbook([HEAD, [800, ("=1+1", 2)]]))
-    assert (table.rows, "out of date" in table.notes[0]) == ((("800 Nm", "2"),), True)
+    assert (rows_of(table), "out of date" in table.notes[0]) == ((("800 Nm", "2"),), True)
     table = read(as_excel_saves(workbook([HEAD, [800, ("=1-1", 0)]])))
-    assert (table.rows, table.notes) == ((("800 Nm", "0"),), [])
+    assert (rows_of(table), table.notes) == ((("800 Nm", "0"),), [])
