@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 
 from problems.gears.geometry import Rack
-from problems.gears.pair import rating as pair_rating
+from problems.gears.pair import rating
 from problems.gears.pair.inputs import Inputs
+from problems.gears.pair.outputs import as_output
 from problems.gears.shifts import centre_distances
 from synth import Choice, InputError, Limit, Problem
 from synth.authoring import Array, Columns, Variable
 
-_MOST_ERROR = 0.004  # modules: as far as shifts that a drawing has rounded may miss the distance
-_MOST_TURNS = 12  # of a fixed-point iteration, each of which gains a digit or more
+_MAX_ERROR = 0.004  # modules: as far as shifts that a drawing has rounded may miss the distance
+_MAX_ITERATIONS = 12  # towards a fixed point; each gains a digit or more
 _TEETH = ("teeth_1", "teeth_2")
 
 
@@ -42,62 +43,63 @@ class Closing:
             return design["helix_angle"]
         teeth_sum, ends = design["teeth_1"] + design["teeth_2"], self.helix_range
 
-        def nearer(helix: Array) -> Array:
+        def improve(helix: Array) -> Array:
             share = self.distance(design, teeth_sum, helix) / design["centre_distance"]
             cosine = np.minimum(np.round(np.cos(np.radians(helix)) * share, 13), 1.0)
             return np.asarray(np.clip(np.degrees(np.arccos(cosine)), *ends))
 
-        return _fixed_point(nearer, np.array(ends[1]))
+        return _fixed_point(improve, np.array(ends[1]))
 
     def teeth_sums(self, design: Columns) -> tuple[Array, Array]:
         """The least and greatest whole sums that close the distance. They cross if none does."""
         low, high = self.helix_range or (design["helix_angle"],) * 2
         ends = (
-            self._teeth_sum(design, low, _MOST_ERROR),
-            self._teeth_sum(design, high, -_MOST_ERROR),
+            self._teeth_sum(design, low, _MAX_ERROR),
+            self._teeth_sum(design, high, -_MAX_ERROR),
         )
         return np.ceil(np.minimum(*ends)), np.floor(np.maximum(*ends))
 
-    def _teeth_sum(self, design: Columns, helix: Any, miss: float) -> Array:
-        """Not a whole number. It overshoots the distance by `miss` modules."""
-        wanted = design["centre_distance"] + miss * design["module"]
+    def _teeth_sum(self, design: Columns, helix: Any, error: float) -> Array:
+        """Not a whole number. It overshoots the distance by `error` modules."""
+        wanted = design["centre_distance"] + error * design["module"]
         unshifted = 2 * wanted * np.cos(np.radians(helix)) / design["module"]
         return _fixed_point(
             lambda total: total * wanted / self.distance(design, total, helix),
             np.sign(self.teeth_2.low) * unshifted,
         )
 
-    def mates(self, teeth_1: Array, fewest: Array, most: Array) -> tuple[Array, Array]:
+    def teeth_2_range(self, teeth_1: Array, min_sum: Array, max_sum: Array) -> tuple[Array, Array]:
         """The range of teeth_2 that gives both such a sum and the ratio."""
         low = np.maximum(np.ceil(teeth_1 * self.ratios[0] - 1e-9), self.teeth_2.low)
         high = np.minimum(np.floor(teeth_1 * self.ratios[1] + 1e-9), self.teeth_2.high)
-        return np.maximum(low, fewest - teeth_1), np.minimum(high, most - teeth_1)
+        return np.maximum(low, min_sum - teeth_1), np.minimum(high, max_sum - teeth_1)
 
     def teeth_1_window(self, design: Columns) -> tuple[Any, Any]:
         ends = [total / (1 + ratio) for total in self.teeth_sums(design) for ratio in self.ratios]
         return np.min(ends, axis=0), np.max(ends, axis=0)
 
     def teeth_2_window(self, design: Columns) -> tuple[Any, Any]:
-        return self.mates(design["teeth_1"], *self.teeth_sums(design))
+        return self.teeth_2_range(design["teeth_1"], *self.teeth_sums(design))
 
 
 def _fixed_point(step: Callable[[Array], Array], value: Array) -> Array:
-    for _ in range(_MOST_TURNS):
+    for _ in range(_MAX_ITERATIONS):
         last, value = value, step(value)
         if not (np.abs(value - last) > 1e-9).any():
             break
     return value
 
 
-def closed(inputs: Inputs, problem: Problem, ratios: tuple[float, float]) -> Problem:
+def with_closing_limit(inputs: Inputs, problem: Problem, ratios: tuple[float, float]) -> Problem:
     """The problem with the limit that closes the distance, and with windows that lead to it."""
-    variables = dict(problem.variables)
+    variables, outputs = dict(problem.variables), dict(problem.outputs)
     helix_range = None
     if (helix := variables["helix_angle"]).is_continuous:
         helix_range = (helix.low, helix.high)
-        del variables["helix_angle"]
+        outputs["helix_angle"] = as_output(variables.pop("helix_angle"))
     closing = Closing(inputs.conditions().rack, helix_range, ratios, variables["teeth_2"])
-    variables["module"] = Choice(_modules_that_close(closing, variables), "mm")
+    module, modules = variables["module"], _modules_that_close(closing, variables)
+    variables["module"] = Choice(modules, "mm", description=module.description, label=module.label)
     # A window sees only the variables before its own.
     for name, window in zip(_TEETH, (closing.teeth_1_window, closing.teeth_2_window), strict=True):
         variables[name] = dataclasses.replace(variables.pop(name), window=window)
@@ -105,8 +107,9 @@ def closed(inputs: Inputs, problem: Problem, ratios: tuple[float, float]) -> Pro
     return dataclasses.replace(
         problem,
         variables=variables,
+        outputs=outputs,
         evaluate=partial(_evaluate, closing, problem.evaluate),
-        limits={"centre_distance_error": Limit(max=_MOST_ERROR), **problem.limits},
+        limits={"centre_distance_error": Limit(max=_MAX_ERROR), **problem.limits},
         as_built=partial(_as_built, closing),
     )
 
@@ -116,24 +119,25 @@ def _modules_that_close(closing: Closing, variables: Mapping[str, Variable]) -> 
     axes = np.meshgrid(*(variables[name].grid().astype(float) for name in names))
     options = {name: axis.ravel() for name, axis in zip(names, axes, strict=True)}
 
-    def have_teeth(fewest: Array, most: Array) -> Array:
-        low, high = closing.mates(variables["teeth_1"].grid()[:, None], fewest, most)
+    def have_teeth(min_sum: Array, max_sum: Array) -> Array:
+        low, high = closing.teeth_2_range(variables["teeth_1"].grid()[:, None], min_sum, max_sum)
         return np.asarray((low <= high).any(axis=0))
 
     with np.errstate(all="ignore"):
-        fewest, most = closing.teeth_sums(options)
-        if (closes := have_teeth(fewest, most)).any():
+        min_sum, max_sum = closing.teeth_sums(options)
+        if (closes := have_teeth(min_sum, max_sum)).any():
             return [float(module) for module in np.unique(options["module"][closes])]
         near: list[float] = []
-        for total in (most + step for step in range(-2, 4) if "helix_angle" in options):
+        for total in (max_sum + step for step in range(-2, 4) if "helix_angle" in options):
             distances = closing.distance(options, total, options["helix_angle"])
             near += distances[have_teeth(total, total)].tolist()
     wanted = options["centre_distance"][0]
     nearest = sorted({round(each, 3) for each in near}, key=lambda each: abs(each - wanted))[:2]
+    listed = " and ".join(f"{distance:g} mm" for distance in nearest)
+    hint = f"The nearest that fit: {listed}. " if nearest else ""
     raise InputError(
-        "no teeth and module in range fit it with these shifts and helix angles. "
-        + (f"The nearest that fit: {' and '.join(f'{a:g} mm' for a in nearest)}. " * bool(nearest))
-        + "Change it, or leave shift_2 out.",
+        f"no teeth and module in range fit it with these shifts and helix angles. {hint}"
+        "Change it, or leave shift_2 out.",
         "variables.centre_distance",
     )
 
@@ -149,8 +153,8 @@ def _evaluate(
 
 
 def _as_built(closing: Closing, inputs: Inputs, nominal: Columns, built: Columns) -> dict[str, Any]:
-    """The helix stays as it was cut. As in any pair, shift_2 takes up a stray centre distance."""
+    """The helix stays as it was cut. As in any pair, shift_2 takes up the distance's error."""
     pair = {"helix_angle": closing.helix(nominal), **built}
     del pair["shift_2"]
-    rated = pair_rating.evaluate(inputs, inputs.conditions(), inputs.load_bins(), pair)
+    rated = rating.evaluate(inputs, inputs.conditions(), inputs.load_bins(), pair)
     return {**pair, **rated, "centre_distance_error": np.zeros_like(rated["mass"])}

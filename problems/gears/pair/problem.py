@@ -5,48 +5,23 @@ from functools import partial
 
 import numpy as np
 
-from problems.gears import rating, sources
+from problems.gears import sources
 from problems.gears.common import validity
 from problems.gears.iso6336.steps import RING_RIM
-from problems.gears.pair import rating as pair_rating
-from problems.gears.pair import variables as pair_variables
-from problems.gears.pair.figures import pair_figures
+from problems.gears.pair import rating, variables
+from problems.gears.pair.figures import teeth_in_mesh
 from problems.gears.pair.inputs import Inputs
+from problems.gears.pair.outputs import GEAR_COLUMNS, OUTPUTS, SUMMARY
 from synth import Details, Found, Limit, Problem
 from synth.authoring import Array, Columns, Design, Progress
 from synth.search.ranked import search_by_rank
 
 __all__ = ["Inputs", "build"]
 
-_LEAST_TIP_CLEARANCE = 0.1  # modules
-_MOST_OFFSET = 0.3  # s/l, for which ISO 6336-1 gives K′ (figure 13)
+_MIN_TIP_CLEARANCE = 0.1  # modules
+_MAX_OFFSET = 0.3  # s/l, for which ISO 6336-1 gives K′ (figure 13)
 _SOLID_RIM = 1.2  # tooth depths, from which Y_B is 1
-_UNITS = {
-    **rating.UNITS,
-    **dict.fromkeys(("contact_safety", "root_safety", "ratio", "width_ratio"), ""),
-    "ratio_error": "%",
-    "helix_angle": "deg",
-    **dict.fromkeys(("centre_distance", "shaft_clearance", "bearing_clearance"), "mm"),
-    **dict.fromkeys(("tip_clearance_ratio", "centre_distance_error"), ""),
-    **{f"{at}_stress_permissible_{gear}": "MPa" for at in ("contact", "root") for gear in (1, 2)},
-}
-_PER_GEAR = (
-    *("teeth", "shift", "reference_diameter", "tip_diameter", "root_diameter"),
-    *("contact_stress", "contact_stress_permissible", "contact_safety"),
-    *("root_stress", "root_stress_permissible", "root_safety"),
-)
-_SUMMARY = (
-    *("centre_distance", "module", "helix_angle", "face_width", "ratio", "mass", "efficiency"),
-    *(
-        "transverse_contact_ratio",
-        "contact_ratio",
-        "specific_sliding",
-        "tangential_force",
-        "axial_force",
-    ),
-    *("dynamic_factor", "face_contact_factor", "face_root_factor"),
-    *("transverse_contact_factor", "transverse_root_factor"),
-)
+_SAFETY_WEIGHT = 0.1  # against mass, between pairs that are equally good
 
 
 def build(inputs: Inputs) -> Problem:
@@ -56,21 +31,21 @@ def build(inputs: Inputs) -> Problem:
     if inputs.width_ratio is not None:
         limits["width_ratio"] = Limit(max=inputs.width_ratio)
     if not inputs.shorten_tips:
-        limits["tip_clearance_ratio"] = Limit(min=_LEAST_TIP_CLEARANCE)
+        limits["tip_clearance_ratio"] = Limit(min=_MIN_TIP_CLEARANCE)
     conditions = inputs.conditions()
     valid_range = validity.range_of_one_pair(conditions)
     if inputs.pinion_shaft:
         limits["shaft_clearance"] = valid_range["bearing_clearance"] = Limit(min=0)
     return Problem(
-        pair_variables.declare(inputs),
-        partial(pair_rating.evaluate, inputs, conditions, inputs.load_bins()),
+        variables.declare(inputs),
+        partial(rating.evaluate, inputs, conditions, inputs.load_bins()),
         minimise=["centre_distance"],
         limits=limits,
         valid_range=valid_range,
-        units=_UNITS | {name: _UNITS.get(f"{name}_1", "") for name in _PER_GEAR},
-        summary=_SUMMARY,
+        outputs=OUTPUTS,
+        summary=SUMMARY,
         sources=[sources.ISO_6336],
-        prepare=partial(pair_variables.prepare, inputs),
+        prepare=partial(variables.prepare, inputs),
         exact=_search,
         details=partial(_details, inputs),
     )
@@ -82,12 +57,13 @@ def _search(problem: Problem, progress: Progress) -> Found:
 
 def _lighter_then_safer(pair: Columns) -> Array:
     safety = pair["contact_safety"] * np.sqrt(pair["root_safety"])  # each goes as the load's root
-    return np.asarray(np.log(pair["mass"]) - 0.1 * np.log(safety))
+    return np.asarray(np.log(pair["mass"]) - _SAFETY_WEIGHT * np.log(safety))
 
 
 def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     gears = [
-        {"gear": gear, **{name: design[f"{name}_{gear}"] for name in _PER_GEAR}} for gear in (1, 2)
+        {"gear": gear, **{name: design[f"{name}_{gear}"] for name in GEAR_COLUMNS}}
+        for gear in (1, 2)
     ]
     notes = [*validity.cautions(inputs, {"": design}), *_shaft_notes(inputs, design)]
     if design["teeth_2"] < 0:
@@ -100,8 +76,8 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
             "Warning: a tip runs into its mate's root fillet, where ISO 6336 does not hold. "
             "Shorter tips, or a smaller rack.root_radius, would clear it."
         )
-    figures = pair_figures(design, inputs.rack.pressure_angle)
-    return Details(tables={"gears": gears}, notes=notes, figures=figures)
+    figure = teeth_in_mesh(design, inputs.rack.pressure_angle)
+    return Details(tables={"gears": gears}, notes=notes, figures=[figure])
 
 
 def _shaft_notes(inputs: Inputs, design: Design) -> Iterator[str]:
@@ -113,11 +89,11 @@ def _shaft_notes(inputs: Inputs, design: Design) -> Iterator[str]:
                 "pinion assumed midway between its bearings. Otherwise give pinion_shaft."
             )
         return
-    if calculated and (share := inputs.accuracy().offset / shaft.bearing_span) > _MOST_OFFSET:
+    if calculated and (share := inputs.accuracy().offset / shaft.bearing_span) > _MAX_OFFSET:
         yield (
             f"Warning: the pinion is {share:.2f} of the span from "
             f"{'its near bearing' if shaft.is_overhung else 'mid-span'}, outside the range of "
-            f"ISO 6336-1, which ends at {_MOST_OFFSET}. K_Hbeta is an extrapolation."
+            f"ISO 6336-1, which ends at {_MAX_OFFSET}. K_Hbeta is an extrapolation."
         )
     depth = (design["tip_diameter_1"] - design["root_diameter_1"]) / 2
     if 0 <= design["shaft_clearance"] < _SOLID_RIM * depth:

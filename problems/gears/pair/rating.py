@@ -1,4 +1,4 @@
-"""Rate columns of pairs under a study's duty."""
+"""Evaluate columns of pairs: their geometry, and their rating under the study's duty."""
 
 import numpy as np
 
@@ -14,12 +14,12 @@ _DIMENSIONS = ("teeth_1", "teeth_2", "module", "helix_angle", "face_width")
 
 def spacing(rack: Rack, design: Columns) -> dict[str, Array]:
     """Both shifts and the centre distance, from whichever two of them the design has."""
-    toothing = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
+    mesh = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
     known = {name: design[name] for name in SPACING if name in design}
     if "centre_distance" not in known:
         total = known["shift_1"] + known["shift_2"]
-        return known | {"centre_distance": centre_distances(*toothing, total, rack)}
-    total = shift_sums(*toothing, known["centre_distance"], rack)
+        return known | {"centre_distance": centre_distances(*mesh, total, rack)}
+    total = shift_sums(*mesh, known["centre_distance"], rack)
     given, other = ("shift_1", "shift_2") if "shift_1" in known else ("shift_2", "shift_1")
     return known | {other: np.round(total - known[given], 12) + 0.0}
 
@@ -40,16 +40,17 @@ def evaluate(
         spectrum=bins,
     )
     ratio = design["teeth_2"] / design["teeth_1"]
+    outputs = spaced | rated | spaced  # the spacing comes first, and keeps its own shift_2
+    outputs["ratio"] = ratio
     # Rounded, so that a design exactly on its limit is not lost to the last bit.
-    outputs = (
-        spaced | rated | spaced | {"ratio": ratio, "width_ratio": np.round(width / distance, 12)}
-    )
+    outputs["width_ratio"] = np.round(width / distance, 12)
     if inputs.ratio is not None:
         outputs["ratio_error"] = np.round(100 * np.abs(np.abs(ratio / inputs.ratio) - 1), 9)
-    for at, least in (("contact", inputs.min_contact_safety), ("root", inputs.min_root_safety)):
+    min_safeties = {"contact": inputs.min_contact_safety, "root": inputs.min_root_safety}
+    for kind, min_safety in min_safeties.items():
         for gear in (1, 2):
-            strength = rated[f"{at}_stress_{gear}"] * rated[f"{at}_safety_{gear}"]
-            outputs[f"{at}_stress_permissible_{gear}"] = strength / least
+            strength = rated[f"{kind}_stress_{gear}"] * rated[f"{kind}_safety_{gear}"]
+            outputs[f"{kind}_stress_permissible_{gear}"] = strength / min_safety
     if not inputs.shorten_tips:
         outputs["tip_clearance_ratio"] = _tip_clearance(rated, distance, ratio) / design["module"]
     if shaft := inputs.pinion_shaft:
@@ -61,9 +62,7 @@ def evaluate(
 
 def _tip_clearance(rated: Columns, distance: Array, ratio: Array) -> Array:
     """Between a tip and its mate's root circle, in mm; the lesser of the two."""
-    gaps = [
-        np.sign(ratio) * (distance - rated[f"{two}_diameter_2"] / 2)
-        - rated[f"{one}_diameter_1"] / 2
-        for one, two in (("tip", "root"), ("root", "tip"))
-    ]
-    return np.asarray(np.minimum(*gaps))
+    side = np.sign(ratio)  # -1 for a ring
+    tip_1 = side * (distance - rated["root_diameter_2"] / 2) - rated["tip_diameter_1"] / 2
+    tip_2 = side * (distance - rated["tip_diameter_2"] / 2) - rated["root_diameter_1"] / 2
+    return np.asarray(np.minimum(tip_1, tip_2))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,18 @@ from problems.gears.common import validity
 from problems.gears.common.inputs import MODULES
 from problems.gears.geometry import Rack
 from problems.gears.iso6336.steps import FEWEST_EXTRA_TEETH
-from problems.gears.pair import refusals as pair_refusals
-from problems.gears.pair.closing import closed
+from problems.gears.pair.checks import MAX_SHIFT, check_teeth, checked_fixed_pair
+from problems.gears.pair.closing import with_closing_limit
 from problems.gears.pair.inputs import Inputs
+from problems.gears.pair.outputs import as_output
 from problems.gears.pair.rating import SPACING, spacing
 from synth import Choice, Integer, Limit, Problem, Real
 from synth.authoring import Columns, Variable, Window
 
 _PINION_TEETH = (13, 60)
+_SHIFTS = (-0.5, 0.8)
+_VALID_TEETH = (-3000, 3000)
+_MAX_HELIX_ANGLE = 45.0
 _SIZING_WIDTH_RATIO = 0.4
 _RING_ASPECT_RATIO = 1.2  # a ring's centre distance says little of its size
 
@@ -25,74 +30,96 @@ _RING_ASPECT_RATIO = 1.2  # a ring's centre distance says little of its size
 def declare(inputs: Inputs) -> dict[str, Variable]:
     ratio = inputs.ratio or 1.0
     fewest, greatest = _PINION_TEETH
-    teeth, shift = (-3000, 3000), (-2.0, 2.0)
     mates = (fewest, math.ceil(greatest * max(1, ratio)))
     if ratio < 0:
         greatest = max(greatest, math.ceil(2 * FEWEST_EXTRA_TEETH / (-1 - ratio)))
         mates = (math.floor(greatest * ratio), -fewest - FEWEST_EXTRA_TEETH)
+    teeth = partial(Integer, valid=_VALID_TEETH)
+    shift = partial(Real, *_SHIFTS, valid=(-MAX_SHIFT, MAX_SHIFT))
     return {
-        "teeth_1": Integer(fewest, math.ceil(greatest * max(1, 1 / ratio)), valid=teeth),
-        "teeth_2": Integer(*mates, valid=teeth, description="Negative for a ring"),
-        "module": Choice([float(m) for m in MODULES], "mm", valid=(0.001, 100)),
-        "helix_angle": Real(0, 25, "deg", valid=(0, 45)),
-        "shift_1": Real(
-            -0.5, 0.8, valid=shift, description="Two of the next three decide the third"
+        "teeth_1": teeth(
+            fewest,
+            math.ceil(greatest * max(1, 1 / ratio)),
+            description="Number of teeth of gear 1, z_1",
+            label="Teeth, driving gear",
         ),
-        "shift_2": Real(-0.5, 0.8, valid=shift),
-        "centre_distance": Real(1, 20_000, "mm"),
-        "face_width": Real(0.5, 5000, "mm"),
+        "teeth_2": teeth(
+            *mates,
+            description="Number of teeth of gear 2, z_2; negative for a ring",
+            label="Teeth, driven gear",
+        ),
+        "module": Choice(MODULES, "mm", valid=(0.001, 100), description="Normal module, m_n"),
+        "helix_angle": Real(
+            0,
+            25,
+            "deg",
+            valid=(0, _MAX_HELIX_ANGLE),
+            description="Helix angle at the reference circle, beta; 0 is spur",
+        ),
+        "shift_1": shift(
+            description="Profile shift coefficient of gear 1, x_1; any two of shift_1, shift_2 "
+            "and centre_distance decide the third",
+            label="Profile shift, driving gear",
+        ),
+        "shift_2": shift(
+            description="Profile shift coefficient of gear 2, x_2",
+            label="Profile shift, driven gear",
+        ),
+        "centre_distance": Real(1, 20_000, "mm", description="Distance between the axes, a"),
+        "face_width": Real(0.5, 5000, "mm", description="Face width of both gears, b"),
     }
 
 
 def prepare(inputs: Inputs, problem: Problem) -> Problem:
-    """Pose the search around what the study has fixed, and refuse what cannot exist."""
+    """Formulate the search around what the study has fixed, and refuse what cannot exist."""
     variables, defaults = dict(problem.variables), declare(inputs)
+    check_teeth(inputs, variables)
     fixed = {name for name, variable in variables.items() if variable.is_fixed}
-    touched = {name for name in variables if variables[name] != defaults[name]}
-    pair_refusals.check_teeth(inputs, variables)
-    follower = _follower(variables, fixed, touched)
-    dropped = variables.pop(follower) if follower else None
-    decided = fixed >= variables.keys() - {"face_width"}
-    limits = dict(problem.limits)
-    bounded = follower in touched or ("shift" in follower and not decided)
-    if dropped and bounded and follower not in fixed:
-        limits.setdefault(follower, Limit(min=dropped.low, max=dropped.high))
-    if not decided:
+    restricted = {name for name in variables if variables[name] != defaults[name]}
+    dependent = _dependent_variable(variables, fixed, restricted)
+    dropped = variables.pop(dependent) if dependent else None
+    geometry_fixed = fixed >= variables.keys() - {"face_width"}
+
+    limits, outputs = dict(problem.limits), dict(problem.outputs)
+    if dropped:  # it becomes an output, and its range a limit
+        outputs[dependent] = as_output(defaults[dependent])
+        bounded = dependent in restricted or ("shift" in dependent and not geometry_fixed)
+        if bounded and dependent not in fixed:
+            limits.setdefault(dependent, Limit(min=dropped.low, max=dropped.high))
+    if not geometry_fixed:
         # Pitting alone would favour a negative shift on the pinion, which scuffs.
         limits.setdefault("specific_sliding", Limit(max=validity.MOST_SLIDING))
     if "face_width" not in fixed and variables["teeth_2"].low > 0:
         limits.setdefault("width_ratio", Limit(max=_SIZING_WIDTH_RATIO))
     elif "face_width" not in fixed:
         limits.setdefault("aspect_ratio", Limit(max=_RING_ASPECT_RATIO))
+    problem = dataclasses.replace(problem, variables=variables, limits=limits, outputs=outputs)
 
     # The least centre distance decides nothing where there is only one.
-    settled = (decided or "centre_distance" in fixed) and not fixed >= variables.keys()
-    lightest = settled and problem.objectives == problem.minimise == ("centre_distance",)
-    problem = dataclasses.replace(
-        problem,
-        variables=variables,
-        limits=limits,
-        minimise=["mass"] if lightest else problem.minimise,
-    )
-    width = variables["face_width"]
+    one_distance = (geometry_fixed or "centre_distance" in fixed) and not problem.is_fixed
+    if one_distance and problem.objectives == problem.minimise == ("centre_distance",):
+        problem = problem.with_objective("mass")
+
     chosen = [validity.chosen_by_the_rack(inputs), _chosen_by_the_sizes(inputs, problem)]
-    if decided:
-        stated = dropped.low if dropped and follower in fixed else None
-        pair = pair_refusals.meshing_pair(inputs, problem, stated)
+    if geometry_fixed:
+        stated_shift_2 = dropped.low if dropped and dependent in fixed else None
+        pair = checked_fixed_pair(inputs, problem, stated_shift_2)
         problem = validity.counting_the_overlap(problem, pair)
-        chosen.append(validity.chosen_by_the_teeth(pair, width))
+        chosen.append(validity.chosen_by_the_teeth(pair, variables["face_width"]))
     problem = validity.held_to_range(problem, *chosen)
 
-    ratios = _ratios(inputs, problem)
-    windows = _windows(inputs.conditions().rack, problem, ratios, closing=not follower)
+    ratios = _ratio_range(inputs, problem)
+    windows = _windows(inputs.conditions().rack, problem, ratios, closing=not dependent)
     variables = {n: dataclasses.replace(v, window=windows.get(n)) for n, v in variables.items()}
     problem = dataclasses.replace(problem, variables=variables)
-    return problem if follower else closed(inputs, problem, ratios)
+    return problem if dependent else with_closing_limit(inputs, problem, ratios)
 
 
-def _follower(variables: dict[str, Variable], fixed: set[str], touched: set[str]) -> str:
+def _dependent_variable(
+    variables: dict[str, Variable], fixed: set[str], restricted: set[str]
+) -> str:
     """Which of the shifts and the centre distance follows from the others; "" if the teeth must."""
-    if "centre_distance" not in touched:
+    if "centre_distance" not in restricted:
         return "centre_distance"
     if fixed >= variables.keys() - {"face_width"}:
         return "shift_2"
@@ -103,20 +130,21 @@ def _follower(variables: dict[str, Variable], fixed: set[str], touched: set[str]
 def _chosen_by_the_sizes(inputs: Inputs, problem: Problem) -> dict[str, float]:
     teeth, module = problem.variables["teeth_1"], problem.variables["module"]
     distance = problem.variables.get("centre_distance")
-    nearest = max(distance.low if distance else 0.0, problem.lower_bound("centre_distance"))
-    by_distance = 2 * nearest / max(abs(1 + ratio) for ratio in _ratios(inputs, problem))
+    min_distance = max(distance.low if distance else 0.0, problem.lower_bound("centre_distance"))
+    by_distance = 2 * min_distance / max(abs(1 + ratio) for ratio in _ratio_range(inputs, problem))
     diameter = max(teeth.low * module.low, by_distance)
     width = problem.variables["face_width"]
     return validity.chosen_by_the_sizes(inputs.torque, diameter, module, width)
 
 
-def _ratios(inputs: Inputs, problem: Problem) -> tuple[float, float]:
+def _ratio_range(inputs: Inputs, problem: Problem) -> tuple[float, float]:
     """The least and greatest teeth_2/teeth_1 that the limits allow."""
     one, two = problem.variables["teeth_1"], problem.variables["teeth_2"]
     if inputs.ratio is None:
         return two.low / one.low, two.low / one.low
-    ratio, slack = math.copysign(inputs.ratio, two.low), problem.upper_bound("ratio_error") / 100
-    low, high = sorted((ratio * max(1 - slack, 1e-9), ratio * (1 + slack)))
+    ratio = math.copysign(inputs.ratio, two.low)
+    tolerance = problem.upper_bound("ratio_error") / 100
+    low, high = sorted((ratio * max(1 - tolerance, 1e-9), ratio * (1 + tolerance)))
     return low, high
 
 
@@ -135,7 +163,10 @@ def _windows(
         return min(ends), max(ends)
 
     def centre_distance(design: Columns) -> tuple[Any, Any]:
-        shifts = (max(problem.lower_bound(other), -2.0), min(problem.upper_bound(other), 2.0))
+        shifts = (
+            max(problem.lower_bound(other), -MAX_SHIFT),
+            min(problem.upper_bound(other), MAX_SHIFT),
+        )
         low, high = (
             spacing(rack, {**design, other: np.array(shift)})["centre_distance"]
             for shift in (shifts if ratios[0] > 0 else shifts[::-1])
@@ -147,7 +178,7 @@ def _windows(
         if distance is None:
             distance = spacing(rack, design)["centre_distance"]
         pinion = np.minimum(design["teeth_1"], np.abs(design["teeth_2"])) * design["module"]
-        helix = design.get("helix_angle", 45.0)  # at most, where it follows from the teeth
+        helix = design.get("helix_angle", _MAX_HELIX_ANGLE)  # absent if it follows from the teeth
         widest = np.minimum(
             problem.upper_bound("width_ratio") * distance,
             problem.upper_bound("aspect_ratio") * pinion / np.cos(np.radians(helix)),

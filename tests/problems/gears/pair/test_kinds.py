@@ -128,7 +128,13 @@ def test_the_helix_angle_closes_the_distance_for_given_teeth_and_shifts():
     assert rated(DUTY, **sizes, helix_angle=helix).best["centre_distance"] == approx(85)
 
 
-def test_stock_gears_stay_as_cut_when_their_centres_stray():
+def test_a_variable_that_follows_from_the_others_is_reported_with_its_unit():
+    sizes = {"teeth_1": 20, "teeth_2": 61, "module": 2, "face_width": 20}
+    assert rated(DUTY, **sizes).units["centre_distance"] == "mm"
+    assert solved(DUTY, sizes | UNSHIFTED | {"centre_distance": 85}).units["helix_angle"] == "deg"
+
+
+def test_stock_gears_stay_as_cut_when_their_centre_distance_deviates():
     variables = {"helix_angle": 0, "centre_distance": 80, "module": [1, 1.25], "face_width": 20}
     tolerances = {"centre_distance": "0.03 mm"}
     result = solved(DUTY | {"ratio": 3}, variables | UNSHIFTED, tolerances=tolerances, **QUICK)

@@ -1,4 +1,4 @@
-"""Pairs that cannot exist, and the key that is to blame for each."""
+"""Refuse a pair that cannot exist, with an error that names the key to change."""
 
 from collections.abc import Mapping
 
@@ -12,22 +12,23 @@ from problems.gears.shifts import centre_distances
 from synth import Choice, InputError, Problem
 from synth.authoring import Variable
 
-_FEWEST_TEETH = 5
+MAX_SHIFT = 2.0  # of either gear, either way
+_MIN_TEETH = 5
 _SHIFT_ROUNDING = 0.005  # how far shifts and centre distance may disagree, as a drawing rounds them
 
 
 def check_teeth(inputs: Inputs, variables: Mapping[str, Variable]) -> None:
     one, two = variables["teeth_1"], variables["teeth_2"]
-    if one.low < _FEWEST_TEETH:
-        mend = "Only gear 2 can be a ring: give the pinion's torque and speed, whichever drives."
+    if one.low < _MIN_TEETH:
+        fix = "Only gear 2 can be a ring: give the pinion's torque and speed, whichever drives."
         raise InputError(
-            f"must be at least {_FEWEST_TEETH}. {mend if one.low < 0 else 'Use more teeth.'}",
+            f"must be at least {_MIN_TEETH}. {fix if one.low < 0 else 'Use more teeth.'}",
             "variables.teeth_1",
         )
-    if two.low < _FEWEST_TEETH and two.high > -_FEWEST_TEETH:
+    if two.low < _MIN_TEETH and two.high > -_MIN_TEETH:
         kind = "list" if isinstance(two, Choice) and not two.is_fixed else "range"
         raise InputError(
-            f"must be at least {_FEWEST_TEETH}, or negative for a ring. Keep a {kind} to one kind.",
+            f"must be at least {_MIN_TEETH}, or negative for a ring. Keep a {kind} to one kind.",
             "variables.teeth_2",
         )
     if two.low < 0 and -two.low < one.low + FEWEST_EXTRA_TEETH:
@@ -54,41 +55,41 @@ def check_teeth(inputs: Inputs, variables: Mapping[str, Variable]) -> None:
         )
 
 
-def meshing_pair(
+def checked_fixed_pair(
     inputs: Inputs, problem: Problem, stated_shift_2: float | None
 ) -> dict[str, float]:
-    """The rating of a pair in which nothing but the width is free, at its greatest width."""
+    """Evaluate a pair in which at most the width is free, at its widest, and check it."""
     design = {name: np.array([variable.high]) for name, variable in problem.variables.items()}
     with np.errstate(all="ignore"):
         rated = {**design, **problem.evaluate(design)}
     pair = {name: float(column[0]) for name, column in rated.items()}
-    toothing = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
-    unshifted = float(centre_distances(*toothing, 0.0, inputs.conditions().rack)[0])
+    mesh = (design["teeth_1"] + design["teeth_2"], design["module"], design["helix_angle"])
+    unshifted = float(centre_distances(*mesh, 0.0, inputs.conditions().rack)[0])
     by_distance = "centre_distance" in design
-    if by_distance and not (abs(pair["shift_1"]) <= 2 and abs(pair["shift_2"]) <= 2):
+    shift_1, shift_2 = pair["shift_1"], pair["shift_2"]
+    if by_distance and not (abs(shift_1) <= MAX_SHIFT and abs(shift_2) <= MAX_SHIFT):
         raise InputError(
             f"these gears cannot mesh at {pair['centre_distance']:g} mm; without shift they need "
             f"{unshifted:.6g} mm. Use a value near that, or change teeth, module or helix angle.",
             "variables.centre_distance",
         )
-    if stated_shift_2 is not None and abs(pair["shift_2"] - stated_shift_2) > _SHIFT_ROUNDING:
+    if stated_shift_2 is not None and abs(shift_2 - stated_shift_2) > _SHIFT_ROUNDING:
         raise InputError(
-            f"the centre distance and shift_1 make it {pair['shift_2']:.4f}, not "
+            f"the centre distance and shift_1 make it {shift_2:.4f}, not "
             f"{stated_shift_2:g}. Remove one of the three; backlash is thickness_allowance.",
             "variables.shift_2",
         )
     if fault := meshing_fault(pair):
-        total = pair["shift_1"] + pair["shift_2"]
-        culprit = "centre_distance" if by_distance and abs(total) > abs(pair["shift_1"]) else None
-        mend = "Use more teeth" + (" on the ring" if pair["teeth_2"] < 0 else "")
+        key = next(name for name in SPACING if name in design)
+        if by_distance and abs(shift_1 + shift_2) > abs(shift_1):
+            key = "centre_distance"
+        more_teeth = "Use more teeth" + (" on the ring" if pair["teeth_2"] < 0 else "")
+        reshift = "shift the pinion outwards"
+        if shift_1 or shift_2:
+            reshift = f"bring the shifts nearer to 0 (a centre distance of {unshifted:.6g} mm)"
         raise InputError(
-            f"with shifts of {pair['shift_1']:.4g} and {pair['shift_2']:.4g}, {fault}. {mend}, or "
-            + (
-                f"bring the shifts nearer to 0 (a centre distance of {unshifted:.6g} mm)."
-                if pair["shift_1"] or pair["shift_2"]
-                else "shift the pinion outwards."
-            ),
-            f"variables.{culprit or next(name for name in SPACING if name in design)}",
+            f"with shifts of {shift_1:.4g} and {shift_2:.4g}, {fault}. {more_teeth}, or {reshift}.",
+            f"variables.{key}",
         )
     if pair.get("tip_clearance_ratio", 1.0) <= 0:
         raise InputError(
