@@ -1,6 +1,7 @@
-"""What a study says about a layshaft gearbox, and the meshes that follow from it."""
+"""The inputs of `layshaft-gearbox`, and the duty of each mesh that follows from them."""
 
-from typing import NamedTuple, Self
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self, TypeVar
 
 import pydantic
 
@@ -18,28 +19,34 @@ from problems.gears.common.spectrum import (
     total_hours,
 )
 from problems.gears.common.validity import LEAST_FACE_MODULES
-from problems.gears.layshaft.gear_list import DIRECT, check_gears
+from problems.gears.layshaft.ratios import DIRECT, check_gears
 from synth import InputError, InputModel, field
 
-# Each mesh has these variables, behind its name: constant_module, gear_1_module, ...
-MESH_VARIABLES = ("module", "helix_angle", "teeth_1", "teeth_2", "shift_1", "face_width")
+Value = TypeVar("Value")
 
 
 class Gear(InputModel):
-    ratio: float = field("Overall; 1 is the direct gear, and needs no pair", min=0.2, max=20)
+    ratio: float = field(
+        "Overall ratio of this gear; 1 is the direct gear, and needs no pair", min=0.2, max=20
+    )
     hours: float | None = field(
-        "Running time at full torque", "h", default=None, example=10, above=0, max=1e6
+        "Running time in this gear at full torque", "h", default=None, example=10, above=0, max=1e6
     )
     spectrum: list[LoadBin] | None = field(
         "Loads on the input shaft in this gear; if hours is given too, they are stretched to it",
         default=None,
+        label="Load spectrum",
     )
 
 
+def _shaft_diameter(description: str, label: str) -> Any:
+    return field(description, "mm", default=0, min=0, max=1000, label=label)
+
+
 class ShaftDiameters(InputModel):
-    input: float = field("Under the constant mesh", "mm", default=0, min=0, max=1000)
-    layshaft: float = field("Under all its gears", "mm", default=0, min=0, max=1000)
-    output: float = field("Under the gears' wheels", "mm", default=0, min=0, max=1000)
+    input: float = _shaft_diameter("Input shaft's diameter under the constant mesh", "Input shaft")
+    layshaft: float = _shaft_diameter("Layshaft's diameter under all its gears", "Layshaft")
+    output: float = _shaft_diameter("Output shaft's diameter under its gears", "Output shaft")
 
 
 class MeshDuty(NamedTuple):
@@ -51,14 +58,20 @@ class MeshDuty(NamedTuple):
     shafts: tuple[float, float]  # diameters under gear 1 and gear 2
     spectrum: Spectrum
 
+    def select(self, values: Mapping[str, Value], *names: str) -> list[Value]:
+        """This mesh's entries, by their names without its prefix."""
+        return [values[f"{self.name}_{name}"] for name in names]
+
 
 class _Box(InputModel):
-    torque: float = field("At the input", "N*m", example=300, above=0, max=1e6, typical=(1, 5e4))
+    torque: float = field(
+        "Torque at the input shaft", "N*m", example=300, above=0, max=1e6, typical=(1, 5e4)
+    )
     speed: float = field(
-        "Of the input", "rpm", example=3500, above=0, max=1e5, typical=(100, 2.5e4)
+        "Speed of the input shaft", "rpm", example=3500, above=0, max=1e5, typical=(100, 2.5e4)
     )
     gears: list[Gear] = field(
-        "2 to 8 gears, overdrives included",
+        "List of 2 to 8 gears, overdrives included",
         example=[
             {"ratio": 3.3, "hours": 2},
             {"ratio": 2.0, "hours": 10},
@@ -67,7 +80,9 @@ class _Box(InputModel):
             {"ratio": 0.8, "hours": 60},
         ],
     )
-    ratio_tolerance: float = field("On each overall ratio", "%", default=2, min=0, max=20)
+    ratio_tolerance: float = field(
+        "Permitted error of each overall ratio, either way", "%", default=2, min=0, max=20
+    )
     modules: list[float] = field(
         "Normal modules to choose from",
         "mm",
@@ -77,30 +92,66 @@ class _Box(InputModel):
         typical=(0.5, 20),
     )
     helix_angles: list[float] = field(
-        "To choose from; 0 is spur", "deg", default=[15, 18, 21, 24, 27, 30], min=0, max=45
+        "Helix angles to choose from; 0 is spur",
+        "deg",
+        default=[15, 18, 21, 24, 27, 30],
+        min=0,
+        max=45,
     )
-    width_ratio: float = field("Most face width over centre distance", default=0.3, min=0.05, max=1)
+    width_ratio: float = field(
+        "Greatest face width over centre distance",
+        default=0.3,
+        min=0.05,
+        max=1,
+        label="Greatest width ratio",
+    )
     centre_distance: float | None = field(
-        "Fixes it, for a new gear set in an existing case",
+        "Fixed centre distance, for a new gear set in an existing case",
         "mm",
         default=None,
         example=80,
         min=5,
         max=2000,
     )
-    coprime_teeth: bool = field("Allow no common factor in a pair's teeth", default=False)
+    coprime_teeth: bool = field(
+        "Whether a pair's numbers of teeth must have no common factor", default=False
+    )
     max_axial_force: float | None = field(
-        "Net thrust on the layshaft in any gear", "N", default=None, example=3000, min=0, max=1e8
+        "Greatest net axial force on the layshaft in any gear",
+        "N",
+        default=None,
+        example=3000,
+        min=0,
+        max=1e8,
+        label="Greatest axial force",
     )
     shaft_diameters: ShaftDiameters = field(
-        "What the root circles must clear; include any bearing and rim", default={}
+        "Diameters that the root circles must clear; include any bearing and rim", default={}
     )
+
+
+def _split(end: str, default: float) -> Any:
+    label = f"{end} constant-mesh ratio"
+    return field(f"{label} that is tried", default=default, min=0.2, max=10, label=label)
+
+
+def _shift(end: str, default: float) -> Any:
+    label = f"{end} profile shift"
+    return field(f"{label} coefficient of any gear", default=default, min=-1, max=1.5, label=label)
+
+
+def _shift_sum(end: str, default: float) -> Any:
+    label = f"{end} sum of profile shifts"
+    return field(f"{label} of any pair, x_1 + x_2", default=default, min=-1.5, max=3, label=label)
 
 
 class _Grid(InputModel):
-    centre_distance_step: float = field("Of the grid", "mm", default=0.5, min=0.05, max=50)
+    centre_distance_step: float = field(
+        "Step between the centre distances that are tried", "mm", default=0.5, min=0.05, max=50
+    )
     face_width_step: float | None = field(
-        "Widths are trimmed to it; by default 0.1 mm, or 0.5 mm if load factors are calculated",
+        "Step between the face widths that are tried; by default 0.1 mm, or 0.5 mm if load "
+        "factors are calculated",
         "mm",
         default=None,
         example=0.5,
@@ -108,29 +159,44 @@ class _Grid(InputModel):
         max=10,
     )
     min_face_modules: float = field(
-        "The narrowest face, in modules", default=LEAST_FACE_MODULES, min=0, max=30
+        "Least face width, in modules",
+        default=LEAST_FACE_MODULES,
+        min=0,
+        max=30,
+        label="Least face width in modules",
     )
-    min_teeth: int = field("On any gear", default=13, min=5, max=100)
-    max_teeth: int = field("On any gear", default=200, min=10, max=500)
-    min_constant_mesh_ratio: float = field("Of the grid", default=1.0, min=0.2, max=10)
-    max_constant_mesh_ratio: float = field("Of the grid", default=3.0, min=0.2, max=10)
-    min_shift: float = field("Of each gear", default=-0.5, min=-1, max=1.5)
-    max_shift: float = field("Of each gear", default=0.8, min=-1, max=1.5)
-    shift_step: float = field("Of the driving gear's shift", default=0.1, min=0.01, max=1)
-    min_shift_sum: float = field("Of a pair", default=-0.3, min=-1.5, max=3)
-    max_shift_sum: float = field("Of a pair", default=1.0, min=-1.5, max=3)
+    min_teeth: int = field(
+        "Fewest teeth on any gear", default=13, min=5, max=100, label="Fewest teeth"
+    )
+    max_teeth: int = field(
+        "Most teeth on any gear", default=200, min=10, max=500, label="Most teeth"
+    )
+    min_constant_mesh_ratio: float = _split("Least", 1.0)
+    max_constant_mesh_ratio: float = _split("Greatest", 3.0)
+    min_shift: float = _shift("Least", -0.5)
+    max_shift: float = _shift("Greatest", 0.8)
+    shift_step: float = field(
+        "Step between the driving gear's profile shifts that are tried",
+        default=0.1,
+        min=0.01,
+        max=1,
+        label="Profile shift step",
+    )
+    min_shift_sum: float = _shift_sum("Least", -0.3)
+    max_shift_sum: float = _shift_sum("Greatest", 1.0)
 
 
 class Inputs(_Grid, RatingInputs, _Box):
     @pydantic.model_validator(mode="after")
-    def _is_consistent(self) -> Self:
+    def _check_consistency(self) -> Self:
         check_gears([gear.ratio for gear in self.gears])
         for number, gear in enumerate(self.gears, 1):
             check_table(gear.spectrum, f"gears[{number}].spectrum")
             check_scale(gear.spectrum, f"gears[{number}].spectrum", self.torque, self.speed)
-            if gear.ratio != DIRECT:
-                check_life(gear.spectrum, gear.hours, f"gears[{number}].hours")
-            if gear.ratio != DIRECT and gear.hours is None and gear.spectrum is None:
+            if gear.ratio == DIRECT:
+                continue
+            check_life(gear.spectrum, gear.hours, f"gears[{number}].hours")
+            if gear.hours is None and gear.spectrum is None:
                 raise InputError(
                     "is missing. Give this gear's running time at full torque, like hours = 10, "
                     "or its spectrum.",
@@ -172,5 +238,5 @@ class Inputs(_Grid, RatingInputs, _Box):
             spectrum = tidied(
                 [b._replace(hours=b.hours * g.hours / hours) for g in gears for b in g.spectrum]
             )
-        under = (shafts.input, shafts.layshaft)
-        return [MeshDuty("constant", None, hours, under, spectrum), *gears]
+        diameters = (shafts.input, shafts.layshaft)
+        return [MeshDuty("constant", None, hours, diameters, spectrum), *gears]

@@ -1,13 +1,15 @@
-"""Rate whole layshaft gearboxes: each pair under its own load, then the worst of the pairs."""
+"""Evaluate layshaft gearboxes: rate each pair under its own load, then take the worst."""
 
 import numpy as np
 
 from problems.gears.common import validity
 from problems.gears.common.spectrum import as_array
-from problems.gears.layshaft.inputs import MESH_VARIABLES, Inputs
+from problems.gears.layshaft.inputs import Inputs
 from problems.gears.rating import Conditions, rate_pairs
 from synth.authoring import Array, Columns
 
+# Each mesh has these variables, behind its name: constant_module, gear_1_module, ...
+_MESH_VARIABLES = ("module", "helix_angle", "teeth_1", "teeth_2", "shift_1", "face_width")
 # Outputs of the box that are the least of its pairs'.
 LEAST_OF_THE_PAIRS = (
     "contact_safety",
@@ -28,13 +30,13 @@ def rate_meshes(inputs: Inputs, conditions: Conditions, design: Columns) -> dict
     meshes = inputs.meshes()
     pairs = {
         name: np.array([design[f"{mesh.name}_{name}"] for mesh in meshes])
-        for name in MESH_VARIABLES
+        for name in _MESH_VARIABLES
     }
     ratio = pairs["teeth_2"] / pairs["teeth_1"]
-    upstream = np.vstack([np.ones_like(ratio[0]), *[ratio[0]] * (len(meshes) - 1)])
-    duty = {"torque": inputs.torque * upstream, "speed": inputs.speed / upstream}
+    upstream_ratio = np.vstack([np.ones_like(ratio[0]), *[ratio[0]] * (len(meshes) - 1)])
+    duty = {"torque": inputs.torque * upstream_ratio, "speed": inputs.speed / upstream_ratio}
     distance = design["centre_distance"]
-    each = [
+    by_mesh = [
         rate_pairs(
             conditions,
             **{name: rows[index] for name, rows in (pairs | duty).items()},
@@ -44,12 +46,14 @@ def rate_meshes(inputs: Inputs, conditions: Conditions, design: Columns) -> dict
         )
         for index, mesh in enumerate(meshes)
     ]
-    rated = {name: np.array([pair[name] for pair in each]) for name in each[0]}
+    rated = {name: np.array([pair[name] for pair in by_mesh]) for name in by_mesh[0]}
 
     shift_2, shift_sum = rated["shift_2"], pairs["shift_1"] + rated["shift_2"]
-    room = (
-        *(shift_2 - inputs.min_shift, inputs.max_shift - shift_2),
-        *(shift_sum - inputs.min_shift_sum, inputs.max_shift_sum - shift_sum),
+    shift_margins = (
+        shift_2 - inputs.min_shift,
+        inputs.max_shift - shift_2,
+        shift_sum - inputs.min_shift_sum,
+        inputs.max_shift_sum - shift_sum,
     )
     shafts = np.array([mesh.shafts for mesh in meshes])
     clearance = [rated[f"root_diameter_{k + 1}"] - shafts[:, [k]] for k in (0, 1)]
@@ -57,17 +61,16 @@ def rate_meshes(inputs: Inputs, conditions: Conditions, design: Columns) -> dict
     return {
         **pairs,
         **validity.with_extremes(rated),
-        **duty,
         "shift_2": np.round(shift_2, 12) + 0.0,
         "ratio": ratio,
-        "overall_ratio": ratio * upstream,
-        "shift_margin": np.round(np.min(room, axis=0), 9) + 0.0,
+        "overall_ratio": ratio * upstream_ratio,
+        "shift_margin": np.round(np.min(shift_margins, axis=0), 9) + 0.0,
         "shaft_clearance": np.round(np.min(clearance, axis=0) / 2, 9),
         "width_ratio": np.round(pairs["face_width"] / distance, 9),
     }
 
 
-def rate_boxes(inputs: Inputs, conditions: Conditions, design: Columns) -> dict[str, Array]:
+def evaluate(inputs: Inputs, conditions: Conditions, design: Columns) -> dict[str, Array]:
     pairs = rate_meshes(inputs, conditions, design)
     wanted = np.array([[mesh.overall_ratio] for mesh in inputs.meshes()[1:]])
     error = 100 * np.abs(pairs["overall_ratio"][1:] / wanted - 1)

@@ -15,75 +15,76 @@ from synth import Found, Problem
 from synth.authoring import Array, Design, Progress, evaluate_designs
 
 _CAN_MINIMISE, _CAN_MAXIMISE = {"centre_distance", "mass"}, {"contact_ratio"}
-_MOST_REJECTED = 50
+_MAX_REJECTED = 50  # boxes that miss a limit, after which the scan gives up
 _FRONT_SPAN = 0.25  # how far beyond the smallest box a front goes, unless the study says
-_MOST_LEVELS = 12  # of contact ratio, on a front of mass against it
+_MAX_LEVELS = 12  # of contact ratio, on a front of mass against it
+_IMPROVEMENT = 1e-8  # the share by which a box must be better, to count as better
+_BISECTIONS = 12  # of the share of a safety factor that a near miss reaches
 
 
-def distances_of(problem: Problem) -> Array:
+def centre_distances(problem: Problem) -> Array:
     values = problem.variables["centre_distance"].grid().astype(float)
-    kept = (values >= problem.lower_bound("centre_distance")) & (
-        values <= problem.upper_bound("centre_distance")
-    )
-    return np.asarray(values[kept])
+    low, high = problem.lower_bound("centre_distance"), problem.upper_bound("centre_distance")
+    return np.asarray(values[(low <= values) & (values <= high)])
 
 
 def search(inputs: Inputs, open_ended: bool, problem: Problem, progress: Progress) -> Found | None:
     """`open_ended` says that the study sets no greatest centre distance."""
-    goals = set(problem.objectives)
-    distances = distances_of(problem)
+    objectives = set(problem.objectives)
+    distances = centre_distances(problem)
     if not is_searchable(problem) or len(distances) == 0:
         return None
     if not (set(problem.minimise) <= _CAN_MINIMISE and set(problem.maximise) <= _CAN_MAXIMISE):
-        # The smallest box is still a good design for the global search to have to beat.
-        smallest = dataclasses.replace(problem, minimise=["centre_distance"], maximise=[])
-        found = search(inputs, open_ended, smallest, progress)
+        # The smallest box is still a good design for the sampled search to beat.
+        found = search(inputs, open_ended, problem.with_objective("centre_distance"), progress)
         return found and dataclasses.replace(found, proved=False, notes=[])
     boxes = BoxSearch(inputs, problem)
-    smallest_only = goals == {"centre_distance"}
+    smallest_only = objectives == {"centre_distance"}
     designs: list[Design] = []
     rejected: list[Design] = []
-    heaviest = problem.upper_bound("mass")
-    lightest, quietest, end = math.inf, 0.0, distances[-1]
+    mass_limit = problem.upper_bound("mass")
+    best_mass, best_contact_ratio, end = math.inf, 0.0, distances[-1]
     for distance in distances:
         if distance > end:
             break
         progress((distance - distances[0] + 1) / (end - distances[0] + 1))
-        if math.isfinite(heaviest) and boxes.mass_floor(distance) > heaviest:
+        if math.isfinite(mass_limit) and boxes.mass_lower_bound(distance) > mass_limit:
             break
-        if "contact_ratio" not in goals:
-            below = min(lightest, heaviest * (1 + 1e-12))
+        if "contact_ratio" not in objectives:
+            below = min(best_mass, mass_limit * (1 + 1e-12))
             candidates = [box] if (box := boxes.lightest(distance, below)) else []
         else:
-            candidates = list(_quiet_boxes(problem, boxes, distance, quietest))
+            candidates = list(_contact_ratio_boxes(problem, boxes, distance, best_contact_ratio))
         for box in candidates:
-            rated = evaluate_designs(problem, [box.design])
-            if not rated.feasible[0]:  # by a limit that the search does not keep
+            evaluated = evaluate_designs(problem, [box.design])
+            if not evaluated.feasible[0]:  # by a limit that the search does not keep
                 rejected.append(box.design)
                 continue
             if not designs:
                 reach = distance * (1 + _FRONT_SPAN) if open_ended else end
                 end = distance if smallest_only else min(end, reach)
             designs.append(box.design)
-            lightest = min(lightest, float(rated.columns["mass"][0]) * (1 - 1e-8))
-            quietest = max(quietest, float(rated.columns["contact_ratio"][0]) * (1 + 1e-8))
-        if len(rejected) > _MOST_REJECTED and not designs:
-            break  # a limit that this search cannot aim at; the global search can
+            outputs = evaluated.row(0)
+            best_mass = min(best_mass, outputs["mass"] * (1 - _IMPROVEMENT))
+            contact_ratio = outputs["contact_ratio"] * (1 + _IMPROVEMENT)
+            best_contact_ratio = max(best_contact_ratio, contact_ratio)
+        if len(rejected) > _MAX_REJECTED and not designs:
+            break  # a limit that this search cannot aim at; the sampled search can
 
     last = distances[distances <= end][-1]
     span = f"{distances[0]:g} mm" if last == distances[0] else f"{distances[0]:g} to {last:g} mm"
-    # Beyond the scan a box could be lighter or quieter, but not also smaller.
-    whole = "centre_distance" in goals or last == distances[-1]
-    proved = whole and not rejected and not goals >= {"mass", "contact_ratio"}
+    # Beyond the scan a box could be lighter or have more contact, but not also be smaller.
+    complete = "centre_distance" in objectives or last == distances[-1]
+    proved = complete and not rejected and not objectives >= {"mass", "contact_ratio"}
     notes = [_describe_grid(inputs, span, bool(designs))] if proved else []
-    if not whole or (designs and open_ended and not smallest_only):
+    if not complete or (designs and open_ended and not smallest_only):
         notes.append(
             f"The scan stops at {last:g} mm. To go further, give centre_distance a max under "
             "[variables]."
         )
-    if not designs and not rejected and math.isfinite(heaviest):
+    if not designs and not rejected and math.isfinite(mass_limit):
         limits = {name: limit for name, limit in problem.limits.items() if name != "mass"}
-        light = dataclasses.replace(problem, minimise=["mass"], maximise=[], limits=limits)
+        light = dataclasses.replace(problem.with_objective("mass"), limits=limits)
         if nearest := search(inputs, open_ended, light, progress):
             rejected = list(nearest.designs)
             boxes.evaluations += nearest.evaluations
@@ -97,21 +98,22 @@ def is_searchable(problem: Problem) -> bool:
     return math.isfinite(problem.lower_bound("shift_margin") + problem.upper_bound("width_ratio"))
 
 
-def _quiet_boxes(
+def _contact_ratio_boxes(
     problem: Problem, boxes: BoxSearch, distance: float, above: float
 ) -> Iterator[Box]:
-    """The quietest box, trimmed. If mass counts too, the lightest at some lower contact ratios."""
-    trade, lowest = "mass" in problem.objectives, max(problem.lower_bound("contact_ratio"), 1.0)
-    top = boxes.quietest(distance, 0.0 if trade else above)
+    """The lightest box of the highest contact ratio and, if mass counts too, of some lower ones."""
+    with_mass = "mass" in problem.objectives
+    lowest = max(problem.lower_bound("contact_ratio"), 1.0)
+    top = boxes.highest_contact_ratio(distance, 0.0 if with_mass else above)
     if top is None:
         return
-    highest = max(-top.cost * (1 - 2e-9), lowest)
+    highest = max(-top.cost * (1 - 2e-9), lowest)  # less the tie-break that the cost includes
     yield boxes.lightest(distance, contact_ratio=highest) or top
-    if trade and (light := boxes.lightest(distance)):
+    if with_mass and (light := boxes.lightest(distance)):
         yield light
-        for level in np.linspace(highest, lowest, _MOST_LEVELS, endpoint=False)[1:]:
+        for level in np.linspace(highest, lowest, _MAX_LEVELS, endpoint=False)[1:]:
             box = boxes.lightest(distance, contact_ratio=level)
-            if box is None or box.cost <= light.cost * (1 + 1e-8):
+            if box is None or box.cost <= light.cost * (1 + _IMPROVEMENT):
                 return
             yield box
 
@@ -120,16 +122,15 @@ def _near_misses(boxes: BoxSearch, problem: Problem, distance: float) -> Iterato
     """The boxes that fall least short of one safety factor, of the other, and of both."""
     for names in (["contact_safety"], ["root_safety"], ["contact_safety", "root_safety"]):
         low, high, nearest = 0.0, 1.0, None
-        for _ in range(12):
+        for _ in range(_BISECTIONS):
             share = (low + high) / 2
-            if box := boxes.lightest(
-                distance, **{n: share * problem.lower_bound(n) for n in names}
-            ):
+            relaxed = {name: share * problem.lower_bound(name) for name in names}
+            if box := boxes.lightest(distance, **relaxed):
                 low, nearest = share, box
             else:
                 high = share
         if nearest:
-            # At full width, only the meshes that are to blame fall short.
+            # At full width, only the meshes that are too weak fall short.
             yield boxes.widened(nearest.design)
             yield nearest.design
 

@@ -1,7 +1,7 @@
-"""The best layshaft gearbox at one centre distance, by exhaustion.
+"""The best layshaft gearbox at one centre distance, by exhaustive search.
 
 Once the constant mesh's ratio is chosen, and its axial force where that is limited, the meshes
-are independent. Each such split is a case of `pair_search`, and the meshes weed them out in turn.
+are independent. Each such split is a case of `search_mesh`. The meshes rule splits out in turn.
 """
 
 import math
@@ -15,13 +15,14 @@ from problems.gears.common.spectrum import as_array, severest_level
 from problems.gears.iso6336.steps import axial_force
 from problems.gears.layshaft.inputs import Inputs, MeshDuty
 from problems.gears.layshaft.rating import LEAST_OF_THE_PAIRS
-from problems.gears.layshaft.search_mesh import Cases, Grid, Rules, best_pairs
+from problems.gears.layshaft.search_mesh import Bounds, Cases, Grid, best_pairs
 from problems.gears.shifts import shift_sums, teeth_sum_range
 from problems.gears.steel import DENSITY
 from synth import Problem
-from synth.authoring import Array, Variable
+from synth.authoring import Array
 
 _SAME_THRUST = 1e-7  # N
+_USUAL_SPLIT = 2.0  # gives the constant mesh a place among the gears' overall ratios
 
 
 @dataclass(frozen=True)
@@ -41,28 +42,30 @@ class BoxSearch:
             for mesh in self._meshes
         }
         # The mesh that last ruled out every split goes first; to start with, the lowest gear.
-        self._order = sorted(self._meshes, key=lambda mesh: -(mesh.overall_ratio or 2.0))
+        self._order = sorted(self._meshes, key=lambda mesh: -(mesh.overall_ratio or _USUAL_SPLIT))
         self._values = {
             name: variable.grid().astype(float)
             for name, variable in problem.variables.items()
             if not variable.is_continuous
         }
 
-    def lightest(self, distance: float, below: float = math.inf, **minima: float) -> Box | None:
-        """The lightest box under `below` kg. `minima` stand in for the problem's own."""
-        return self._best(distance, False, below, minima)
+    def lightest(
+        self, distance: float, below: float = math.inf, **lower_bounds: float
+    ) -> Box | None:
+        """The lightest box under `below` kg. `lower_bounds` replace the problem's own."""
+        return self._best(distance, False, below, lower_bounds)
 
-    def quietest(self, distance: float, above: float = 0.0) -> Box | None:
+    def highest_contact_ratio(self, distance: float, above: float = 0.0) -> Box | None:
         """The box whose least contact ratio is greatest, and over `above`."""
         return self._best(distance, True, -above, {})
 
-    def mass_floor(self, distance: float) -> float:
+    def mass_lower_bound(self, distance: float) -> float:
         """No box at this distance, or at a greater one, is lighter."""
-        return sum(self._mass_floor(mesh, distance) for mesh in self._meshes)
+        return sum(self._mesh_mass_bound(mesh, distance) for mesh in self._meshes)
 
-    def _mass_floor(self, mesh: MeshDuty, distance: float) -> float:
+    def _mesh_mass_bound(self, mesh: MeshDuty, distance: float) -> float:
         """Equal gears of the narrowest face."""
-        widths = self._widths(self._problem.variables[f"{mesh.name}_face_width"], distance)
+        widths = self._widths(mesh, distance)
         modules = max(self._problem.lower_bound("face_modules"), 0.0)
         narrowest = modules * self._values[f"{mesh.name}_module"][0]
         width = min(narrowest, widths.max(initial=0.0)) * (1 - 1e-6)
@@ -70,106 +73,110 @@ class BoxSearch:
 
     def widened(self, design: dict[str, Any]) -> dict[str, Any]:
         """The same box with every face as wide as it may be."""
-        names = [f"{mesh.name}_face_width" for mesh in self._meshes]
-        variables, distance = self._problem.variables, design["centre_distance"]
-        return design | {name: self._widths(variables[name], distance)[-1] for name in names}
+        widest = dict(design)
+        for mesh in self._meshes:
+            widest[f"{mesh.name}_face_width"] = self._widths(mesh, design["centre_distance"])[-1]
+        return widest
 
     def _best(
-        self, distance: float, quietest: bool, bound: float, minima: dict[str, float]
+        self, distance: float, for_contact_ratio: bool, bound: float, lower_bounds: dict[str, float]
     ) -> Box | None:
-        toothings: dict[bytes, Array] = {}
-        grids = {self._meshes[0]: self._grid(self._meshes[0], distance, toothings)}
+        """The box of least cost below `bound`."""
+        combinations: dict[object, Array] = {}  # shared by meshes of the same modules and helices
+        grids = {self._meshes[0]: self._grid(self._meshes[0], distance, combinations)}
         splits, thrusts = self._splits(grids[self._meshes[0]])
-        totals = np.full(len(splits), -math.inf if quietest else 0.0)
+        totals = np.full(len(splits), -math.inf if for_contact_ratio else 0.0)
         picks: dict[MeshDuty, Array] = {}
         for mesh in list(self._order):
             if mesh not in grids:
-                grids[mesh] = self._grid(mesh, distance, toothings)
-            if quietest or math.isinf(bound):
+                grids[mesh] = self._grid(mesh, distance, combinations)
+            if for_contact_ratio or math.isinf(bound):
                 costs = np.full(len(splits), bound)
             else:
                 rest = (other for other in self._meshes if other not in (*picks, mesh))
-                costs = bound - totals - sum(self._mass_floor(other, distance) for other in rest)
-            chosen = np.full((len(splits), 4), np.nan)
-            if len(splits) and len(grids[mesh].widths):
-                self._fill(mesh, grids[mesh], splits, thrusts, quietest, minima, costs, chosen)
-            alive = ~np.isnan(chosen[:, 0])
-            if not alive.any():
+                rest_mass = sum(self._mesh_mass_bound(other, distance) for other in rest)
+                costs = bound - totals - rest_mass
+            bounds = self._bounds(mesh, for_contact_ratio, lower_bounds)
+            costs, chosen = self._best_pairs(mesh, grids[mesh], splits, thrusts, bounds, costs)
+            feasible = ~np.isnan(chosen[:, 0])
+            if not feasible.any():
                 self._order.sort(key=lambda other: other is not mesh)
                 return None
-            totals = (np.maximum(totals, costs) if quietest else totals + costs)[alive]
-            splits, thrusts = splits[alive], thrusts[alive]
-            picks = {other: rows[alive] for other, rows in {**picks, mesh: chosen}.items()}
-        winner = int(totals.argmin())
+            totals = (np.maximum(totals, costs) if for_contact_ratio else totals + costs)[feasible]
+            splits, thrusts = splits[feasible], thrusts[feasible]
+            picks = {other: rows[feasible] for other, rows in {**picks, mesh: chosen}.items()}
+        best = int(totals.argmin())
         design: dict[str, Any] = {"centre_distance": float(distance)}
         for mesh in self._meshes:
-            toothing, teeth_1, shift, width = picks[mesh][winner]
-            module, helix, teeth_sum = grids[mesh].toothings[int(toothing)]
+            row, teeth_1, shift, width = picks[mesh][best]
+            module, helix, teeth_sum = grids[mesh].combinations[int(row)]
             pair = {"module": module, "helix_angle": helix, "shift_1": shift, "face_width": width}
             pair |= {"teeth_1": int(teeth_1), "teeth_2": int(teeth_sum - teeth_1)}
             design |= {f"{mesh.name}_{name}": value for name, value in pair.items()}
-        return Box(design, float(totals[winner]))
+        return Box(design, float(totals[best]))
 
-    def _fill(
+    def _best_pairs(
         self,
         mesh: MeshDuty,
-        options: Grid,
+        grid: Grid,
         splits: Array,
         thrusts: Array,
-        quietest: bool,
-        minima: dict[str, float],
+        bounds: Bounds,
         costs: Array,
-        chosen: Array,
-    ) -> None:
-        """Run the compiled search for one mesh, which wants its cases in order of its own ratio."""
-        inputs, thrust_limit = self._inputs, self._problem.upper_bound("axial_force")
+    ) -> tuple[Array, Array]:
+        """For each split, the least cost below `costs`, and its pair: a row of NaN if none is."""
+        chosen = np.full((len(splits), 4), np.nan)
+        if len(splits) == 0 or len(grid.widths) == 0:
+            return costs, chosen
+        thrust_limit = self._problem.upper_bound("axial_force")
+        # The compiled search wants its cases in ascending order of the mesh's own ratio.
         if mesh.overall_ratio is None:
             order, ratio, upstream = slice(None), splits, np.ones_like(splits)
             tolerances = (0.0, _SAME_THRUST if math.isfinite(thrust_limit) else math.inf)
         else:
             order, ratio, upstream = slice(None, None, -1), mesh.overall_ratio / splits, splits
-            tolerances = (
-                self._problem.upper_bound("ratio_error") / 100,
-                thrust_limit + _SAME_THRUST,
-            )
-        columns = (ratio, inputs.torque * upstream, inputs.speed / upstream, thrusts, costs, chosen)
-        ratio, torque, speed, thrust, own_costs, own_chosen = (c[order].copy() for c in columns)
-        level, spectrum = self._loads[mesh.name]
-        cases = Cases(ratio, torque, speed, thrust, mesh.hours, level, *tolerances)
-        rules = self._rules(mesh, quietest, minima)
+            ratio_tolerance = self._problem.upper_bound("ratio_error") / 100
+            tolerances = (ratio_tolerance, thrust_limit + _SAME_THRUST)
+        torque, speed = self._inputs.torque * upstream, self._inputs.speed / upstream
+        columns = (ratio, torque, speed, thrusts, costs)
+        ratio, torque, speed, thrusts, costs = (column[order].copy() for column in columns)
+        severest, spectrum = self._loads[mesh.name]
+        cases = Cases(ratio, torque, speed, thrusts, mesh.hours, severest, *tolerances)
         self.evaluations += best_pairs(
-            options, cases, self._conditions, spectrum, rules, own_costs, own_chosen
+            grid, cases, self._conditions, spectrum, bounds, costs, chosen
         )
-        costs[order], chosen[order] = own_costs, own_chosen
+        return costs[order], chosen[order]
 
-    def _rules(self, mesh: MeshDuty, quietest: bool, minima: dict[str, float]) -> Rules:
-        inputs = self._inputs
-        bounds = {name: self._problem.lower_bound(name) for name in LEAST_OF_THE_PAIRS} | minima
-        bounds |= {name: self._problem.upper_bound(name) for name in validity.GREATEST}
+    def _bounds(
+        self, mesh: MeshDuty, for_contact_ratio: bool, lower_bounds: dict[str, float]
+    ) -> Bounds:
+        inputs, problem = self._inputs, self._problem
+        bounds = {name: problem.lower_bound(name) for name in LEAST_OF_THE_PAIRS} | lower_bounds
+        bounds |= {name: problem.upper_bound(name) for name in validity.GREATEST}
         bounds |= {f"max_{name}": bounds.pop(name) for name in ("aspect_ratio", "dynamic_factor")}
         clearance, shift_margin = bounds.pop("shaft_clearance"), bounds.pop("shift_margin")
-        return Rules(
+        return Bounds(
             **bounds,
             root_diameter_1=mesh.shafts[0] + 2 * clearance,
             root_diameter_2=mesh.shafts[1] + 2 * clearance,
             min_shift_2=inputs.min_shift + shift_margin,
             max_shift_2=inputs.max_shift - shift_margin,
-            max_common_factor=self._problem.upper_bound("common_factor"),
-            quietest=quietest,
+            max_common_factor=problem.upper_bound("common_factor"),
+            for_contact_ratio=for_contact_ratio,
         )
 
-    def _grid(self, mesh: MeshDuty, distance: float, toothings: dict[bytes, Array]) -> Grid:
-        modules, helices, teeth_1, teeth_2, shifts = (
-            self._values[f"{mesh.name}_{name}"]
-            for name in ("module", "helix_angle", "teeth_1", "teeth_2", "shift_1")
+    def _grid(self, mesh: MeshDuty, distance: float, combinations: dict[object, Array]) -> Grid:
+        modules, helices, teeth_1, teeth_2, shifts = mesh.select(
+            self._values, "module", "helix_angle", "teeth_1", "teeth_2", "shift_1"
         )
-        if (key := modules.tobytes() + b"|" + helices.tobytes()) not in toothings:
-            toothings[key] = self._toothings(modules, helices, distance)
-        widths = self._widths(self._problem.variables[f"{mesh.name}_face_width"], distance)
+        key = (modules.tobytes(), helices.tobytes())
+        if key not in combinations:
+            combinations[key] = self._combinations(modules, helices, distance)
+        widths = self._widths(mesh, distance)
         allowed_1, allowed_2 = (np.bincount(teeth.astype(int)) > 0 for teeth in (teeth_1, teeth_2))
-        return Grid(float(distance), toothings[key], allowed_1, allowed_2, shifts, widths)
+        return Grid(float(distance), combinations[key], allowed_1, allowed_2, shifts, widths)
 
-    def _toothings(self, modules: Array, helices: Array, distance: float) -> Array:
+    def _combinations(self, modules: Array, helices: Array, distance: float) -> Array:
         """Each module, helix angle and sum of teeth whose shifts can close the distance."""
         rack, margin = self._conditions.rack, self._problem.lower_bound("shift_margin")
         low, high = self._inputs.min_shift_sum + margin, self._inputs.max_shift_sum - margin
@@ -181,12 +188,12 @@ class BoxSearch:
         total = shift_sums(rows[:, 2], rows[:, 0], rows[:, 1], distance, rack)
         return np.ascontiguousarray(rows[(low - 1e-12 <= total) & (total <= high + 1e-12)])
 
-    def _widths(self, variable: Variable, distance: float) -> Array:
+    def _widths(self, mesh: MeshDuty, distance: float) -> Array:
         """Multiples of the step, and the greatest width itself, which is seldom one."""
+        [variable] = mesh.select(self._problem.variables, "face_width")
         # The output is rounded to nine places, so a finer limit must be rounded down.
-        cap = round(
-            np.floor(self._problem.upper_bound("width_ratio") * 1e9 + 1e-3) * distance / 1e9, 10
-        )
+        billionths = np.floor(self._problem.upper_bound("width_ratio") * 1e9 + 1e-3)
+        cap = round(billionths * distance / 1e9, 10)
         if not variable.is_continuous:
             widths = variable.grid().astype(float)
             return np.asarray(widths[widths <= cap])
@@ -197,7 +204,7 @@ class BoxSearch:
     def _splits(self, constant: Grid) -> tuple[Array, Array]:
         """Every ratio of the constant mesh, ascending, with its axial force if that matters."""
         teeth_1 = np.flatnonzero(constant.teeth_1)[None, :]
-        module, helix, teeth_sum = constant.toothings.T[:, :, None]
+        module, helix, teeth_sum = constant.combinations.T[:, :, None]
         teeth_2 = teeth_sum - teeth_1
         ratio = teeth_2 / teeth_1
         wanted = np.append(constant.teeth_2, False).take(teeth_2.astype(int), mode="clip")

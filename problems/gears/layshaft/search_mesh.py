@@ -7,7 +7,7 @@ Every pair on the grid is either rated or ruled out by one of two bounds:
 - No case that a pair could serve is easier than the lowest of their torques, with the fewest of
   their cycles, on the oil film of the highest of their speeds.
 
-Under a spectrum both bounds hold too, with its severest level standing in for it.
+Under a spectrum both bounds hold too, with its severest level in its place.
 """
 
 import math
@@ -18,14 +18,14 @@ from numpy.typing import NDArray
 
 from problems.gears import geometry
 from problems.gears.geometry import Mesh, Pair
-from problems.gears.iso6336 import steps as rating_steps
+from problems.gears.iso6336 import steps
 from problems.gears.iso6336.flank import nominal_contact_stress
 from problems.gears.iso6336.load_factors import least_load_factors
 from problems.gears.iso6336.root import RootForm, root_form
 from problems.gears.iso6336.steps import Conditions, Duty, Stresses
 from synth.authoring import compiled
 
-_SLACK = 1e-12  # keeps a pair that is exactly on a limit
+_ROUNDING = 1e-12  # keeps a pair that is exactly on a limit
 _TIE = 1e-9  # of equally light pairs, the safer one counts as lighter by up to this share
 
 
@@ -33,7 +33,7 @@ class Grid(NamedTuple):
     """What one mesh may be made of, at one centre distance."""
 
     centre_distance: float
-    toothings: NDArray[Any]  # rows of module, helix angle and sum of teeth
+    combinations: NDArray[Any]  # rows of module, helix angle and sum of teeth
     teeth_1: NDArray[Any]  # for each number of teeth, whether it is allowed
     teeth_2: NDArray[Any]
     shifts: NDArray[Any]
@@ -48,13 +48,13 @@ class Cases(NamedTuple):
     speed: NDArray[Any]
     thrust: NDArray[Any]  # the axial force to be matched, N
     hours: float
-    level: tuple[float, float, float]  # the spectrum's severest: shares of torque, speed and hours
+    severest: tuple[float, float, float]  # level of the spectrum: shares of torque, speed, hours
     ratio_tolerance: float  # as a share
     thrust_tolerance: float
 
 
-class Rules(NamedTuple):
-    """Least values, unless the name says otherwise."""
+class Bounds(NamedTuple):
+    """The limits on one pair, by output. Each is a lower bound, unless its name says otherwise."""
 
     contact_safety: float
     root_safety: float
@@ -77,14 +77,14 @@ class Rules(NamedTuple):
     min_shift_2: float
     max_shift_2: float
     max_common_factor: float
-    quietest: bool  # seek the greatest contact ratio, and not the least mass
+    for_contact_ratio: bool  # seek the greatest contact ratio, and not the least mass
 
 
-class _Loaded(NamedTuple):
+class _LoadedPair(NamedTuple):
     pair: Pair
     forms: tuple[RootForm, RootForm]
     force: float
-    bearable: Stresses
+    strengths: Stresses
 
 
 @compiled
@@ -95,43 +95,43 @@ def _load(
     duty: Duty,
     c: Conditions,
     spectrum: NDArray[Any] | None,
-) -> _Loaded:
-    force = rating_steps.tangential_force(pair.mesh, pair.gear_1.teeth, duty.torque)
+) -> _LoadedPair:
+    force = steps.tangential_force(pair.mesh, pair.gear_1.teeth, duty.torque)
     if spectrum is None:
-        return _Loaded(pair, forms, force, rating_steps.strengths(pair, forms, duty, c))
-    bearable = rating_steps.spectrum_strengths(pair, pair, forms, width, duty, c, spectrum)
-    return _Loaded(pair, forms, force, bearable)
+        return _LoadedPair(pair, forms, force, steps.strengths(pair, forms, duty, c))
+    strengths = steps.spectrum_strengths(pair, pair, forms, width, duty, c, spectrum)
+    return _LoadedPair(pair, forms, force, strengths)
 
 
 @compiled
-def _reserve(
-    loaded: _Loaded, width: float, products: tuple[float, float], c: Conditions, rules: Rules
+def _safety_margin(
+    loaded: _LoadedPair, width: float, products: tuple[float, float], c: Conditions, bounds: Bounds
 ) -> float:
     """The least safety factor less its minimum; negative if the pair fails, or is not a number."""
-    acting = rating_steps.stresses(
+    acting = steps.stresses(
         loaded.pair, loaded.forms, width, loaded.force, products, c.flank_modification
     )
-    bearable = loaded.bearable
-    flank_1, flank_2 = bearable.contact_1 / acting.contact_1, bearable.contact_2 / acting.contact_2
-    root_1, root_2 = bearable.root_1 / acting.root_1, bearable.root_2 / acting.root_2
+    strengths = loaded.strengths
+    flank_1 = strengths.contact_1 / acting.contact_1
+    flank_2 = strengths.contact_2 / acting.contact_2
+    root_1, root_2 = strengths.root_1 / acting.root_1, strengths.root_2 / acting.root_2
     if not math.isfinite(flank_1 + flank_2 + root_1 + root_2):
         return -1.0
-    if geometry.total_contact_ratio(loaded.pair, width) < max(rules.contact_ratio, 1 + _SLACK):
+    if geometry.total_contact_ratio(loaded.pair, width) < max(bounds.contact_ratio, 1 + _ROUNDING):
         return -1.0
-    return min(
-        min(flank_1, flank_2) - rules.contact_safety, min(root_1, root_2) - rules.root_safety
-    )
+    contact, root = min(flank_1, flank_2), min(root_1, root_2)
+    return min(contact - bounds.contact_safety, root - bounds.root_safety)
 
 
 @compiled
-def _can_be_made(pair: Pair, rules: Rules) -> bool:
+def _geometry_is_allowed(pair: Pair, bounds: Bounds) -> bool:
     return (
-        pair.transverse_contact_ratio >= max(rules.transverse_contact_ratio, _SLACK)
-        and pair.transverse_contact_ratio <= rules.greatest_transverse_contact_ratio
-        and pair.gear_1.root_diameter >= rules.root_diameter_1 - _SLACK
-        and pair.gear_2.root_diameter >= rules.root_diameter_2 - _SLACK
-        and geometry.root_form_clearance(pair) >= rules.root_form_clearance
-        and geometry.tip_thickness_ratio(pair) >= rules.tip_thickness_ratio
+        pair.transverse_contact_ratio >= max(bounds.transverse_contact_ratio, _ROUNDING)
+        and pair.transverse_contact_ratio <= bounds.greatest_transverse_contact_ratio
+        and pair.gear_1.root_diameter >= bounds.root_diameter_1 - _ROUNDING
+        and pair.gear_2.root_diameter >= bounds.root_diameter_2 - _ROUNDING
+        and geometry.root_form_clearance(pair) >= bounds.root_form_clearance
+        and geometry.tip_thickness_ratio(pair) >= bounds.tip_thickness_ratio
     )
 
 
@@ -159,69 +159,71 @@ def _search_shifts(
     cases: Cases,
     c: Conditions,
     spectrum: NDArray[Any] | None,
-    rules: Rules,
+    bounds: Bounds,
     costs: NDArray[Any],
     chosen: NDArray[Any],
-    toothing: int,
+    combination: int,
 ) -> int:
     """Offer these teeth, at every shift, to the cases from `first` to before `stop`."""
     widths = grid.widths
-    thrust_per_torque = rating_steps.axial_force(1.0, z1, mesh.module, mesh.beta)
+    thrust_per_torque = steps.axial_force(1.0, z1, mesh.module, mesh.beta)
     highest_cost = -math.inf
     for case in range(first, stop):
-        if (
-            abs(thrust_per_torque * cases.torque[case] - cases.thrust[case])
-            <= cases.thrust_tolerance
-        ):
+        thrust = thrust_per_torque * cases.torque[case]
+        if abs(thrust - cases.thrust[case]) <= cases.thrust_tolerance:
             highest_cost = max(highest_cost, costs[case])
-    mass_per_width = rating_steps.mass_per_width(mesh.centre_distance, z1, z2)
+    mass_per_width = steps.mass_per_width(mesh.centre_distance, z1, z2)
     pinion = min(z1, z2) * mesh.module / mesh.cos_beta
-    narrowest = _count_below(widths, rules.face_modules * mesh.module * (1 - _SLACK))
-    widest = _count_below(widths, rules.max_aspect_ratio * pinion * (1 + _SLACK)) - 1
-    if not rules.quietest:
-        widest = min(
-            widest, _count_below(widths, highest_cost * (1 + 2 * _TIE) / mass_per_width) - 1
-        )
+    narrowest = _count_below(widths, bounds.face_modules * mesh.module * (1 - _ROUNDING))
+    widest = _count_below(widths, bounds.max_aspect_ratio * pinion * (1 + _ROUNDING)) - 1
+    if not bounds.for_contact_ratio:
+        too_heavy = highest_cost * (1 + 2 * _TIE) / mass_per_width
+        widest = min(widest, _count_below(widths, too_heavy) - 1)
     if widest < narrowest or highest_cost == -math.inf:
         return 0
 
+    # The two bounds: the easiest duty of these cases, and the least load factors.
     fast = max(cases.speed[first], cases.speed[stop - 1])
     slow = min(cases.speed[first], cases.speed[stop - 1])
-    torque = min(cases.torque[first], cases.torque[stop - 1]) * cases.level[0] * (1 - _SLACK)
-    easiest = Duty(torque, fast * cases.level[1], cases.hours * cases.level[2] * slow / fast)
-    least = least_load_factors(c.factors)
-    least_force = rating_steps.tangential_force(mesh, z1, torque) * least[0]
-    flank_1, flank_2 = rating_steps.flank_strengths(mesh, z1, z2, easiest, c)
+    torque_share, speed_share, hours_share = cases.severest
+    torque = min(cases.torque[first], cases.torque[stop - 1]) * torque_share * (1 - _ROUNDING)
+    easiest = Duty(torque, fast * speed_share, cases.hours * hours_share * slow / fast)
+    least_factors = least_load_factors(c.factors)
+    min_force = steps.tangential_force(mesh, z1, torque) * least_factors[0]
+    flank_1, flank_2 = steps.flank_strengths(mesh, z1, z2, easiest, c)
 
-    rated = 0
+    evaluations = 0
     for shift in grid.shifts:
-        if not rules.min_shift_2 - _SLACK <= mesh.shift_sum - shift <= rules.max_shift_2 + _SLACK:
+        shift_2 = mesh.shift_sum - shift
+        if not bounds.min_shift_2 - _ROUNDING <= shift_2 <= bounds.max_shift_2 + _ROUNDING:
             continue
-        rated += 1
+        evaluations += 1
         margin_1 = geometry.undercut_margin_of(mesh, z1, shift)
-        margin_2 = geometry.undercut_margin_of(mesh, z2, mesh.shift_sum - shift)
-        if not min(margin_1, margin_2) >= rules.undercut_margin:
+        margin_2 = geometry.undercut_margin_of(mesh, z2, shift_2)
+        if not min(margin_1, margin_2) >= bounds.undercut_margin:
             continue
         pair = geometry.make_pair(mesh, z1, z2, shift)
-        contact = nominal_contact_stress(pair, widths[widest], least_force)
-        if not contact * rules.contact_safety <= min(flank_1, flank_2):
+        contact = nominal_contact_stress(pair, widths[widest], min_force)
+        if not contact * bounds.contact_safety <= min(flank_1, flank_2):
             continue
-        if rules.quietest and -geometry.total_contact_ratio(pair, widths[widest]) >= highest_cost:
-            continue
-        if not _can_be_made(pair, rules):
+        if bounds.for_contact_ratio:
+            lowest_cost = -geometry.total_contact_ratio(pair, widths[widest])
+            if lowest_cost >= highest_cost:
+                continue
+        if not _geometry_is_allowed(pair, bounds):
             continue
         forms = (root_form(pair, pair.gear_1), root_form(pair, pair.gear_2))
-        if min(forms[0].notch, forms[1].notch) < rules.least_notch_parameter:
+        if min(forms[0].notch, forms[1].notch) < bounds.least_notch_parameter:
             continue
-        if max(forms[0].notch, forms[1].notch) > rules.greatest_notch_parameter:
+        if max(forms[0].notch, forms[1].notch) > bounds.greatest_notch_parameter:
             continue
         at_best = _load(pair, forms, math.nan, easiest, c, None)
-        if _reserve(at_best, widths[widest], least, c, rules) < 0:
+        if _safety_margin(at_best, widths[widest], least_factors, c, bounds) < 0:
             continue
-        low, high = narrowest, widest
+        low, high = narrowest, widest  # bisect for the narrowest face that could be safe
         while low < high:
             middle = (low + high) // 2
-            if _reserve(at_best, widths[middle], least, c, rules) < 0:
+            if _safety_margin(at_best, widths[middle], least_factors, c, bounds) < 0:
                 low = middle + 1
             else:
                 high = middle
@@ -231,9 +233,9 @@ def _search_shifts(
             if not abs(thrust - cases.thrust[case]) <= cases.thrust_tolerance:
                 continue
             duty = Duty(cases.torque[case], cases.speed[case], cases.hours)
-            loaded = bound = at_best
+            loaded = optimistic = at_best
             for step in range(widest - low + 1):  # from the best width to the worst
-                if rules.quietest:
+                if bounds.for_contact_ratio:
                     width = widths[widest - step]
                     cost = -geometry.total_contact_ratio(pair, width)
                 else:
@@ -242,27 +244,24 @@ def _search_shifts(
                 if cost - _TIE * abs(cost) >= costs[case]:
                     break
                 if step == 0:
-                    loaded = bound = _load(pair, forms, math.nan, duty, c, spectrum)
+                    loaded = optimistic = _load(pair, forms, math.nan, duty, c, spectrum)
                 if spectrum is not None:  # its strengths change with the load factors of each bin
-                    if _reserve(bound, width, least, c, rules) < 0:
+                    if _safety_margin(optimistic, width, least_factors, c, bounds) < 0:
                         continue
                     loaded = _load(pair, forms, width, duty, c, spectrum)
-                rated += 1
-                factors = rating_steps.factors_under(pair, pair, width, loaded.force, duty.speed, c)
-                reserve = _reserve(loaded, width, rating_steps.factor_products(factors), c, rules)
-                if reserve < 0 or factors.dynamic > rules.max_dynamic_factor:
+                evaluations += 1
+                factors = steps.factors_under(pair, pair, width, loaded.force, duty.speed, c)
+                margin = _safety_margin(loaded, width, steps.factor_products(factors), c, bounds)
+                if margin < 0 or factors.dynamic > bounds.max_dynamic_factor:
                     continue
-                if (
-                    rating_steps.resonance(pair, width, duty, c, spectrum)[1]
-                    >= rules.resonance_margin
-                ):
-                    cost -= _TIE * abs(cost) * reserve / (1 + reserve)
+                if steps.resonance(pair, width, duty, c, spectrum)[1] >= bounds.resonance_margin:
+                    cost -= _TIE * abs(cost) * margin / (1 + margin)
                     if cost < costs[case]:
                         costs[case] = cost
-                        chosen[case, 0], chosen[case, 1] = toothing, z1
+                        chosen[case, 0], chosen[case, 1] = combination, z1
                         chosen[case, 2], chosen[case, 3] = shift, width
                     break
-    return rated
+    return evaluations
 
 
 @compiled
@@ -271,35 +270,35 @@ def best_pairs(
     cases: Cases,
     conditions: Conditions,
     spectrum: NDArray[Any] | None,
-    rules: Rules,
+    bounds: Bounds,
     costs: NDArray[Any],
     chosen: NDArray[Any],
 ) -> int:
     """For each case, find the pair of least cost below the one in `costs`, and lower that to it.
 
     The cost is the mass, or minus the contact ratio. The pair goes into the case's row of
-    `chosen`, as its row in the toothings, teeth_1, shift_1 and face width. Returns the number of
-    ratings made.
+    `chosen`, as its row in `combinations`, teeth_1, shift_1 and face width. Returns the number of
+    evaluations.
     """
-    rated = 0
-    slack = cases.ratio_tolerance + _SLACK
-    for toothing in range(len(grid.toothings)):
-        module, helix, teeth_sum = grid.toothings[toothing]
+    evaluations = 0
+    tolerance = cases.ratio_tolerance + _ROUNDING
+    for combination in range(len(grid.combinations)):
+        module, helix, teeth_sum = grid.combinations[combination]
         mesh = geometry.make_mesh(teeth_sum, module, helix, grid.centre_distance, conditions.rack)
         angle = geometry.working_pressure_angle(mesh)
-        if angle < rules.least_working_pressure_angle * (1 - _SLACK):
+        if angle < bounds.least_working_pressure_angle * (1 - _ROUNDING):
             continue
-        if angle > rules.greatest_working_pressure_angle * (1 + _SLACK):
+        if angle > bounds.greatest_working_pressure_angle * (1 + _ROUNDING):
             continue
         for z1 in range(1, min(int(teeth_sum), len(grid.teeth_1))):
             z2 = int(teeth_sum) - z1
             if z2 >= len(grid.teeth_2) or not (grid.teeth_1[z1] and grid.teeth_2[z2]):
                 continue
-            first = _count_below(cases.ratio, z2 / z1 / (1 + slack))
-            stop = _count_below(cases.ratio, z2 / z1 / (1 - slack) if slack < 1 else np.inf)
-            if first < stop and math.gcd(z1, z2) <= rules.max_common_factor:
-                rated += _search_shifts(
+            first = _count_below(cases.ratio, z2 / z1 / (1 + tolerance))
+            stop = _count_below(cases.ratio, z2 / z1 / (1 - tolerance) if tolerance < 1 else np.inf)
+            if first < stop and math.gcd(z1, z2) <= bounds.max_common_factor:
+                evaluations += _search_shifts(
                     mesh, float(z1), float(z2), first, stop, grid, cases, conditions, spectrum,
-                    rules, costs, chosen, toothing,
+                    bounds, costs, chosen, combination,
                 )  # fmt: skip
-    return rated
+    return evaluations

@@ -1,6 +1,5 @@
 """Split a layshaft gearbox's ratios for the least size."""
 
-import math
 from functools import partial
 from typing import Any, Literal, Self
 
@@ -9,32 +8,47 @@ import pydantic
 
 from problems.gears import sizing, sources
 from problems.gears.layshaft.figures import size_against_split
-from problems.gears.layshaft.gear_list import DIRECT, check_gears
+from problems.gears.layshaft.outputs import CONSTANT_MESH_RATIO, SPLIT_OUTPUTS
+from problems.gears.layshaft.ratios import DIRECT, check_gears, rule_of_thumb_split
 from synth import Details, Found, InputError, InputModel, Limit, Problem, Real, field
 from synth.authoring import Array, Columns, Design, Progress, evaluate_designs
 
 
 class Strength(InputModel):
     permissible_contact_stress: float | None = field(
-        "sigma_HP for this mesh's running time", "MPa", default=None, example=1400, min=50, max=5000
+        "Permissible contact stress for this mesh's running time, sigma_HP",
+        "MPa",
+        default=None,
+        example=1400,
+        min=50,
+        max=5000,
     )
     permissible_root_stress: float | None = field(
-        "sigma_FP; with it, bending is checked", "MPa", default=None, example=700, min=10, max=5000
+        "Permissible root stress, sigma_FP; with it, bending is checked",
+        "MPa",
+        default=None,
+        example=700,
+        min=10,
+        max=5000,
     )
 
 
 class _Ratio(InputModel):
-    ratio: float = field("Overall; 1 is the direct gear, and needs no stress", min=0.2, max=20)
+    ratio: float = field(
+        "Overall ratio of this gear; 1 is the direct gear, and needs no stress", min=0.2, max=20
+    )
 
 
 class Gear(Strength, _Ratio):
-    pass
+    """Fields come in the reverse order of the bases, so the ratio is first."""
 
 
 class Inputs(InputModel):
-    torque: float = field("At the input", "N*m", example=400, above=0, max=1e7, typical=(2, 2e4))
+    torque: float = field(
+        "Torque at the input shaft", "N*m", example=400, above=0, max=1e7, typical=(2, 2e4)
+    )
     gears: list[Gear] = field(
-        "2 to 8 gears",
+        "List of 2 to 8 gears",
         example=[
             {"ratio": 3.2, "permissible_contact_stress": 2100},
             {"ratio": 1.9, "permissible_contact_stress": 1900},
@@ -43,13 +57,30 @@ class Inputs(InputModel):
         ],
     )
     constant_mesh: Strength = field(
-        "The pair that drives the layshaft", example={"permissible_contact_stress": 1500}
+        "Permissible stresses of the pair that drives the layshaft",
+        example={"permissible_contact_stress": 1500},
     )
-    teeth: Literal["helical", "spur"] = field("Kind of teeth", default="helical")
+    teeth: Literal["helical", "spur"] = field(
+        "Kind of teeth", default="helical", label="Kind of teeth"
+    )
     width_ratio: float = field("Face width over centre distance", default=0.3, min=0.05, max=2)
-    load_factor: float = field("For flank and root", default=1.3, min=1, max=10, assumed=True)
-    min_teeth: int = field("On the smaller gear, for bending", default=13, min=5, max=100)
-    form_factor: float = field("Y_F*Y_S*Y_beta, for bending", default=3.5, min=1, max=10)
+    load_factor: float = field(
+        "Factor on the torque for both contact and root stress, K_H = K_F",
+        default=1.3,
+        min=1,
+        max=10,
+        assumed=True,
+    )
+    min_teeth: int = field(
+        "Fewest teeth on the smaller gear of a pair, for the bending check",
+        default=13,
+        min=5,
+        max=100,
+        label="Fewest teeth",
+    )
+    form_factor: float = field(
+        "Tooth form factor for the bending check, Y_F*Y_S*Y_beta", default=3.5, min=1, max=10
+    )
 
     @pydantic.model_validator(mode="after")
     def _every_mesh_has_a_strength(self) -> Self:
@@ -69,23 +100,16 @@ class Inputs(InputModel):
         return {"constant": self.constant_mesh, **gears}
 
 
-_UNITS = {
-    **dict.fromkeys(("centre_distance", "baseline_centre_distance", "face_width"), "mm"),
-    **dict.fromkeys(("contact_centre_distance", "bending_centre_distance", "least_module"), "mm"),
-    "baseline_constant_mesh_ratio": "",
-    "torque": "N*m",
-    "gain": "%",
-}
-
-
 def build(inputs: Inputs) -> Problem:
     bending = any(mesh.permissible_root_stress for mesh in inputs.meshes().values())
+    about = CONSTANT_MESH_RATIO
+    split = Real(1.0, 3.0, valid=(0.2, 10), description=about.description, label=about.label)
     return Problem(
-        {"constant_mesh_ratio": Real(1.0, 3.0, valid=(0.2, 10))},
+        {"constant_mesh_ratio": split},
         partial(_evaluate, inputs),
         minimise=["centre_distance"],
         limits={"most_teeth": Limit(min=inputs.min_teeth)} if bending else {},
-        units=_UNITS,
+        outputs=SPLIT_OUTPUTS,
         baseline="the rule-of-thumb split, sqrt(first gear)",
         sources=[sources.LAYSHAFT_TASK],
         exact=_least_by_convexity,
@@ -112,13 +136,17 @@ def _size_meshes(inputs: Inputs, split: Array) -> tuple[Array, dict[str, dict[st
             )
             teeth = teeth_at_unit_distance[name] = sizing.pinion_diameter(1.0, ratio) / module
             meshes[name]["bending_centre_distance"] = np.cbrt(inputs.min_teeth / teeth)
-    needs = [v for mesh in meshes.values() for k, v in mesh.items() if k.endswith("distance")]
-    distance = np.max(needs, axis=0)
+    distance = np.max([_needed_distance(mesh) for mesh in meshes.values()], axis=0)
     for name, teeth in teeth_at_unit_distance.items():
-        mesh_row, most = meshes[name], teeth * distance**3
-        mesh_row["least_module"] = sizing.pinion_diameter(distance, mesh_row["ratio"]) / most
-        mesh_row["most_teeth"] = np.round(most, 9)
+        row, most_teeth = meshes[name], teeth * distance**3
+        row["least_module"] = sizing.pinion_diameter(distance, row["ratio"]) / most_teeth
+        row["most_teeth"] = np.round(most_teeth, 9)
     return distance, meshes
+
+
+def _needed_distance(mesh: Columns) -> Array:
+    contact = mesh["contact_centre_distance"]
+    return np.asarray(np.maximum(contact, mesh.get("bending_centre_distance", contact)))
 
 
 def _evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
@@ -155,7 +183,7 @@ def _least_by_convexity(problem: Problem, _: Progress) -> Found | None:
 
 
 def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
-    rule = math.sqrt(max(gear.ratio for gear in inputs.gears))
+    rule = rule_of_thumb_split(gear.ratio for gear in inputs.gears)
     own = design["constant_mesh_ratio"]
     distances, meshes = _size_meshes(inputs, np.array([own, rule]))
     columns = dict.fromkeys(key for mesh in meshes.values() for key in mesh)
@@ -175,9 +203,7 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     }
     marks = {"this split": (own, distances[0]), "rule of thumb": (rule, distances[1])}
     splits = np.linspace(0.9 * min(1, own), max(3, own, rule), 120)
-    needs = {
-        name: np.max([v for key, v in mesh.items() if key.endswith("distance")], axis=0)
-        for name, mesh in _size_meshes(inputs, splits)[1].items()
-    }
-    figure = size_against_split(splits, needs, marks, "")
+    scanned = _size_meshes(inputs, splits)[1]
+    needed = {name: _needed_distance(mesh) for name, mesh in scanned.items()}
+    figure = size_against_split(splits, needed, marks)
     return Details(outputs=outputs, tables={"meshes": table}, notes=notes, figures=[figure])

@@ -1,4 +1,4 @@
-"""A layshaft gearbox's variables, with windows that keep any driver near buildable boxes."""
+"""A layshaft gearbox's variables, with windows that keep any optimiser near buildable boxes."""
 
 import dataclasses
 import math
@@ -9,13 +9,17 @@ import numpy as np
 
 from problems.gears import sizing
 from problems.gears.layshaft.inputs import Inputs, MeshDuty
+from problems.gears.layshaft.outputs import mesh_dimensions
+from problems.gears.layshaft.ratios import rule_of_thumb_split
 from problems.gears.shifts import shift_sums, teeth_sum_range
 from synth import Choice, InputError, Integer, Problem, Real
 from synth.authoring import Columns, Variable, Window, located
 
-_MOST_GRID_POINTS = 10**10  # of the exact search
+_MAX_GRID_POINTS = 10**10  # of the exact search
 _VALID_DISTANCE = (5.0, 2000.0)
 _HEADROOM = 2.0  # the default range ends this many times above a cautious estimate
+_ESTIMATED_LOAD_FACTOR = 1.3  # for that estimate, besides K_A
+_USUAL_DISTANCES, _USUAL_SHIFTS, _USUAL_TEETH = 250, 14, 188  # how many a default grid has
 
 
 def declare(inputs: Inputs) -> dict[str, Variable]:
@@ -33,17 +37,25 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
         "face_width": Real(0.1, 2000, "mm"),
     }
     for mesh in inputs.meshes():
-        variables |= {f"{mesh.name}_{name}": variable for name, variable in pair.items()}
+        title = mesh.name.replace("_", " ") if mesh.overall_ratio else "constant mesh"
+        about = mesh_dimensions(f"the pair for {title}" if mesh.overall_ratio else f"the {title}")
+        for name, variable in pair.items():
+            variables[f"{mesh.name}_{name}"] = dataclasses.replace(
+                variable,
+                description=about[name].description,
+                label=f"{title}: {about[name].label}".capitalize(),
+            )
     return variables
 
 
 def _centre_distance(inputs: Inputs) -> Variable:
+    description = "Distance of the layshaft from the input and output shafts"
     if inputs.centre_distance is not None:
-        return Choice([inputs.centre_distance], "mm")
-    return Real(*_VALID_DISTANCE, "mm", step=inputs.centre_distance_step)
+        return Choice([inputs.centre_distance], "mm", description=description)
+    return Real(*_VALID_DISTANCE, "mm", step=inputs.centre_distance_step, description=description)
 
 
-def bounded(inputs: Inputs, problem: Problem) -> tuple[dict[str, Variable], bool]:
+def narrowed(inputs: Inputs, problem: Problem) -> tuple[dict[str, Variable], bool]:
     """The variables as they are to be searched, and whether the study left the top end open."""
     variables = dict(problem.variables)
     for mesh in inputs.meshes():
@@ -51,7 +63,7 @@ def bounded(inputs: Inputs, problem: Problem) -> tuple[dict[str, Variable], bool
             key = f"{mesh.name}_{name}"
             variables[key] = dataclasses.replace(variables[key], window=window)
     distance = variables["centre_distance"]
-    smallest = _smallest_that_fits(inputs, variables)
+    smallest = _distance_lower_bound(inputs, variables)
     if distance.high < smallest:
         table = "variables" if inputs.centre_distance is None else "inputs"
         raise InputError(
@@ -60,66 +72,61 @@ def bounded(inputs: Inputs, problem: Problem) -> tuple[dict[str, Variable], bool
             f"{table}.centre_distance",
         )
     if not isinstance(distance, Real):
-        return _not_too_large(inputs, variables), False
+        return variables, False
     step, limit = inputs.centre_distance_step, problem.upper_bound("centre_distance")
     low = min(max(distance.low, math.floor(smallest / step) * step), distance.high - step)
     low, high = max(low, distance.low), distance.high
     open_ended = high == _VALID_DISTANCE[1] and math.isinf(limit)
     if high == _VALID_DISTANCE[1]:
-        cautious = max(low, problem.lower_bound("centre_distance"), _estimate(inputs, problem))
+        cautious = max(
+            low, problem.lower_bound("centre_distance"), _estimated_distance(inputs, problem)
+        )
         high = min(high, max(_HEADROOM * cautious if open_ended else limit, low + step))
     variables["centre_distance"] = dataclasses.replace(distance, low=low, high=high)
-    return _not_too_large(inputs, variables), open_ended
+    return variables, open_ended
 
 
-def _not_too_large(inputs: Inputs, variables: dict[str, Variable]) -> dict[str, Variable]:
+def check_grid_size(inputs: Inputs, variables: Mapping[str, Variable]) -> None:
     """Distances, shifts and teeth count as no fewer than usual, as the rest decide the memory."""
+    distances = max(variables["centre_distance"].count, _USUAL_DISTANCES)
     for mesh in inputs.meshes():
-        modules, helices, shifts, teeth = (
-            variables[f"{mesh.name}_{name}"].count
-            for name in ("module", "helix_angle", "shift_1", "teeth_1")
+        module, helix, shift, teeth = mesh.select(
+            variables, "module", "helix_angle", "shift_1", "teeth_1"
         )
-        distances = variables["centre_distance"].count
-        size = max(distances, 250) * modules * helices * max(shifts, 14) * max(teeth, 188)
-        if size > _MOST_GRID_POINTS:
+        size = distances * module.count * helix.count
+        size *= max(shift.count, _USUAL_SHIFTS) * max(teeth.count, _USUAL_TEETH)
+        if size > _MAX_GRID_POINTS:
             raise InputError(
-                f"the grid has {size:.1e} points, and {_MOST_GRID_POINTS:.0e} is the most. List "
+                f"the grid has {size:.1e} points, and {_MAX_GRID_POINTS:.0e} is the most. List "
                 "fewer modules or helix_angles, or raise centre_distance_step or shift_step.",
                 "inputs",
             )
-    return variables
 
 
-def _smallest_that_fits(inputs: Inputs, variables: Mapping[str, Variable]) -> float:
-    """A valid lower bound: the base circles of the smallest pair of each mesh cannot overlap."""
+def _distance_lower_bound(inputs: Inputs, variables: Mapping[str, Variable]) -> float:
+    """The base circles of the smallest pair of each mesh cannot overlap."""
     tan_alpha_n = math.tan(math.radians(inputs.rack.pressure_angle))
 
     def base_radii(mesh: MeshDuty) -> float:
-        module, helix, teeth_1, teeth_2 = (
-            float(variables[f"{mesh.name}_{name}"].low)
-            for name in ("module", "helix_angle", "teeth_1", "teeth_2")
-        )
-        return (
-            (teeth_1 + teeth_2)
-            * module
-            / 2
-            / math.hypot(math.cos(math.radians(helix)), tan_alpha_n)
-        )
+        own = mesh.select(variables, "module", "helix_angle", "teeth_1", "teeth_2")
+        module, helix, teeth_1, teeth_2 = (float(variable.low) for variable in own)
+        cos_beta = math.cos(math.radians(helix))
+        return (teeth_1 + teeth_2) * module / 2 / math.hypot(cos_beta, tan_alpha_n)
 
     return max(map(base_radii, inputs.meshes()))
 
 
-def _estimate(inputs: Inputs, problem: Problem) -> float:
+def _estimated_distance(inputs: Inputs, problem: Problem) -> float:
     """What the rule of thumb needs, roughly: by contact (ignoring short lives), or by teeth."""
     ratios = [gear.ratio for gear in inputs.gears]
-    split = min(
-        max(math.sqrt(max(ratios)), inputs.min_constant_mesh_ratio), inputs.max_constant_mesh_ratio
-    )
+    split = max(rule_of_thumb_split(ratios), inputs.min_constant_mesh_ratio)
+    split = min(split, inputs.max_constant_mesh_ratio)
     pairs = np.array([split, *(ratio / split for ratio in ratios)])
-    torque = inputs.torque * inputs.load_factors.application * 1.3 * max(split, 1.0)
-    permissible = inputs.conditions().steel.contact_limit / max(
-        problem.lower_bound("contact_safety"), 0.1
+    torque = (
+        inputs.torque * inputs.load_factors.application * _ESTIMATED_LOAD_FACTOR * max(split, 1.0)
     )
+    safety = max(problem.lower_bound("contact_safety"), 0.1)
+    permissible = inputs.conditions().steel.contact_limit / safety
     width_ratio = min(max(problem.upper_bound("width_ratio"), 0.01), 1.0)
     by_contact = sizing.contact_centre_distance(
         pairs, torque, width_ratio, permissible, sizing.CONTACT_CONSTANT["helical"]
@@ -134,20 +141,16 @@ def _windows(inputs: Inputs, problem: Problem, mesh: MeshDuty) -> dict[str, Wind
     margin = max(problem.lower_bound("shift_margin"), -1.0)
     shift_sum = (inputs.min_shift_sum + margin, inputs.max_shift_sum - margin)
 
-    def own(design: Columns, *names: str) -> list[Any]:
-        return [design[f"{mesh.name}_{name}"] for name in names]
-
     def ratios(design: Columns) -> tuple[Any, Any]:
         if mesh.overall_ratio is None:
-            return max(problem.lower_bound("constant_mesh_ratio"), 0), problem.upper_bound(
-                "constant_mesh_ratio"
-            )
+            name = "constant_mesh_ratio"
+            return max(problem.lower_bound(name), 0), problem.upper_bound(name)
         wanted = mesh.overall_ratio * design["constant_teeth_1"] / design["constant_teeth_2"]
-        slack = problem.upper_bound("ratio_error") / 100
-        return wanted * max(1 - slack, 0), wanted * (1 + slack)
+        tolerance = problem.upper_bound("ratio_error") / 100
+        return wanted * max(1 - tolerance, 0), wanted * (1 + tolerance)
 
     def teeth_sums(design: Columns) -> tuple[Any, Any]:
-        module, helix = own(design, "module", "helix_angle")
+        module, helix = mesh.select(design, "module", "helix_angle")
         return teeth_sum_range(module, helix, design["centre_distance"], shift_sum, rack)
 
     def teeth_1(design: Columns) -> tuple[Any, Any]:
@@ -156,21 +159,22 @@ def _windows(inputs: Inputs, problem: Problem, mesh: MeshDuty) -> dict[str, Wind
 
     def teeth_2(design: Columns) -> tuple[Any, Any]:
         (fewest, greatest), (low, high) = teeth_sums(design), ratios(design)
-        [driver] = own(design, "teeth_1")
+        [driver] = mesh.select(design, "teeth_1")
         # Where no count suits both, keep the pair able to mesh and let the ratio miss.
         ends = (np.ceil(driver * low - 1e-9), np.floor(driver * high + 1e-9))
         first, last = (np.clip(end, fewest - driver, greatest - driver) for end in ends)
         return first, last
 
     def shift_1(design: Columns) -> tuple[Any, Any]:
-        driver, driven, module, helix = own(design, "teeth_1", "teeth_2", "module", "helix_angle")
+        driver, driven, module, helix = mesh.select(
+            design, "teeth_1", "teeth_2", "module", "helix_angle"
+        )
         total = shift_sums(driver + driven, module, helix, design["centre_distance"], rack)
         return total - inputs.max_shift + margin, total - inputs.min_shift - margin
 
     def face_width(design: Columns) -> tuple[Any, Any]:
+        [module] = mesh.select(design, "module")
         widest = problem.upper_bound("width_ratio") * design["centre_distance"]
-        return np.minimum(
-            problem.lower_bound("face_modules") * own(design, "module")[0], widest
-        ), widest
+        return np.minimum(problem.lower_bound("face_modules") * module, widest), widest
 
     return {window.__name__: window for window in (teeth_1, teeth_2, shift_1, face_width)}

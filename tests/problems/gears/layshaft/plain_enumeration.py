@@ -27,18 +27,18 @@ def _pairs(inputs, distance):
     cap, step = inputs.width_ratio * distance, inputs.face_width_step
     widths = [*np.arange(step, cap - 1e-9, step), cap]
     rows = [
-        (*toothing, shift, width)
-        for *toothing, both in np.column_stack([z1, z2, module, helix, total])[keep]
+        (*combination, shift, width)
+        for *combination, both in np.column_stack([z1, z2, module, helix, total])[keep]
         for shift in shifts
         if -0.5 <= round(both - shift, 9) <= 0.8
         for width in widths
-        if width >= 3 * toothing[2]
+        if width >= 3 * combination[2]
     ]
     names = ("teeth_1", "teeth_2", "module", "helix_angle", "shift_1", "face_width")
     return dict(zip(names, np.array(rows).reshape(-1, 6).T, strict=True))
 
 
-def _sound(inputs, pairs, wanted, distance, upstream, hours, shafts):
+def _feasible(inputs, pairs, wanted, distance, upstream, hours, shafts):
     """The mass and axial force of each wanted pair that meets every limit."""
     rated = rate_pairs(
         inputs.conditions(),
@@ -48,7 +48,7 @@ def _sound(inputs, pairs, wanted, distance, upstream, hours, shafts):
         speed=inputs.speed / upstream,
         hours=hours,
     )
-    sound = (
+    feasible = (
         (rated["contact_safety"] >= inputs.min_contact_safety)
         & (rated["root_safety"] >= inputs.min_root_safety)
         & (rated["transverse_contact_ratio"] >= 1.1)
@@ -60,7 +60,7 @@ def _sound(inputs, pairs, wanted, distance, upstream, hours, shafts):
         & (rated["root_diameter_1"] >= shafts[0])
         & (rated["root_diameter_2"] >= shafts[1])
     )
-    return rated["mass"][sound], rated["axial_force"][sound]
+    return rated["mass"][feasible], rated["axial_force"][feasible]
 
 
 def lightest_mass(inputs, distance):
@@ -68,17 +68,17 @@ def lightest_mass(inputs, distance):
     pairs, shafts = _pairs(inputs, distance), inputs.shaft_diameters
     ratio = pairs["teeth_2"] / pairs["teeth_1"]
     gears = [gear for gear in inputs.gears if gear.ratio != 1]
-    most_thrust = math.inf if inputs.max_axial_force is None else inputs.max_axial_force
+    max_thrust = math.inf if inputs.max_axial_force is None else inputs.max_axial_force
     lightest = math.inf
     for split in np.unique(ratio[(ratio >= 1) & (ratio <= 3)]):
         hours = sum(gear.hours for gear in gears)
         under = (shafts.input, shafts.layshaft)
-        total, thrust = _sound(inputs, pairs, ratio == split, distance, 1, hours, under)
+        total, thrust = _feasible(inputs, pairs, ratio == split, distance, 1, hours, under)
         for gear in gears:
             error = np.round(100 * np.abs(ratio * split / gear.ratio - 1), 9)
             near, under = error <= inputs.ratio_tolerance, (shafts.layshaft, shafts.output)
-            mass, own = _sound(inputs, pairs, near, distance, split, gear.hours, under)
-            allowed = np.abs(thrust[:, None] - own) <= most_thrust
+            mass, own = _feasible(inputs, pairs, near, distance, split, gear.hours, under)
+            allowed = np.abs(thrust[:, None] - own) <= max_thrust
             total = total + np.where(allowed, mass, math.inf).min(axis=1, initial=math.inf)
         lightest = min(lightest, total.min(initial=math.inf))
     return lightest

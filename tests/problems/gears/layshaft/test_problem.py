@@ -128,9 +128,9 @@ def test_too_large_a_grid_is_refused():
 
 def test_a_box_that_misses_a_limit_claims_no_gain(car):
     problem = layshaft.build(layshaft.Inputs(**car.inputs | {"torque": 450}))
-    rated = evaluate_designs(problem, [car.best]).row(0)
-    outputs = problem.details(problem, rated).outputs
-    assert rated["contact_safety"] < 1
+    evaluated = evaluate_designs(problem, [car.best]).row(0)
+    outputs = problem.details(problem, evaluated).outputs
+    assert evaluated["contact_safety"] < 1
     assert "baseline_centre_distance" in outputs
     assert "gain" not in outputs
 

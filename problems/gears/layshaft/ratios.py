@@ -1,6 +1,7 @@
-"""Checks on the list of gears that both gearbox problems take."""
+"""The overall ratios that both problems take. It imports no numba, as the split needs none."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 
 from synth import InputError
 
@@ -13,3 +14,8 @@ def check_gears(ratios: Sequence[float]) -> None:
     for number, ratio in enumerate(ratios, 1):
         if ratio in ratios[: number - 1]:
             raise InputError(f"{ratio:g} is listed twice. Remove one.", f"gears[{number}].ratio")
+
+
+def rule_of_thumb_split(ratios: Iterable[float]) -> float:
+    """The customary constant-mesh ratio, √U₁, where U₁ is the overall ratio of first gear."""
+    return math.sqrt(max(ratios))
