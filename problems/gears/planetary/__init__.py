@@ -1,1 +1,1 @@
-"""Planetary stages, and trains of stages."""
+"""The problem `planetary-stage`, and the relations of a planetary stage and its bearings."""

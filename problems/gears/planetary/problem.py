@@ -1,6 +1,5 @@
 """Rate a planetary stage, or find the lightest one."""
 
-from functools import partial
 from typing import Literal, Self
 
 import pydantic
@@ -15,8 +14,7 @@ from problems.gears.common.spectrum import (
     greatest_reversal,
     total_hours,
 )
-from problems.gears.train.build import SOURCES, pose
-from problems.gears.train.details import describe
+from problems.gears.train.build import formulate
 from problems.gears.train.inputs import TrainInputs
 from problems.gears.train.planetary_stage import PLANETARY
 from problems.gears.train.train import Slot, Train
@@ -31,17 +29,29 @@ _SUMMARY = (
 
 class _Duty(InputModel):
     input_shaft: Literal["sun", "carrier"] = field(
-        "Which shaft has the torque and speed; the ring is held",
+        "Shaft that has the given torque and speed; the ring is held",
         default="sun",
         example="sun",
         usual=True,
     )
-    torque: float = field("At the input", "N*m", example=500, above=0, max=1e8, typical=(0.5, 3e7))
+    torque: float = field(
+        "Nominal torque at the input shaft",
+        "N*m",
+        example=500,
+        above=0,
+        max=1e8,
+        typical=(0.5, 3e7),
+    )
     speed: float = field(
-        "Of the input", "rpm", example=1450, above=0, max=2e5, typical=(0.5, 30_000)
+        "Nominal speed of the input shaft",
+        "rpm",
+        example=1450,
+        above=0,
+        max=2e5,
+        typical=(0.5, 30_000),
     )
     life: float | None = field(
-        "Needed unless there is a spectrum, which is then stretched to it",
+        "Service life, to which a spectrum is stretched; needed unless there is a spectrum",
         "h",
         default=None,
         example=20_000,
@@ -49,16 +59,18 @@ class _Duty(InputModel):
         max=1e6,
         usual=True,
     )
-    spectrum: list[LoadBin] | None = field("Loads on the input shaft", default=None)
+    spectrum: list[LoadBin] | None = field("Load spectrum of the input shaft", default=None)
     ratio: float | None = field(
-        "The sun's speed over the carrier's; needed unless the teeth are fixed",
+        "Speed of the sun over that of the carrier; needed unless the teeth are fixed",
         default=None,
         example=5,
         min=2.1,
         max=20,
         usual=True,
     )
-    ratio_tolerance: float = field("Either way", "%", default=2, min=0, max=50)
+    ratio_tolerance: float = field(
+        "Allowed deviation from the ratio, either way", "%", default=2, min=0, max=50
+    )
 
 
 class Inputs(TrainInputs, _Duty):
@@ -86,7 +98,4 @@ def build(inputs: Inputs) -> Problem:
         inputs.ratio,
         reducer=inputs.input_shaft == "sun",
     )
-    details = partial(describe, train, inputs)
-    return pose(
-        train, inputs, inputs.ratio_tolerance, summary=_SUMMARY, sources=SOURCES, details=details
-    )
+    return formulate(train, inputs, inputs.ratio_tolerance, _SUMMARY)

@@ -12,7 +12,9 @@ _LOAD_SHARING = (1.10, 1.25, 1.35, 1.44, 1.47)
 
 
 def stage_ratio(sun_teeth: Any, ring_teeth: Any) -> Any:
-    """The sun's speed over the carrier's, 1 + z_r/z_s.
+    """The sun's speed over the carrier's.
+
+    i = 1 + z_r/z_s, as relative to the carrier the sun turns z_r/z_s times against the ring.
 
     >>> round(stage_ratio(19, 56), 4)
     3.9474
@@ -21,7 +23,10 @@ def stage_ratio(sun_teeth: Any, ring_teeth: Any) -> Any:
 
 
 def assembly_remainder(sun_teeth: Any, ring_teeth: Any, planets: Any) -> Any:
-    """(z_s + z_r) mod N. Planets go in at equal spacing only where it is 0.
+    """The teeth that are left over, which must be 0 for N planets to go in at equal spacing.
+
+    (z_s + z_r) mod N. While the carrier turns from one planet's place to the next, the sun turns
+    by (z_s + z_r)/N teeth, which must be a whole number.
 
     >>> assembly_remainder(19, 56, 3), assembly_remainder(19, 56, 4)
     (0, 3)
@@ -30,7 +35,10 @@ def assembly_remainder(sun_teeth: Any, ring_teeth: Any, planets: Any) -> Any:
 
 
 def planet_gap(centre_distance: Any, tip_diameter: Any, planets: Any) -> Any:
-    """Between the tips of neighbouring planets: 2·a·sin(π/N) − d_a.
+    """The gap between the tips of neighbouring planets, in mm; negative where they collide.
+
+    2·a·sin(π/N) − d_a: the chord between the axes of N ≥ 2 equally spaced planets, less a tip
+    diameter. Both lengths are in mm, or in any one unit.
 
     >>> round(float(planet_gap(100, 90, 6)), 6)
     10.0
@@ -39,7 +47,10 @@ def planet_gap(centre_distance: Any, tip_diameter: Any, planets: Any) -> Any:
 
 
 def load_sharing_factor(planets: Any) -> Any:
-    """K_γ of IEC 61400-4 for 3 to 7 planets: the most loaded planet's share over the mean.
+    """The load on the most loaded planet over the mean load, K_γ.
+
+    1.10, 1.25, 1.35, 1.44 and 1.47 for 3 to 7 planets. Outside that range it gives the nearer end,
+    which has no basis. IEC 61400-4, as gfsReboucas/Drivetrain-python gives it.
 
     >>> float(load_sharing_factor(5))
     1.35
@@ -48,9 +59,11 @@ def load_sharing_factor(planets: Any) -> Any:
 
 
 def stage_loss(mesh_loss: Any, sun_teeth: Any, ring_teeth: Any) -> Any:
-    """The share of the power that is lost, from that of both meshes with the carrier held.
+    """The share of the stage's power that its teeth lose, in the unit of `mesh_loss`.
 
-    Only z_r/(z_s + z_r) of the power rolls through the teeth.
+    ψ·z_r/(z_s + z_r), where ψ is the loss of both meshes with the carrier held, as a small share
+    or in per cent. Only that part of the power rolls through the teeth; the rest turns with the
+    carrier, without loss.
 
     >>> stage_loss(0.02, 25, 75)
     0.015

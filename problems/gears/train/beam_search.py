@@ -1,8 +1,11 @@
-"""Choose the stages of one layout in turn, by a beam search.
+"""Choose the stages of one layout in turn, from the slow shaft on, by a beam search.
 
-Once the split of the ratio is chosen, the stages are independent. So each stage's toothings are
-screened once, on a likely duty, and similarity tells what they would cost on any other. That
-foresees the rest of the train. Only the promising toothings are then sized on their true duty.
+Once the split of the ratio is chosen, the stages are independent. So each stage's tooth-number
+combinations are screened once, on a likely duty, and similarity tells what they would cost on any
+other. That gives a forecast for the rest of the train. Only the promising combinations are then
+optimised on their true duty.
+
+A branch of the beam is a choice of all the stages so far.
 """
 
 import math
@@ -10,183 +13,169 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from problems.gears.train.stage import Rated
-from problems.gears.train.stage_search import FAULT, StageSearch, Weights, put, take
+from problems.gears.train.stage import Rows
+from problems.gears.train.stage_search import INFEASIBLE, StageSearch, Weights, best_by_ratio
 from problems.gears.train.train import Train
-from synth.authoring import Array
+from synth.authoring import Array, take
 
-_MOST_PAIRINGS = 400_000  # of first and middle stages, in the forecast
-_LIKELY_FIRST_RATIO = 1.2  # times an equal split
+_LIKELY_FIRST_RATIO = 1.2  # times an equal split; it only sets the duty for screening
+_SHORTLIST = 8  # times the beam's width: the candidates that are refined on their true duty
+# In case similarity misleads, some are kept whatever their forecast.
+_RATIO_CLASS = 0.05  # each class of ratio so far, 5 % wide, keeps a branch
+_SPARES_PER_CLASS = 2  # in the first stage's shortlist
+_SPARES_PER_BRANCH = 3  # in the later stages' shortlists
+_MAX_PAIRINGS = 400_000  # of first and middle stages in the forecast, to bound time and memory
+_NARROWEST_CLASS = 1e-9  # for a middle stage that has only one ratio
+_RATIO_PENALTY = 1000.0  # times INFEASIBLE; a ratio 1 % off costs as much as a violation of 1
+_ROUNDING = 1e-12  # a product of ratios may miss the end of a range by this share
 
 
-class Beam:
-    """For one stage, or for three. `window` is the range of overall ratios that is allowed."""
+class BeamSearch:
+    """For up to three stages. `ratio_range` bounds the overall ratio. Call `screen` first."""
 
     def __init__(
-        self, train: Train, stages: Sequence[StageSearch], window: tuple[float, float]
+        self, train: Train, stages: Sequence[StageSearch], ratio_range: tuple[float, float]
     ) -> None:
-        self._train, self._stages = train, stages
-        toothings = [stage.toothings() for stage in stages]
-        self._window = window = _reachable(window, [rows["ratio"] for rows in toothings])
-        ends = np.array([(rows["ratio"].min(), rows["ratio"].max()) for rows in toothings])
-        self._toothings = []
-        for place, rows in enumerate(toothings):
-            least, most = np.prod(np.delete(ends, place, axis=0), axis=0)
-            # How far each is from a ratio that the other stages can make up; the nearest are kept.
-            miss = np.maximum(window[0] / most / rows["ratio"], rows["ratio"] * least / window[1])
-            self._toothings.append(take(rows, miss <= max(miss.min(), 1.0)))
-        self._pools: list[Rated] = []
+        self._train, self._stages, self._last = train, stages, len(stages) - 1
+        teeth = [stage.sizer.tooth_combinations() for stage in stages]
+        ends = np.array([(rows["ratio"].min(), rows["ratio"].max()) for rows in teeth])
+        # A range that is out of reach becomes the nearest ratio, so that the result shows the miss.
+        low, high = np.clip(ratio_range, *np.prod(ends, axis=0))
+        self._low, self._high = low * (1 - _ROUNDING), high * (1 + _ROUNDING)
+        self._teeth = [
+            self._within_reach(rows, *np.prod(np.delete(ends, index, axis=0), axis=0))
+            for index, rows in enumerate(teeth)
+        ]
+        self._screened: list[Rows] = []
 
     def screen(self, aims: Sequence[Weights]) -> None:
-        """Size every toothing coarsely, and go on with those that suit any of the aims."""
-        overall = math.sqrt(self._window[0] * self._window[1])
-        for place, (stage, rows) in enumerate(zip(self._stages, self._toothings, strict=True)):
-            ratio = rows["ratio"]
-            if place == 0:
-                gain = 1 / ratio if self._train.reducer else np.ones_like(ratio)
-            elif place == len(self._stages) - 1:
-                gain = overall / ratio
-            else:
-                first = self._toothings[0]["ratio"]
-                likely = np.clip(_LIKELY_FIRST_RATIO * overall ** (1 / 3), first.min(), first.max())
-                gain = np.full_like(ratio, likely)
-            known = stage.screened
-            if not (
-                known
-                and np.array_equal(known["ratio"], ratio)
-                and np.array_equal(known["gain"], gain)
-            ):
-                stage.screened = _screen(stage, rows, gain, aims)
-            self._pools.append(stage.screened)
+        self._screened = [
+            stage.screen(self._teeth[index], self._likely_upstream_ratio(index), aims)
+            for index, stage in enumerate(self._stages)
+        ]
 
-    def search(self, weights: Weights, width: int) -> list[Rated]:
-        """For each stage, the rows that make up the best trains, the very best first."""
-        path: list[Rated] = []
-        gain, spent = np.ones(1), np.zeros(1)
-        for place, (stage, pool) in enumerate(zip(self._stages, self._pools, strict=True)):
-            last = place == len(self._stages) - 1
-            forecast = spent[:, None] + self._cost(weights, place, gain)
-            forecast += self._rest(weights, place, gain[:, None] * pool["ratio"])
-            # The best overall; and some on each branch, in case similarity misleads.
-            flat = forecast.ravel()
-            chosen = np.argpartition(flat, min(8 * width, flat.size) - 1)[: 8 * width]
-            if place == 0:
-                spare = _leaders(flat, _classes(pool["ratio"], 0.05), 2)
-            else:
-                near = np.argpartition(forecast, min(2, forecast.shape[1] - 1), axis=1)[:, :3]
-                spare = (near + forecast.shape[1] * np.arange(len(near))[:, None]).ravel()
-            parent, row = np.divmod(np.union1d(chosen, spare), forecast.shape[1])
+    def search(self, weights: Weights, beam_width: int) -> list[Rows]:
+        """For each stage, its rows in the best trains, the very best first."""
+        branches: list[Rows] = []
+        ratio_so_far, cost_so_far = np.ones(1), np.zeros(1)
+        for index, stage in enumerate(self._stages):
+            parent, rows = self._shortlist(weights, index, ratio_so_far, cost_so_far, beam_width)
+            rows = stage.refine(rows, weights)
+            ratio = ratio_so_far[parent] * rows["ratio"]
+            other_stages = cost_so_far[parent] + self._cost_to_go(weights, index, ratio)
 
-            rows = take(pool, row)
-            if place > 0:
-                rows = stage.regeared(rows, gain[parent])
-            rows = stage.improved(stage.settled(rows, True), weights, 0.1, 4, rough=True)
-            rows = stage.tightened(rows, weights)
-            fixed = spent[parent] + self._rest(weights, place, gain[parent] * rows["ratio"])
-            total = fixed + weights.merit(rows)
-            kept = np.argsort(total, kind="stable")[:width]
-            if not last:
-                kept = np.union1d(
-                    kept, _leaders(total, _classes(gain[parent] * rows["ratio"], 0.05), 1)
-                )
-            rows = stage.settled(take(rows, kept), rough=False)
-            # One long step first, as the best shifts may lie across a ridge.
-            for step, turns in ((0.3, 1), (0.05, 8)):
-                rows = stage.improved(rows, weights, step, turns, rough=False)
-            rows = stage.narrowed(rows)
+            forecast = other_stages + weights.cost(rows)
+            kept = np.argsort(forecast, kind="stable")[:beam_width]
+            if index < self._last:
+                kept = np.union1d(kept, best_by_ratio(forecast, ratio, _RATIO_CLASS, 1))
+            rows = stage.finish(take(rows, kept), weights)
 
-            order = np.argsort(fixed[kept] + weights.merit(rows), kind="stable")
-            rows, parent = take(rows, order), parent[kept][order]
-            if not last:  # one stage of each ratio is enough to go on from
-                _, firsts = np.unique(gain[parent] * rows["ratio"], return_index=True)
-                rows, parent = take(rows, firsts), parent[firsts]
-            path = [*(take(earlier, parent) for earlier in path), rows]
-            gain, spent = gain[parent] * rows["ratio"], spent[parent] + weights.merit(rows)
-        return path
+            order = np.argsort(other_stages[kept] + weights.cost(rows), kind="stable")
+            if index < self._last:  # the later stages see only the ratio, so one of each will do
+                _, best_of_each = np.unique(ratio[kept[order]], return_index=True)
+                order = order[best_of_each]
+            rows, parent, ratio_so_far = take(rows, order), parent[kept[order]], ratio[kept[order]]
+            branches = [*(take(earlier, parent) for earlier in branches), rows]
+            cost_so_far = cost_so_far[parent] + weights.cost(rows)
+        return branches
 
-    def _cost(self, weights: Weights, place: int, gain: Array) -> Array:
-        """Of each toothing (columns) at each gain (rows). Mass goes with torque."""
-        pool = self._pools[place]
-        if place == 0:
-            return weights.merit(pool)[None, :]
-        load = pool["gain"] / gain[:, None]
-        sizes = {"mass": pool["mass"] * load}
-        if weights.diameter:
-            sizes["outer_diameter"] = pool["outer_diameter"] * np.cbrt(load)
-        return weights.merit(pool | sizes)
+    def _within_reach(self, teeth: Rows, least_of_others: float, most_of_others: float) -> Rows:
+        """Those whose ratio the other stages can make up; with none, the nearest."""
+        too_low = self._low / most_of_others / teeth["ratio"]
+        too_high = teeth["ratio"] * least_of_others / self._high
+        miss = np.maximum(too_low, too_high)
+        return take(teeth, miss <= max(miss.min(), 1.0))
 
-    def _rest(self, weights: Weights, place: int, gain: Array) -> Array:
-        """The forecast cost of the stages after this one, given the ratio so far."""
-        remaining = len(self._stages) - 1 - place
-        low, high = self._window
-        if remaining == 0:
-            miss = np.maximum(low / gain, gain / high) - 1
-            return np.where(miss > 0, _missed(miss), 0.0)
-        if remaining == 1:
-            pool = self._pools[-1]
-            return _least_within(pool["ratio"], weights.merit(pool), low / gain, high / gain)
-        gains, back = np.unique(gain, return_inverse=True)
-        middle = self._pools[1]
-        merit, span = weights.merit(middle), np.log(middle["ratio"].max() / middle["ratio"].min())
-        rows = _leaders(merit, _classes(middle["ratio"], span * len(gains) / _MOST_PAIRINGS), 1)
-        load = middle["gain"][rows] / gains[:, None]
-        some = take(middle, rows)
-        sizes = {
-            "mass": some["mass"] * load,
-            "outer_diameter": some["outer_diameter"] * load ** (1 / 3),
-        }
-        total = weights.merit(some | sizes) + self._rest(weights, 1, gains[:, None] * some["ratio"])
-        return np.asarray(total.min(axis=1)[back].reshape(gain.shape))
+    def _likely_upstream_ratio(self, index: int) -> Array:
+        """For each of a stage's combinations. Only a middle stage's is a guess."""
+        ratio, overall = self._teeth[index]["ratio"], math.sqrt(self._low * self._high)
+        if index == 0:
+            return 1 / ratio if self._train.reducer else np.ones_like(ratio)
+        if index == self._last:
+            return overall / ratio
+        first, likely = self._teeth[0]["ratio"], _LIKELY_FIRST_RATIO * overall ** (1 / 3)
+        return np.full_like(ratio, np.clip(likely, first.min(), first.max()))
+
+    def _shortlist(
+        self, weights: Weights, index: int, ratio_so_far: Array, cost_so_far: Array, beam_width: int
+    ) -> tuple[Array, Rows]:
+        """The candidates for this stage that are worth refining, and the branch of each."""
+        screened = self._screened[index]
+        # A row for each branch, and a column for each screened combination.
+        own = _scaled_cost(weights, screened, ratio_so_far) if index else weights.cost(screened)
+        forecast = cost_so_far[:, None] + own
+        forecast += self._cost_to_go(weights, index, ratio_so_far[:, None] * screened["ratio"])
+
+        best = _cheapest(forecast.ravel(), _SHORTLIST * beam_width)
+        if index == 0:
+            spares = best_by_ratio(forecast[0], screened["ratio"], _RATIO_CLASS, _SPARES_PER_CLASS)
+        else:
+            row_starts = forecast.shape[1] * np.arange(len(forecast))[:, None]
+            spares = (row_starts + _cheapest(forecast, _SPARES_PER_BRANCH)).ravel()
+        parent, chosen = np.divmod(np.union1d(best, spares), forecast.shape[1])
+        rows = take(screened, chosen)
+        if index > 0:
+            rows = self._stages[index].sizer.scale_to_duty(rows, ratio_so_far[parent])
+        return parent, rows
+
+    def _cost_to_go(self, weights: Weights, index: int, ratio: Array) -> Array:
+        """The forecast cost of the stages after this one, given the ratio up to and with it."""
+        if index == self._last:
+            miss = np.maximum(self._low / ratio, ratio / self._high) - 1
+            return np.where(miss > 0, _ratio_penalty(miss), 0.0)
+        following = self._screened[index + 1]
+        costs, ratios = weights.cost(following), following["ratio"]
+        if index + 1 == self._last:  # the overall ratio sets its duty, so it needs no scaling
+            return _least_cost_between(ratios, costs, self._low / ratio, self._high / ratio)
+
+        # Pair each distinct ratio with the best middle stage of each class of ratio.
+        distinct, inverse = np.unique(ratio, return_inverse=True)
+        class_width = np.log(ratios.max() / ratios.min()) * len(distinct) / _MAX_PAIRINGS
+        class_width = max(class_width, _NARROWEST_CLASS)
+        middle = take(following, best_by_ratio(costs, ratios, class_width, 1))
+        total = _scaled_cost(weights, middle, distinct)
+        total += self._cost_to_go(weights, index + 1, distinct[:, None] * middle["ratio"])
+        return np.asarray(total.min(axis=1)[inverse].reshape(ratio.shape))
 
 
-def _screen(stage: StageSearch, toothings: Rated, gain: Array, aims: Sequence[Weights]) -> Rated:
-    pool = stage.start(toothings, gain)
-    stage.calibrate(take(pool, np.argsort(pool["fault"])[:100]))
-    pool = stage.improved(stage.resized(pool), aims[0], 0.3, 1, rough=True, held="module")
-    pool = stage.resized(pool)
-    stage.calibrate(take(pool, np.argsort(aims[0].merit(pool))[:100]))
-    for step, each in ((0.2, 12), (0.1, 4)):
-        best = [_leaders(aim.merit(pool), _classes(pool["ratio"], 0.02), each) for aim in aims]
-        best += [np.argsort(aim.merit(pool))[: 50 * each] for aim in aims]
-        chosen = np.unique(np.concatenate(best))
-        some = stage.settled(take(pool, chosen), rough=True)
-        put(pool, chosen, stage.improved(some, aims[0], step, 2, rough=True))
-    return pool
+def _scaled_cost(weights: Weights, screened: Rows, upstream_ratio: Array) -> Array:
+    """Of each screened stage (columns) at each upstream ratio (rows). Mass goes with torque."""
+    torque_factor = screened["upstream_ratio"] / upstream_ratio[:, None]
+    scaled = screened | {"mass": screened["mass"] * torque_factor}
+    if weights.diameter:
+        scaled["outer_diameter"] = screened["outer_diameter"] * np.cbrt(torque_factor)
+    return weights.cost(scaled)
 
 
-def _reachable(window: tuple[float, float], ratios: Sequence[Array]) -> tuple[float, float]:
-    """The window within what the stages can give, or the nearest end of that."""
-    ends = math.prod(r.min() for r in ratios), math.prod(r.max() for r in ratios)
-    low, high = np.clip(window, *ends)
-    return low * (1 - 1e-12), high * (1 + 1e-12)
+def _cheapest(costs: Array, count: int) -> Array:
+    """The indices of up to `count` least costs along the last axis, in no order."""
+    return np.argpartition(costs, min(count, costs.shape[-1]) - 1)[..., :count]
 
 
-def _missed(miss: Array) -> Array:
-    return np.asarray(FAULT * (1 + 1000 * miss))
+def _ratio_penalty(miss: Array) -> Array:
+    return np.asarray(INFEASIBLE * (1 + _RATIO_PENALTY * miss))
 
 
-def _classes(ratios: Array, size: float) -> Array:
-    return np.asarray(np.floor(np.log(ratios) / max(size, 1e-9)))
+def _least_cost_between(ratios: Array, costs: Array, low: Array, high: Array) -> Array:
+    """The least cost among the ratios in each range; with none, a penalty for the nearest.
 
+    These are range-minimum queries on a sparse table: two spans of 2^k entries cover any range.
 
-def _leaders(merit: Array, classes: Array, count: int) -> Array:
-    """The indices of the `count` best in each class."""
-    order = np.lexsort((merit, classes))
-    ranked = classes[order]
-    return np.asarray(order[np.arange(len(order)) - np.searchsorted(ranked, ranked) < count])
-
-
-def _least_within(ratios: Array, merit: Array, low: Array, high: Array) -> Array:
-    """The least merit among the ratios from `low` to `high`; with none, how far the nearest is."""
+    >>> ratios, costs = np.array([2.0, 3.0, 4.0, 5.0]), np.array([1.0, 8.0, 6.0, 7.0])
+    >>> _least_cost_between(ratios, costs, np.array([2.5, 1.0]), np.array([5.0, 3.0])).tolist()
+    [6.0, 1.0]
+    """
     order = np.argsort(ratios)
-    ratios, tables = ratios[order], [merit[order]]
-    while 2 ** len(tables) <= len(ratios):  # tables[k][i] is the least of 2^k, from i on
-        reach, last = 2 ** (len(tables) - 1), tables[-1]
-        tables.append(np.append(np.minimum(last[:-reach], last[reach:]), last[-reach:]))
-    table = np.array(tables)
-    first, stop = np.searchsorted(ratios, low), np.searchsorted(ratios, high, "right")
-    level = np.frexp(np.maximum(stop - first, 1))[1] - 1
-    above, below = np.minimum(first, len(ratios) - 1), np.maximum(stop - 2**level, 0)
-    miss = np.minimum(np.abs(ratios[above] / high - 1), np.abs(ratios[below] / low - 1))
-    least = np.minimum(table[level, above], table[level, below])
-    return np.where(stop > first, least, _missed(miss))
+    ratios, levels = ratios[order], [costs[order]]
+    while 2 ** len(levels) <= len(ratios):  # levels[k][i] is the least of 2^k costs, from i on
+        span, previous = 2 ** (len(levels) - 1), levels[-1]
+        levels.append(np.append(np.minimum(previous[:-span], previous[span:]), previous[-span:]))
+    table = np.array(levels)
+
+    start, stop = np.searchsorted(ratios, low), np.searchsorted(ratios, high, "right")
+    level = np.frexp(np.maximum(stop - start, 1))[1] - 1  # log2 of the count, rounded down
+    left, right = np.minimum(start, len(ratios) - 1), np.maximum(stop - 2**level, 0)
+    least = np.minimum(table[level, left], table[level, right])
+    # For an empty range, `left` is the next ratio above it and `right` the next below.
+    miss = np.minimum(np.abs(ratios[left] / high - 1), np.abs(ratios[right] / low - 1))
+    return np.where(stop > start, least, _ratio_penalty(miss))

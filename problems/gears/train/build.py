@@ -1,35 +1,39 @@
-"""State a train of stages as a `Problem`: its variables, limits, and what it refuses."""
+"""Formulate a train of stages as a `Problem`: its variables, its limits, and what it refuses."""
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from problems.gears.common import validity
-from problems.gears.train import details
+from problems.gears.train.details import describe
 from problems.gears.train.inputs import TrainInputs
+from problems.gears.train.outputs import declare_outputs
 from problems.gears.train.planetary_stage import RING_OFFSETS, Planetary
-from problems.gears.train.search import ratio_window, search
-from problems.gears.train.stage_search import USUAL_ASPECT_RATIO
-from problems.gears.train.train import EACH_STAGE, UNITS, Slot, Train
+from problems.gears.train.search import ratio_range, search
+from problems.gears.train.stage import USUAL_ASPECT_RATIO
+from problems.gears.train.train import Slot, Train, first_row
 from synth import InputError, Limit, Problem
 from synth.authoring import Columns, Variable, Window
 
 _LEAST_GAP = 0.5  # modules, between the tips of neighbouring planets
 _LEAST_BACKUP_RATIO = 0.5  # a planet's rim over its tooth depth; ISO 6336-3, 9.3.1
 _MOST_SLIDING = 2.0  # specific; less than for one pair, as micropitting and scuffing are not rated
-SOURCES = (
+_MAX_RING_OFFSET = 8  # teeth either way from z_s + 2·z_p; beyond it, a study is refused
+_SOURCES = (
     "ISO 6336:2019, parts 1, 2, 3 and 6: Calculation of load capacity of spur and helical gears",
     "IEC 61400-4, Design requirements for wind turbine gearboxes: K_gamma and the safety factors",
     "ISO 281: Rolling bearings, dynamic load ratings and rating life",
 )
 
 
-def pose(train: Train, inputs: TrainInputs, ratio_tolerance: float, **stated: Any) -> Problem:
-    """`stated` goes to the `Problem` as it is."""
+def formulate(
+    train: Train, inputs: TrainInputs, ratio_tolerance: float, summary: Sequence[str]
+) -> Problem:
+    """The problem of the lightest train. The tolerance is in per cent."""
     limits = {
         **inputs.pair_limits(),
         "bearing_safety": Limit(min=1),
@@ -49,38 +53,39 @@ def pose(train: Train, inputs: TrainInputs, ratio_tolerance: float, **stated: An
             **validity.range_of_several_pairs(train.setting.conditions),
             "backup_ratio": Limit(min=_LEAST_BACKUP_RATIO),
         },
-        units=_units(train),
+        outputs=declare_outputs(train),
+        summary=summary,
+        sources=_SOURCES,
         prepare=partial(_prepare, train, inputs),
         exact=partial(search, train),
-        **stated,
+        details=partial(describe, train, inputs),
     )
 
 
-def _units(train: Train) -> dict[str, str]:
-    units = dict(UNITS)
-    for slot in (slot for layout in train.layouts.values() for slot in layout):
-        units |= {slot.prefix + name: UNITS[name] for name in (*EACH_STAGE, *slot.stage.shown)}
-    return units | details.UNITS
-
-
 def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
+    """Refuse what cannot exist. Unless all is fixed, add the limits and windows for a search."""
     variables = dict(problem.variables)
-    slots = dict.fromkeys(slot for layout in train.layouts.values() for slot in layout)
-    teeth = [slot.prefix + name for slot in slots for name in slot.stage.teeth if name != "planets"]
+    teeth = [
+        slot.prefix + name for slot in train.slots for name in slot.stage.teeth if name != "planets"
+    ]
     if train.ratio is None and not all(variables[name].is_fixed for name in teeth):
         raise InputError(
             "is missing. Give the ratio to design for, or fix all the teeth under [variables].",
             "inputs.ratio",
         )
     chosen = [validity.chosen_by_the_rack(inputs)]
-    for slot in slots:
-        own = slot.own(variables)
-        chosen.append(_chosen_by_the_sizes(train, variables, own))
-        for pair in _decided_pairs(train, slot, own) if len(train.layouts) == 1 else ():
+    for slot in train.slots:
+        own = slot.select(variables)
+        chosen.append(_chosen_by_the_sizes(train, slot, variables))
+        if len(train.layouts) > 1:  # the search may take another layout, without this stage
+            continue
+        if isinstance(slot.stage, Planetary):
+            _check_coaxial(slot, own)
+        for pair in _fixed_meshes(train, slot, own):
             chosen.append(validity.chosen_by_the_teeth(pair, own["face_width"]))
-            if all(each.is_fixed for each in variables.values()):
+            if problem.is_fixed:
                 problem = validity.counting_the_overlap(problem, pair)
-    if all(each.is_fixed for each in variables.values()):
+    if problem.is_fixed:
         return problem
 
     # Rules of good design, which an existing gearbox is not held to.
@@ -90,7 +95,7 @@ def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
     if "aspect_ratio" not in limits and problem.upper_bound("aspect_ratio") > USUAL_ASPECT_RATIO:
         limits = {**problem.limits, "aspect_ratio": Limit(max=USUAL_ASPECT_RATIO)}
         problem = dataclasses.replace(problem, limits=limits)
-    for slot in slots:
+    for slot in train.slots:
         for name, window in _windows(train, problem, slot).items():
             key = slot.prefix + name
             variables[key] = dataclasses.replace(variables[key], window=window)
@@ -98,46 +103,47 @@ def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
 
 
 def _chosen_by_the_sizes(
-    train: Train, variables: dict[str, Variable], own: dict[str, Variable]
+    train: Train, slot: Slot, variables: dict[str, Variable]
 ) -> dict[str, float]:
     """For a stage's sun or pinion, under the least torque that any mesh of the train has."""
     lowest = {name: np.array(variable.low) for name, variable in variables.items()}
     layout = next(iter(train.layouts.values()))
-    ratio = train.ratio or float(math.prod(slot.ratio(lowest) for slot in layout))
+    ratio = train.ratio or float(math.prod(each.ratio(lowest) for each in layout))
     torque = train.torque if train.reducer else train.torque / ratio
+    own = slot.select(variables)
     if "planets" in own:
         torque /= own["planets"].high
-    teeth, module = own.get("sun_teeth") or own["pinion_teeth"], own["module"]
+    teeth, module = own[slot.stage.fast_teeth], own["module"]
     return validity.chosen_by_the_sizes(torque, teeth.low * module.low, module, own["face_width"])
 
 
-def _decided_pairs(
-    train: Train, slot: Slot, own: dict[str, Variable]
-) -> Iterator[dict[str, float]]:
-    """The meshes whose teeth the study has fixed. Those that cannot mesh are refused."""
-    if isinstance(slot.stage, Planetary):
-        sun, planet, ring = (own[name] for name in slot.stage.teeth[1:])
-        fewest, greatest = sun.low + 2 * planet.low, sun.high + 2 * planet.high
-        if not fewest - 8 <= ring.high or not ring.low <= greatest + 8:
-            near = fewest if ring.high < fewest else greatest
-            raise InputError(
-                f"cannot be coaxial with this sun and these planets. Use about {near}: the "
-                "sun's teeth and twice a planet's.",
-                f"variables.{slot.prefix}ring_teeth",
-            )
-    if not all(v.is_fixed for name, v in own.items() if name != "face_width"):
+def _check_coaxial(slot: Slot, own: dict[str, Variable]) -> None:
+    sun, planet, ring = own["sun_teeth"], own["planet_teeth"], own["ring_teeth"]
+    fewest, most = sun.low + 2 * planet.low, sun.high + 2 * planet.high
+    if ring.high < fewest - _MAX_RING_OFFSET or ring.low > most + _MAX_RING_OFFSET:
+        nearest = fewest if ring.high < fewest else most
+        raise InputError(
+            f"cannot be coaxial with this sun and these planets. Use about {nearest}: the "
+            "sun's teeth and twice a planet's.",
+            f"variables.{slot.prefix}ring_teeth",
+        )
+
+
+def _fixed_meshes(train: Train, slot: Slot, own: dict[str, Variable]) -> Iterator[dict[str, float]]:
+    """The stage's meshes, if at most its face width is free. Those that cannot run are refused."""
+    if not all(variable.is_fixed for name, variable in own.items() if name != "face_width"):
         return
     design = {name: np.array([variable.high]) for name, variable in own.items()}
     with np.errstate(all="ignore"):
-        meshes = slot.stage.meshes(train.setting, design, train.torque, train.speed)
-    for gears, rated in meshes:
-        pair = {name: float(np.ravel(value)[0]) for name, value in rated.items()}
+        meshes = slot.stage.rate_meshes(train.setting, design, train.torque, train.speed)
+    for (gear, mate), rated in meshes.items():
+        pair = first_row(rated)
         if fault := validity.meshing_fault(pair):
             raise InputError(
-                f"with shifts of {pair['shift_1']:.4g} on the {gears[0]} and "
-                f"{pair['shift_2']:.4g} on the {gears[1]}, {fault}. Check the teeth and shifts."
+                f"with shifts of {pair['shift_1']:.4g} on the {gear} and "
+                f"{pair['shift_2']:.4g} on the {mate}, {fault}. Check the teeth and shifts."
                 if math.isfinite(pair["shift_2"])
-                else f"the {gears[0]} and the {gears[1]} cannot mesh at the centre distance "
+                else f"the {gear} and the {mate} cannot mesh at the centre distance "
                 "that the shifts give. Check the teeth and shifts.",
                 f"variables.{slot.prefix}{slot.stage.shifts[1]}",
             )
@@ -145,14 +151,14 @@ def _decided_pairs(
 
 
 def _windows(train: Train, problem: Problem, slot: Slot) -> dict[str, Window]:
-    """These keep a sampling driver near stages that mesh, and that give the ratio."""
-    low, high = ratio_window(train, problem)
-    is_last = all(layout[-1] == slot for layout in train.layouts.values())
+    """These keep a sampled search near stages that mesh, and that give the ratio."""
+    low, high = ratio_range(train, problem)
 
     def own(design: Columns, name: str) -> Any:
         return design[slot.prefix + name]
 
     def ratios(design: Columns) -> tuple[Any, Any]:
+        """The range that the stages before it leave for the last one."""
         upstream = [
             math.prod(earlier.ratio(design) for earlier in layout[:-1])
             for layout in train.layouts.values()
@@ -174,11 +180,11 @@ def _windows(train: Train, problem: Problem, slot: Slot) -> dict[str, Window]:
         return coaxial + RING_OFFSETS[0], coaxial + RING_OFFSETS[1]
 
     def face_width(design: Columns) -> tuple[Any, Any]:
-        fast = "sun_teeth" if isinstance(slot.stage, Planetary) else "pinion_teeth"
-        diameter = own(design, fast) * own(design, "module")
-        return 0.0, problem.upper_bound("aspect_ratio") * diameter / np.cos(
-            np.radians(own(design, "helix_angle"))
-        )
+        diameter = own(design, slot.stage.fast_teeth) * own(design, "module")
+        cos_helix = np.cos(np.radians(own(design, "helix_angle")))
+        return 0.0, problem.upper_bound("aspect_ratio") * diameter / cos_helix
 
-    windows = [ring_teeth, face_width, *((wheel_teeth, planet_teeth) if is_last else ())]
-    return {w.__name__: w for w in windows if w.__name__ in slot.stage.variables()}
+    windows: dict[str, Window] = {"ring_teeth": ring_teeth, "face_width": face_width}
+    if all(layout[-1] == slot for layout in train.layouts.values()):
+        windows |= {"wheel_teeth": wheel_teeth, "planet_teeth": planet_teeth}
+    return {name: window for name, window in windows.items() if name in slot.stage.variables}

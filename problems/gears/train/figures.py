@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from problems.gears.outline import gear_outline
-from problems.gears.train.as_designed import BuiltStage
+from problems.gears.train.train import StageDesign
 from synth import Curve, Figure, Limit
 from synth.authoring import Array, Table
 
@@ -16,7 +16,7 @@ _GAP = 0.06  # between stages, as a share of the greatest outer diameter
 Shapes = Iterator[tuple[str, Array]]  # outlines as complex points, each with its gear's name
 
 
-def end_view(stages: Sequence[BuiltStage], pressure_angle: float) -> Figure:
+def end_view(stages: Sequence[StageDesign], pressure_angle: float) -> Figure:
     size = max(stage.values["outer_diameter"] for stage in stages)
     shapes: list[tuple[str, Array]] = []
     labels, start = [], -stages[0].values["outer_diameter"] / 2
@@ -40,7 +40,7 @@ def end_view(stages: Sequence[BuiltStage], pressure_angle: float) -> Figure:
     )
 
 
-def _planetary(stage: BuiltStage, pressure_angle: float) -> Shapes:
+def _planetary(stage: StageDesign, pressure_angle: float) -> Shapes:
     values, outer, inner = stage.values, *stage.meshes.values()
     sun, planet, ring = (values[f"{gear}_teeth"] for gear in ("sun", "planet", "ring"))
     yield "sun", gear_outline(outer, 1, pressure_angle)
@@ -57,21 +57,22 @@ def _planetary(stage: BuiltStage, pressure_angle: float) -> Shapes:
         yield "", centre + values["planet_bore"] / 2 * _CIRCLE
 
 
-def _parallel(stage: BuiltStage, pressure_angle: float) -> Shapes:
+def _parallel(stage: StageDesign, pressure_angle: float) -> Shapes:
     [pair] = stage.meshes.values()
     yield "wheel", gear_outline(pair, 2, pressure_angle) * 1j
     pinion = gear_outline(pair, 1, pressure_angle) * np.exp(1j * np.pi / pair["teeth_1"])
     yield "pinion", (pair["centre_distance"] - pinion) * 1j
 
 
-def section(stages: Sequence[BuiltStage]) -> Figure:
+def section(stages: Sequence[StageDesign]) -> Figure:
     gap = _GAP * max(stage.values["outer_diameter"] for stage in stages)
     shapes: list[tuple[str, Array]] = []
-    start, axis, way = 0.0, 0.0, -1.0
+    start, axis, direction = 0.0, 0.0, -1.0  # parallel stages step down and up in turn
     for stage in stages:
         values, pair = stage.values, list(stage.meshes.values())[-1]
         distance, end = values["centre_distance"], start + values["face_width"]
         shapes.append(("", np.array([start - gap, end + gap / 2]) + 1j * axis))
+        # Each part is a rectangle: its name, its offset from the axis, and its height.
         if "planets" in values:
             middle = (values["outer_diameter"] + pair["tip_diameter_2"]) / 4
             depth = (values["outer_diameter"] - pair["tip_diameter_2"]) / 2
@@ -84,13 +85,13 @@ def section(stages: Sequence[BuiltStage]) -> Figure:
         else:
             parts = [
                 ("wheel", 0.0, pair["tip_diameter_2"]),
-                ("pinion", way * distance, pair["tip_diameter_1"]),
+                ("pinion", direction * distance, pair["tip_diameter_1"]),
             ]
         for name, offset, height in parts:
             y = axis + offset + height / 2 * np.array([-1, -1, 1, 1, -1])
             shapes.append((name, np.array([start, end, end, start, start]) + 1j * y))
         if "planets" not in values:
-            axis, way = axis + way * distance, -way
+            axis, direction = axis + direction * distance, -direction
             shapes.append(("", np.array([start - gap / 2, end + gap]) + 1j * axis))
         start = end + gap
     return Figure(
@@ -115,7 +116,7 @@ def _curves(shapes: Sequence[tuple[str, Array]]) -> list[Curve]:
     ]
 
 
-def safeties(gears: Table, limits: Mapping[str, Limit]) -> Figure:
+def safety_factors(gears: Table, limits: Mapping[str, Limit]) -> Figure:
     """Each gear at the worse of its meshes, side by side within its stage."""
     places: dict[tuple[int, str], float] = {}
     for stage, rows in groupby(gears, key=lambda row: row["stage"]):

@@ -1,75 +1,85 @@
-"""Rate a parallel stage of a speed increaser: its mesh, its mass and its losses."""
+"""A parallel stage of helical gears: its mesh, its mass and its losses."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from problems.gears.common.spectrum import as_array
-from problems.gears.rating import rate_pairs
 from problems.gears.shifts import centre_distances
 from problems.gears.steel import DENSITY
-from problems.gears.train.planetary_stage import FACE_WIDTH, MODULE, SHIFT
-from problems.gears.train.stage import Mesh, Rated, Setting, combinations, completed, worst
+from problems.gears.train.stage import (
+    FACE_WIDTH,
+    MODULE,
+    Meshes,
+    Rows,
+    Setting,
+    Stage,
+    rate_mesh,
+    shift_variable,
+    worst,
+)
 from synth import Integer, Real
-from synth.authoring import Array, Columns, Variable
+from synth.authoring import Array, Columns, Variable, combinations, take
 
 _WHEEL_RIM = 3.5  # modules; more than 1.2 tooth depths, so that Y_B is 1
-_RATIOS = (1.0, 8.0)
+_SEARCHED_RATIOS = (1.0, 8.0)
 _VARIABLES: dict[str, Variable] = {
-    "pinion_teeth": Integer(17, 40, valid=(6, 300)),
-    "wheel_teeth": Integer(20, 200, valid=(6, 1000)),
+    "pinion_teeth": Integer(17, 40, valid=(6, 300), description="Number of teeth of the pinion"),
+    "wheel_teeth": Integer(20, 200, valid=(6, 1000), description="Number of teeth of the wheel"),
     "module": MODULE,
-    "helix_angle": Real(8, 24, "deg", step=1, valid=(0, 45)),
-    "pinion_shift": SHIFT,
-    "wheel_shift": SHIFT,
+    "helix_angle": Real(
+        8, 24, "deg", step=1, valid=(0, 45), description="Helix angle at the reference circle"
+    ),
+    "pinion_shift": shift_variable("pinion"),
+    "wheel_shift": shift_variable("wheel"),
     "face_width": FACE_WIDTH,
 }
 
 
-@dataclass(frozen=True)
-class Helical:
+class Helical(Stage):
+    """The wheel is on the slow shaft, and the pinion on the fast one."""
+
     name = "helical"
-    teeth: tuple[str, ...] = ("pinion_teeth", "wheel_teeth")
+    variables = _VARIABLES
+    teeth = ("pinion_teeth", "wheel_teeth")
+    fast_teeth = "pinion_teeth"
     shifts = ("pinion_shift", "wheel_shift")
-    shown: tuple[str, ...] = ("axial_force",)
+    key_outputs = ("axial_force",)
 
-    def variables(self) -> Mapping[str, Variable]:
-        return _VARIABLES
-
-    def toothings(self, values: Columns) -> Rated:
-        rows = combinations(values, self.teeth)
-        kept = (self.ratio(rows) >= _RATIOS[0]) & (self.ratio(rows) <= _RATIOS[1])
-        return {name: column[kept] for name, column in rows.items()} if kept.any() else rows
+    def tooth_combinations(self, grids: Columns) -> Rows:
+        """Those of a usual ratio; all, if the study leaves none of those."""
+        rows = combinations({name: grids[name] for name in self.teeth})
+        ratio = self.ratio(rows)
+        usual = (ratio >= _SEARCHED_RATIOS[0]) & (ratio <= _SEARCHED_RATIOS[1])
+        return take(rows, usual) if usual.any() else rows
 
     def ratio(self, design: Columns) -> Array:
         return np.asarray(design["wheel_teeth"] / design["pinion_teeth"])
 
-    def meshes(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> list[Mesh]:
+    def rate_meshes(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> Meshes:
         pinion, wheel, ratio = design["pinion_teeth"], design["wheel_teeth"], self.ratio(design)
-        toothing = (pinion + wheel, design["module"], design["helix_angle"])
+        module, helix = design["module"], design["helix_angle"]
         shift_sum = design["pinion_shift"] + design["wheel_shift"]
-        pair: dict[str, Any] = {
+        rack = setting.conditions.rack
+        pair = {
             **{name: design[name] for name in ("module", "helix_angle", "face_width")},
             **{"teeth_1": pinion, "teeth_2": wheel, "shift_1": design["pinion_shift"]},
-            **{"torque": torque / ratio, "speed": speed * ratio, "hours": setting.hours},
-            "centre_distance": centre_distances(*toothing, shift_sum, setting.conditions.rack),
+            **{"torque": torque / ratio, "speed": speed * ratio},
+            "centre_distance": centre_distances(pinion + wheel, module, helix, shift_sum, rack),
         }
-        rated = rate_pairs(setting.conditions, **pair, spectrum=as_array(setting.spectrum))
-        return [Mesh(("pinion", "wheel"), completed(rated | pair))]
+        return {("pinion", "wheel"): rate_mesh(setting, pair)}
 
-    def rate(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> Rated:
-        [(_, pair)] = self.meshes(setting, design, torque, speed)
+    def evaluate(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> Rows:
+        [pair] = self.rate_meshes(setting, design, torque, speed).values()
         distance, width = pair["centre_distance"], design["face_width"]
         tips = pair["tip_diameter_1"] / 2, pair["tip_diameter_2"] / 2
         roots = pair["root_diameter_1"] / 2, pair["root_diameter_2"] / 2
         diameter = distance + tips[0] + tips[1]
 
-        # Teeth count to half their depth.
+        # Teeth count to half their depth. Inside its rim, the wheel is a thinner web.
         discs = sum((tip + root) ** 2 / 4 for tip, root in zip(tips, roots, strict=True))
         web = np.maximum(roots[1] - _WHEEL_RIM * design["module"], 0.0) ** 2
         gears = DENSITY * np.pi * (discs - (1 - setting.wheel_web) * web)
+        # The casing is a band round the tips, and two end walls.
         area, perimeter = _envelope(distance, *tips)
         wall = DENSITY * setting.casing_wall * diameter
         return {

@@ -18,27 +18,62 @@ from problems.gears.common.spectrum import (
 )
 from problems.gears.iso6336.load_factors import Accuracy
 from problems.gears.rating import Conditions
-from problems.gears.train.inputs import Structure, TrainInputs
+from problems.gears.train.inputs import STRUCTURE_DESCRIPTION, Structure, TrainInputs
 from problems.gears.wind.weibull import exceedance, rotor_spectrum
 from synth import InputError, InputModel, field
 
 USUAL_LIFE = 175_200.0  # h: 20 years of 365 days
 LEAST_FACE_FACTOR = 1.15  # the least K_Hβ and K_v that wind practice lets a designer claim
 _LEAST_DYNAMIC_FACTOR = 1.05
-_LEAST_RUNNING_SHARE = 0.01
+_LEAST_RUNNING_SHARE = 0.01  # of the time; less is taken for a mistake in the wind
 _LEAST_PEAK = 0.5  # of the rated torque, which a table that covers the life must reach
 
 
 class Wind(InputModel):
     mean_speed: float = field(
-        "Over the year, at the hub", "m/s", example=8.5, min=1, max=30, typical=(4, 12)
+        "Mean wind speed over the year, at the hub",
+        "m/s",
+        example=8.5,
+        min=1,
+        max=30,
+        typical=(4, 12),
+        label="Mean wind speed",
     )
     rated_speed: float = field(
-        "The least wind that gives rated power", "m/s", example=11.4, min=2, max=40, typical=(7, 17)
+        "Least wind speed that gives rated power",
+        "m/s",
+        example=11.4,
+        min=2,
+        max=40,
+        typical=(7, 17),
+        label="Rated wind speed",
     )
-    shape: float = field("Weibull's k; 2 is Rayleigh", default=2, min=1, max=5, assumed=True)
-    cut_in: float = field("The rotor starts", "m/s", default=3, min=0, max=20, assumed=True)
-    cut_out: float = field("The rotor stops", "m/s", default=25, min=3, max=60, assumed=True)
+    shape: float = field(
+        "Shape k of the wind's Weibull distribution; 2 is Rayleigh's",
+        default=2,
+        min=1,
+        max=5,
+        assumed=True,
+        label="Weibull shape",
+    )
+    cut_in: float = field(
+        "Wind speed at which the rotor starts",
+        "m/s",
+        default=3,
+        min=0,
+        max=20,
+        assumed=True,
+        label="Cut-in wind speed",
+    )
+    cut_out: float = field(
+        "Wind speed at which the rotor stops",
+        "m/s",
+        default=25,
+        min=3,
+        max=60,
+        assumed=True,
+        label="Cut-out wind speed",
+    )
 
     @pydantic.model_validator(mode="after")
     def _is_in_order(self) -> Self:
@@ -58,7 +93,8 @@ class Wind(InputModel):
 
 class WindFactors(GivenFactors):
     application: float = field(
-        "K_A, for gusts; 1 by default with a spectrum table",
+        "Application factor K_A, for gusts; 1 by default with a spectrum table",
+        label="Application factor",
         default=1.25,
         min=1,
         max=10,
@@ -78,11 +114,18 @@ class WindStructure(Structure):
 
 class _Turbine(InputModel):
     power: float = field(
-        "Rated, at the rotor shaft", "kW", example=2000, above=0, max=50_000, typical=(10, 20_000)
+        "Rated power at the rotor shaft",
+        "kW",
+        example=2000,
+        above=0,
+        max=50_000,
+        typical=(10, 20_000),
     )
-    rotor_speed: float = field("Rated", "rpm", example=16, min=1, max=1000, typical=(5, 150))
+    rotor_speed: float = field(
+        "Rated speed of the rotor", "rpm", example=16, min=1, max=1000, typical=(5, 150)
+    )
     ratio: float | None = field(
-        "The generator's speed over the rotor's; needed unless the teeth are fixed",
+        "Speed of the generator over that of the rotor; needed unless the teeth are fixed",
         default=None,
         example=95,
         min=3,
@@ -90,9 +133,11 @@ class _Turbine(InputModel):
         typical=(15, 200),
         usual=True,
     )
-    ratio_tolerance: float = field("Either way", "%", default=1, min=0, max=50)
+    ratio_tolerance: float = field(
+        "Allowed deviation from the ratio, either way", "%", default=1, min=0, max=50
+    )
     life: float | None = field(
-        "By default 20 years, or the hours of a spectrum table if they are more",
+        "Service life; by default 20 years, or the hours of a spectrum table if they are more",
         "h",
         default=None,
         example=USUAL_LIFE,
@@ -101,29 +146,40 @@ class _Turbine(InputModel):
         typical=(8760, 440_000),
     )
     layout: Literal["planetary-helical-helical", "planetary-planetary-helical", "any"] = field(
-        "The stages, from the rotor on; any leaves it to the search",
+        "Kinds of the stages, from the rotor on; any leaves it to the search",
         default="planetary-helical-helical",
     )
     wind: Wind | None = field(
-        "Gives the spectrum; with neither, the rated load acts for the whole life",
+        "Wind at the site, which gives the load spectrum; without it or a spectrum table, the "
+        "rated load acts for the whole life",
         default=None,
         example={"mean_speed": 8.5, "rated_speed": 11.4},
         usual=True,
     )
     spectrum: list[LoadBin] | None = field(
-        "Loads on the rotor shaft, which are stretched to the life", default=None
+        "Load spectrum of the rotor shaft, which is stretched to the life", default=None
     )
     lead_correction: bool = field(
-        "Helices are ground to suit the load, for a K_Hbeta of 1.15; otherwise it is calculated",
+        "Whether the helices are ground to suit the load, for a K_Hbeta of 1.15; otherwise it is "
+        "calculated",
         default=False,
         assumed=True,
     )
 
 
 class Inputs(TrainInputs, _Turbine):
-    oil_viscosity: float = field("At 40 C", "mm^2/s", default=320, min=10, max=1000, assumed=True)
-    load_factors: WindFactors = field("Factors that are not given are calculated", default={})
-    structure: WindStructure = field("Thicknesses, which count only in the mass", default={})
+    oil_viscosity: float = field(
+        "Kinematic viscosity of the oil at 40 C",
+        "mm^2/s",
+        default=320,
+        min=10,
+        max=1000,
+        assumed=True,
+    )
+    load_factors: WindFactors = field(
+        "Load factors of ISO 6336-1; those that are not given are calculated", default={}
+    )
+    structure: WindStructure = field(STRUCTURE_DESCRIPTION, default={})
 
     @pydantic.model_validator(mode="after")
     def _has_one_duty(self) -> Self:
@@ -149,15 +205,16 @@ class Inputs(TrainInputs, _Turbine):
     def loads(self) -> Spectrum:
         if self.spectrum:
             return from_table(self.spectrum, self.torque(), self.rotor_speed)
-        if (w := self.wind) is not None:
-            return rotor_spectrum(w.mean_speed, w.shape, w.cut_in, w.rated_speed, w.cut_out)
-        return STEADY
+        if (wind := self.wind) is None:
+            return STEADY
+        return rotor_spectrum(
+            wind.mean_speed, wind.shape, wind.cut_in, wind.rated_speed, wind.cut_out
+        )
 
     def accuracy(self) -> Accuracy:
-        return (
-            super()
-            .accuracy()
-            ._replace(least_dynamic=_LEAST_DYNAMIC_FACTOR, least_face_contact=LEAST_FACE_FACTOR)
+        accuracy = super().accuracy()
+        return accuracy._replace(
+            least_dynamic=_LEAST_DYNAMIC_FACTOR, least_face_contact=LEAST_FACE_FACTOR
         )
 
     def conditions(self) -> Conditions:

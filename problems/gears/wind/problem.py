@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from problems.gears.common.spectrum import total_hours
-from problems.gears.train.build import SOURCES, pose
+from problems.gears.train.build import formulate
 from problems.gears.train.details import describe
 from problems.gears.train.helical_stage import HELICAL
 from problems.gears.train.planetary_stage import PLANETARY
@@ -13,12 +13,13 @@ from problems.gears.train.search import lightest
 from problems.gears.train.stage import Stage
 from problems.gears.train.train import Slot, Train
 from problems.gears.wind.inputs import LEAST_FACE_FACTOR, Inputs
+from problems.gears.wind.outputs import COMPARISON_OUTPUTS, LAYOUT_COLUMNS
 from synth import Details, Problem
 from synth.authoring import Design
 
 __all__ = ["Inputs", "build"]
 
-_RECOMMENDED = "planetary-helical-helical"
+_BASELINE_LAYOUT = "planetary-helical-helical"  # which the source recommends
 _STAGES: tuple[tuple[Stage, ...], ...] = (
     (PLANETARY, HELICAL, HELICAL),
     (PLANETARY, PLANETARY, HELICAL),
@@ -34,7 +35,7 @@ _SUMMARY = (
     *("layout", "mass", "gear_mass", "outer_diameter", "efficiency", "heat", "ratio"),
     *("bearing_safety", "baseline_mass", "gain"),
 )
-_LAYOUT_COLUMNS = ("layout", "mass", "gear_mass", "outer_diameter", "efficiency")
+_BASELINE = "the lightest gearbox found with one planetary and two helical stages"
 
 
 def build(inputs: Inputs) -> Problem:
@@ -45,32 +46,25 @@ def build(inputs: Inputs) -> Problem:
         inputs.rotor_speed,
         inputs.ratio,
     )
-    problem = pose(
-        train,
-        inputs,
-        inputs.ratio_tolerance,
-        summary=_SUMMARY,
-        sources=(_SOURCE, *SOURCES),
-        details=partial(_details, train, inputs),
+    problem = formulate(train, inputs, inputs.ratio_tolerance, _SUMMARY)
+    problem = dataclasses.replace(
+        problem, sources=(_SOURCE, *problem.sources), details=partial(_details, train, inputs)
     )
     if inputs.layout != "any":
         return problem
-    return dataclasses.replace(
-        problem,
-        units={**problem.units, "baseline_mass": "kg", "gain": "%"},
-        baseline="the lightest gearbox found with one planetary and two helical stages",
-    )
+    outputs = {**problem.outputs, **COMPARISON_OUTPUTS}
+    return dataclasses.replace(problem, outputs=outputs, baseline=_BASELINE)
 
 
 def _details(train: Train, inputs: Inputs, problem: Problem, design: Design) -> Details:
     details = describe(train, inputs, problem, design)
     tables, outputs, notes = dict(details.tables), {}, [*_duty_notes(inputs), *details.notes]
     if len(train.layouts) > 1:
-        each = {name: lightest(train, problem, name) for name in train.layouts}
-        tables["layouts"] = [{c: box[c] for c in _LAYOUT_COLUMNS} for box in each.values() if box]
+        boxes = {name: lightest(train, problem, name) for name in train.layouts}
+        tables["layouts"] = [{c: box[c] for c in LAYOUT_COLUMNS} for box in boxes.values() if box]
         notes.append("The variables that only the other layout has do not count.")
-        notes += [f"No {name} gearbox was found." for name, box in each.items() if not box]
-        if baseline := each[_RECOMMENDED]:
+        notes += [f"No {name} gearbox was found." for name, box in boxes.items() if not box]
+        if baseline := boxes[_BASELINE_LAYOUT]:
             gain = 100 * (1 - design["mass"] / baseline["mass"])
             outputs = {"baseline_mass": baseline["mass"], "gain": gain}
     return dataclasses.replace(details, tables=tables, outputs=outputs, notes=notes)

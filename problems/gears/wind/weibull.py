@@ -9,7 +9,10 @@ _BINS_BELOW_RATED = 16
 
 
 def exceedance(speed: float, mean_speed: float, shape: float) -> float:
-    """The share of the time for which the wind is above `speed`: exp(−(v·Γ(1 + 1/k)/v̄)^k).
+    """The share of the time for which the wind is above `speed`, from 0 to 1.
+
+    exp(−(v/c)^k), with the scale c = v̄/Γ(1 + 1/k), both speeds in m/s and the shape k > 0.
+    The survival function of the Weibull distribution; for k = 2 it is exp(−π/4·(v/v̄)²).
 
     >>> round(exceedance(10, 10, 2), 4)
     0.4559
@@ -20,10 +23,15 @@ def exceedance(speed: float, mean_speed: float, shape: float) -> float:
 def rotor_spectrum(
     mean_speed: float, shape: float, cut_in: float, rated: float, cut_out: float
 ) -> Spectrum:
-    """Torque and speed as shares of the rated ones, and hours as shares of the life.
+    """The rotor's load bins: torque and speed as shares of the rated ones, hours of the life.
 
-    Below the rated wind the rotor keeps its tip-speed ratio, so its speed goes with the wind and
-    its torque with the wind squared. Each bin is taken at its upper edge.
+    n/n_r = min(v/v_r, 1) and T/T_r = (n/n_r)², as below the rated wind the rotor keeps its
+    tip-speed ratio. Speeds are in m/s, with cut_in < rated < cut_out. There are 16 bins below the
+    rated wind, each at its upper edge, so the last joins the rated load. Idle time has no bin.
+
+    >>> bins = rotor_spectrum(8, 2, 3, 12, 25)
+    >>> len(bins), [round(share, 3) for share in bins[0]], [round(share, 3) for share in bins[-1]]
+    (16, [1.0, 1.0, 0.2], [0.088, 0.297, 0.04])
     """
     step = (rated - cut_in) / _BINS_BELOW_RATED
     edges = [*(cut_in + step * index for index in range(_BINS_BELOW_RATED)), rated, cut_out]

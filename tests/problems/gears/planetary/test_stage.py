@@ -21,7 +21,7 @@ NREL_DUTY = {"input_shaft": "carrier", "torque": 3945990.3, "speed": 12.1, "life
 REDUCER = {"torque": 500, "speed": 1450, "life": 20_000}
 
 
-def posed(inputs, **variables):
+def formulated(inputs, **variables):
     built = problem.build(problem.Inputs(**inputs))
     given = {
         name: synth.Choice(list(np.atleast_1d(values).tolist()))
@@ -40,7 +40,7 @@ def as_kisssoft(dynamic):
     ring = {"kind": "through-hardened", "contact_limit": 700, "root_limit": 290}
     inputs = {"load_factors": factors, "oil_viscosity": 220, "root_roughness": 20}
     inputs |= {"material": {"root_limit": 430}, "ring_material": ring | {"yield_strength": 1000}}
-    return synth.solve(posed(NREL_DUTY | inputs, **NREL))
+    return synth.solve(formulated(NREL_DUTY | inputs, **NREL))
 
 
 def test_the_suns_mesh_is_rated_as_kisssoft_rates_it():
@@ -72,7 +72,7 @@ FAST_DUTY = {"torque": 21, "speed": 20_000, "life": 100}
 
 
 def test_a_bored_planet_is_lighter_and_so_further_from_resonance():
-    bored, solid = (synth.solve(posed(FAST_DUTY, **FAST, planet_rim=rim)) for rim in (3, 40))
+    bored, solid = (synth.solve(formulated(FAST_DUTY, **FAST, planet_rim=rim)) for rim in (3, 40))
     planet = bored.tables["gears"][2]
     q = bored.best["planet_bore"] / ((planet["tip_diameter"] + planet["root_diameter"]) / 2)
     ratios = [result.tables["meshes"][1]["resonance_ratio"] for result in (bored, solid)]
@@ -82,29 +82,29 @@ def test_a_bored_planet_is_lighter_and_so_further_from_resonance():
 
 @pytest.mark.parametrize("helix", [0, 15])
 def test_both_meshes_take_the_greater_dynamic_factor(helix):
-    result = synth.solve(posed(FAST_DUTY, **FAST, helix_angle=helix))
+    result = synth.solve(formulated(FAST_DUTY, **FAST, helix_angle=helix))
     outer, inner = (mesh["dynamic_factor"] for mesh in result.tables["meshes"])
     assert outer == approx(inner, rel=1e-9)
     assert outer > 1.5  # the sun's own is under 1.3
 
 
 def test_each_bin_of_a_spectrum_takes_the_greater_dynamic_factor_too():
-    steady = synth.solve(posed(FAST_DUTY | {"speed": 15_000}, **FAST))
+    steady = synth.solve(formulated(FAST_DUTY | {"speed": 15_000}, **FAST))
     spectrum = [{"torque": 21, "speed": 15_000, "hours": 1}]
-    binned = synth.solve(posed(FAST_DUTY | {"spectrum": spectrum}, **FAST))
+    binned = synth.solve(formulated(FAST_DUTY | {"spectrum": spectrum}, **FAST))
     assert gears(binned, "root_safety") == approx(gears(steady, "root_safety"), rel=1e-6)
 
 
 def test_either_shaft_may_carry_the_duty():
     ratio = 75 / 19
     at_sun = NREL_DUTY | {"input_shaft": "sun", "torque": 3945990.3 / ratio, "speed": 12.1 * ratio}
-    one, other = (synth.solve(posed(duty, **NREL)).best for duty in (NREL_DUTY, at_sun))
+    one, other = (synth.solve(formulated(duty, **NREL)).best for duty in (NREL_DUTY, at_sun))
     assert one == approx(other)
     assert one["heat"] == approx(5000 * (1 - one["efficiency"] / 100))
 
 
 def test_the_bearings_carry_the_carriers_torque():
-    best = synth.solve(posed(NREL_DUTY, **NREL)).best
+    best = synth.solve(formulated(NREL_DUTY, **NREL)).best
     along = 1.1 * 3945990.3 / (3 * 0.863)
     outward = 1.1 * (390918.311 - 244739.454)  # KISSsoft's radial forces at the two pitch points
     assert best["bearing_load"] == approx(math.hypot(along, outward) / 2, rel=2e-4)
@@ -117,7 +117,7 @@ def test_helical_planets_tilt_and_fast_ones_are_flung_out():
 
     def load(speed, helix):
         duty = NREL_DUTY | {"torque": 1e-9 if speed > 100 else 100, "speed": speed}
-        return synth.solve(posed(duty, **small, helix_angle=helix)).best
+        return synth.solve(formulated(duty, **small, helix_angle=helix)).best
 
     flung = load(3000, 0)
     mean = (905.470 + 724.692) / 45
@@ -133,8 +133,8 @@ def test_a_short_life_still_asks_for_a_bearing_that_can_take_the_load():
 
 def test_thin_rims_weaken_the_teeth_by_the_standards_factors():
     duty = NREL_DUTY | {"load_factors": {"dynamic": 1.05}}  # a lighter planet has another K_v
-    thick = synth.solve(posed(duty, **NREL))
-    thin = synth.solve(posed(duty, **NREL, planet_rim=1.5, ring_rim=2.5))
+    thick = synth.solve(formulated(duty, **NREL))
+    thin = synth.solve(formulated(duty, **NREL, planet_rim=1.5, ring_rim=2.5))
     planet, ring = 1.6 * math.log(2.242 * 90.389 / 67.5), 1.15 * math.log(8.324 / 2.5)
     factors = np.divide(gears(thick, "root_safety"), gears(thin, "root_safety"))
     assert factors == approx([1, planet, planet, ring], rel=1e-4)
@@ -153,7 +153,7 @@ def test_planets_assemble_where_both_meshes_are_in_phase(sun, ring, planets):
     ("change", "limit"), [({"planets": 4}, "assembly_remainder"), ({"planets": 7}, "planet_gap")]
 )
 def test_a_stage_that_cannot_be_put_together_is_infeasible(change, limit):
-    result = synth.solve(posed(NREL_DUTY, **NREL | change))
+    result = synth.solve(formulated(NREL_DUTY, **NREL | change))
     assert result.status == "infeasible"
     assert result.margins[limit] < 0
 
@@ -164,7 +164,7 @@ def test_the_search_is_as_light_as_plain_enumeration(factors):
     grid = {"planets": [3, 4], "sun_teeth": [17, 20, 23], "module": [2.5, 3, 3.5, 4]}
     grid |= {"sun_shift": shifts, "planet_shift": shifts, "face_width": range(30, 75, 3)}
     inputs = REDUCER | {"ratio": 4.6, "ratio_tolerance": 3, "load_factors": factors}
-    stage = posed(inputs, **grid)
+    stage = formulated(inputs, **grid)
     teeth = [
         (n, s, p, r)
         for n, s, p in itertools.product(grid["planets"], grid["sun_teeth"], range(15, 40))
@@ -185,7 +185,9 @@ def test_the_search_is_as_light_as_plain_enumeration(factors):
 
 def test_the_drawing_shows_teeth_that_mesh_without_overlap():
     teeth = {"planets": 5, "sun_teeth": 23, "planet_teeth": 22, "ring_teeth": 67, "module": 3}
-    result = synth.solve(posed(REDUCER, **teeth, sun_shift=0.3, planet_shift=0.2, face_width=50))
+    result = synth.solve(
+        formulated(REDUCER, **teeth, sun_shift=0.3, planet_shift=0.2, face_width=50)
+    )
     curves = {c.name: np.array(c.x) + 1j * np.array(c.y) for c in result.figures[0].curves}
     planets = curves["planets"][np.isfinite(curves["planets"])]
     rim = result.best["outer_diameter"] / 2

@@ -13,7 +13,7 @@ import synth
 from problems.gears.planetary import problem as planetary
 from problems.gears.wind import problem
 from problems.gears.wind.weibull import rotor_spectrum
-from synth.model.population import evaluate_designs
+from synth.authoring import evaluate_designs
 from tests.studies import STUDIES, edited, run_text
 
 NREL = STUDIES / "papers" / "nrel-5mw-gearbox.toml"
@@ -23,7 +23,7 @@ FEW = {"sun_teeth": [21, 26], "pinion_teeth": [23, 28], "planet_shift": [0.3]}
 FEW |= {"pinion_shift": [0.2], "wheel_shift": [0.3], "sun_shift": [0.1, 0.4]}
 
 
-def posed(limits=None, goals=None, **inputs):
+def formulated(limits=None, goals=None, **inputs):
     """With few teeth and shifts to choose from, which keeps the search short."""
     built = problem.build(problem.Inputs(**TURBINE | {"lead_correction": True} | inputs))
     variables = {
@@ -41,7 +41,7 @@ def reference():
 
 @pytest.fixture(scope="module")
 def lightest():
-    return synth.solve(posed())
+    return synth.solve(formulated())
 
 
 def test_the_references_centre_distances_follow_from_its_teeth_and_shifts(reference):
@@ -113,7 +113,7 @@ def test_a_design_can_be_built_and_gives_its_ratio(lightest):
 
 
 def test_no_face_of_a_design_could_be_narrower(lightest):
-    built, best = posed(), lightest.best
+    built, best = formulated(), lightest.best
     keys = [f"stage_{number}_face_width" for number in (1, 2, 3)]
     assert not evaluate_designs(built, [best | {key: best[key] - 1} for key in keys]).feasible.any()
 
@@ -137,17 +137,17 @@ def test_its_first_stage_is_the_best_that_planetary_stage_finds_for_that_ratio(l
 
 def test_no_other_split_of_the_ratio_is_lighter(lightest):
     for low, high in ((3, 4), (4.5, 5.5), (6, 8)):
-        held = synth.solve(posed({"stage_1_ratio": synth.Limit(min=low, max=high)}))
+        held = synth.solve(formulated({"stage_1_ratio": synth.Limit(min=low, max=high)}))
         assert held.status == "feasible"
         assert held.best["mass"] > 0.998 * lightest.best["mass"]
 
 
 def test_the_seed_changes_nothing(lightest):
-    assert synth.solve(posed(), seed=4).best == lightest.best
+    assert synth.solve(formulated(), seed=4).best == lightest.best
 
 
 def test_either_layout_is_weighed_and_a_spectrum_lightens_the_box(lightest):
-    result = synth.solve(posed(layout="any", wind=WIND))
+    result = synth.solve(formulated(layout="any", wind=WIND))
     masses = {row["layout"]: row["mass"] for row in result.tables["layouts"]}
     assert len(masses) == 2
     assert result.best["mass"] == masses[result.best["layout"]] == min(masses.values())
@@ -158,7 +158,7 @@ def test_either_layout_is_weighed_and_a_spectrum_lightens_the_box(lightest):
 
 def test_a_front_trades_mass_against_size_and_efficiency(lightest):
     goals = {"minimise": ["mass", "outer_diameter"], "maximise": ["efficiency"]}
-    front = synth.solve(posed(goals=goals)).front
+    front = synth.solve(formulated(goals=goals)).front
     assert len(front) > 10
     assert front["mass"].min() == approx(lightest.best["mass"], rel=2e-3)
     assert front["outer_diameter"].min() < lightest.best["outer_diameter"]
@@ -167,16 +167,16 @@ def test_a_front_trades_mass_against_size_and_efficiency(lightest):
 
 def test_a_limit_on_the_whole_box_is_met_at_some_mass(lightest):
     wanted = lightest.best["efficiency"] + 0.15
-    result = synth.solve(posed({"efficiency": synth.Limit(min=wanted)}))
+    result = synth.solve(formulated({"efficiency": synth.Limit(min=wanted)}))
     assert result.status == "feasible"
     assert result.best["efficiency"] < wanted + 0.03
     assert result.best["mass"] > lightest.best["mass"]
 
 
 def test_a_tight_ratio_is_met_and_one_beyond_reach_is_named():
-    assert synth.solve(posed(ratio_tolerance=0.002)).status == "feasible"
+    assert synth.solve(formulated(ratio_tolerance=0.002)).status == "feasible"
     any_angle = {"least_working_pressure_angle": synth.Limit(min=0)}  # the largest ring needs it
-    built = posed(any_angle, ratio=900)
+    built = formulated(any_angle, ratio=900)
     small_planets = {**built.variables, "stage_1_planet_teeth": synth.Choice([25])}
     result = synth.solve(dataclasses.replace(built, variables=small_planets))
     assert [name for name, margin in result.margins.items() if margin < 0] == ["ratio_error"]
@@ -200,3 +200,9 @@ def test_a_duty_that_makes_no_sense_is_refused(tmp_path, text, message):
     study = 'problem = "wind-gearbox"\n[inputs]\npower = 2000\nrotor_speed = 16\nratio = 90\n'
     with pytest.raises(synth.InputError, match=message):
         run_text(tmp_path, study + text)
+
+
+def test_a_claim_on_the_gain_is_refused_where_no_layouts_are_compared(tmp_path):
+    study = 'problem = "wind-gearbox"\n[inputs]\npower = 2000\nrotor_speed = 16\nratio = 90\n'
+    with pytest.raises(synth.InputError, match='unknown output "gain"'):
+        run_text(tmp_path, study + '[[claims]]\noutput = "gain"\nmin = 1')

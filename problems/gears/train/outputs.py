@@ -1,0 +1,145 @@
+"""Declare what a train reports: for the whole, for each stage, and in its tables."""
+
+from collections.abc import Mapping
+
+from problems.gears.common.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS
+from problems.gears.train.train import Train
+from synth import Output
+
+TRAIN_OUTPUTS = {
+    "mass": Output("Mass of the gears, planet bearings and pins, carriers and casing", "kg"),
+    "gear_mass": Output("Mass of the gears, with the planets' bearings and pins", "kg"),
+    "outer_diameter": Output("Greatest outer diameter of any stage", "mm"),
+    "efficiency": Output("Efficiency of all the stages together, at the nominal load", "%"),
+    "heat": Output("Power that is lost as heat, at the nominal load", "kW"),
+    "ratio": Output("Speed of the fast shaft over that of the slow shaft"),
+    "ratio_error": Output("Deviation from the wanted ratio, either way", "%"),
+    **GEARBOX_OUTPUTS,
+    "common_factor": Output("Greatest common factor of the two tooth numbers of any mesh"),
+    "bearing_safety": Output(
+        "Least safety of a planet bearing: the rating that fits over that needed"
+    ),
+    "planet_gap": Output("Least gap between the tips of neighbouring planets, in modules"),
+    "backup_ratio": Output("Least thickness of a planet's rim over its tooth depth"),
+    "assembly_remainder": Output(
+        "Remainder of sun plus ring teeth over the planets; 0 if all can be equally spaced"
+    ),
+}
+
+_STAGE_OUTPUTS = {
+    "ratio": Output("Speed of the stage's fast shaft over that of its slow shaft"),
+    "centre_distance": Output("Distance between the axes of the stage's mating gears", "mm"),
+    "outer_diameter": Output("Diameter over the ring's rim, or across a pair's tips", "mm"),
+    "mass": Output("Mass of the stage, with its casing and any carrier", "kg"),
+    "gear_mass": Output("Mass of the stage's gears, with any planet bearings and pins", "kg"),
+    "efficiency": Output("Efficiency of the stage at the nominal load", "%"),
+    "contact_safety": Output("Least safety factor against pitting in the stage, S_H"),
+    "root_safety": Output("Least safety factor against tooth breakage in the stage, S_F"),
+    "axial_force": PAIR_OUTPUTS["axial_force"],
+    "ring_shift": Output(
+        "Profile shift coefficient that makes the ring coaxial, positive towards the centre",
+        label="Profile shift, ring",
+    ),
+    "planet_bore": Output("Diameter of a planet's bore, which takes its bearings", "mm"),
+    "bearing_load": Output(
+        "Nominal load on one bearing of the most loaded planet, without K_A", "N"
+    ),
+    "bearing_rating": Output(
+        "Dynamic load rating C that a planet bearing needs for the life",
+        "N",
+        label="Bearing rating needed",
+    ),
+    "fitting_bearing_rating": Output(
+        "Estimated dynamic load rating C of a bearing that fits in the planet",
+        "N",
+        label="Bearing rating that fits",
+    ),
+    "bearing_safety": Output("Safety of a planet bearing: the rating that fits over that needed"),
+}
+
+
+def _pick(outputs: Mapping[str, Output], *names: str) -> dict[str, Output]:
+    return {name: outputs[name] for name in names}
+
+
+# The columns that the tables copy from a stage's values, a gear's and a mesh's.
+STAGE_COLUMNS = {
+    "module": Output("Normal module of the gears", "mm"),
+    "helix_angle": Output("Helix angle at the reference circle", "deg"),
+    "face_width": Output("Face width of the gears", "mm"),
+    **_pick(_STAGE_OUTPUTS, "centre_distance", "ratio", "outer_diameter", "mass"),
+    **_pick(_STAGE_OUTPUTS, "contact_safety", "root_safety", "efficiency", "gear_mass"),
+    "torque": Output("Nominal torque at the stage's slow shaft", "N*m"),
+    "speed": Output("Nominal speed of the stage's slow shaft", "rpm"),
+}
+GEAR_COLUMNS = _pick(
+    GEAR_OUTPUTS,
+    *("teeth", "shift", "contact_safety", "root_safety", "contact_stress", "root_stress"),
+    *("reference_diameter", "tip_diameter", "root_diameter"),
+)
+MESH_COLUMNS = _pick(
+    PAIR_OUTPUTS,
+    *("transverse_contact_ratio", "contact_ratio", "specific_sliding"),
+    *("tangential_force", "axial_force", "dynamic_factor", "face_contact_factor"),
+    *("face_root_factor", "transverse_contact_factor", "transverse_root_factor"),
+    "resonance_ratio",
+)
+BEARING_COLUMNS = _pick(
+    _STAGE_OUTPUTS,
+    *("planet_bore", "bearing_load", "bearing_rating", "fitting_bearing_rating", "bearing_safety"),
+)
+
+_STAGE_NUMBER = Output("Number of the stage, counted from the slow shaft")
+_TABLES = {
+    "stages": Output(
+        "Dimensions, safety factors and duty of each stage",
+        columns={
+            "stage": _STAGE_NUMBER,
+            "kind": Output("Kind of stage: parallel, or its number of planets"),
+            "teeth": Output("Tooth numbers: sun / planet / ring, or pinion / wheel"),
+            **STAGE_COLUMNS,
+        },
+    ),
+    "gears": Output(
+        "Geometry and rating of each gear; a planet has a row for each of its meshes",
+        columns={
+            "stage": _STAGE_NUMBER,
+            "gear": Output("Name of the gear"),
+            "mate": Output("Gear with which it meshes"),
+            **GEAR_COLUMNS,
+            "cycles": Output("Load cycles of a flank over the life", label="Load cycles"),
+        },
+    ),
+    "meshes": Output(
+        "Contact ratios, forces and load factors of each mesh; of the most loaded planet",
+        columns={"stage": _STAGE_NUMBER, "mesh": Output("Names of the two gears"), **MESH_COLUMNS},
+    ),
+    "planet_bearings": Output(
+        "Loads and ratings of the planet bearings of each planetary stage",
+        columns={
+            "stage": _STAGE_NUMBER,
+            "bearings": Output("Number of planet bearings in the stage, two for each planet"),
+            "bearing_speed": Output("Nominal speed of a planet relative to the carrier", "rpm"),
+            **BEARING_COLUMNS,
+        },
+    ),
+    "spectrum": Output(
+        "Load spectrum as it is rated, from the highest torque down",
+        label="Load spectrum",
+        columns={
+            "torque": Output("Torque at the input shaft", "N*m"),
+            "speed": Output("Speed of the input shaft", "rpm"),
+            "hours": Output("Time at this load over the life", "h"),
+        },
+    ),
+}
+
+
+def declare_outputs(train: Train) -> dict[str, Output]:
+    """Where layouts differ in a stage, only the outputs that they all have."""
+    outputs = dict(TRAIN_OUTPUTS)
+    for slot, *alternatives in zip(*train.layouts.values(), strict=True):
+        for name in slot.reported():
+            if all(name in other.reported() for other in alternatives):
+                outputs[slot.prefix + name] = slot.labelled(name, _STAGE_OUTPUTS[name])
+    return outputs | _TABLES
