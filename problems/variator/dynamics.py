@@ -1,7 +1,12 @@
 """The equations of a launch, regime by regime: eqs 20 to 22 of Avanesyants (2003), at first order.
 
 A state is (ω₁, ω₂, y): the engine's and the driven shaft's speeds in rad/s, and the driver
-sheave's travel in mm. Torques are in N·m and forces in N.
+sheave's travel in mm. Torques are in N·m and forces in N. The symbols are those of the docs.
+
+    J₁·ω̇₁ = M_engine − M/u      J₂·ω̇₂ = M − M_road      ẏ = (ω₂ − ω₁/u)/b
+
+`rates` gives these, with the driven torque M of each regime. `guards` say when a regime ends, and
+`next_regime` what follows. `kernel` integrates them, and `machine` works out their constants.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -10,14 +15,16 @@ from synth.authoring import Array, compiled
 
 State: TypeAlias = tuple[float, float, float]
 
+# In the order of a launch. The clutch slips in the first two, and is closed in the rest.
 STANDING, SLIPPING, LOW, SHIFTING, HIGH = range(5)
 REGIMES = ("standing", "slipping", "low", "shifting", "high")
+_NEVER = 1.0  # a guard that cannot fall
 
 # The columns of the table that all designs share. Its rows are equal steps of travel.
 SPEED_RATIO = 0  # 1/u, which is nearly linear in travel
-TRAVEL_RATIO = 1  # a
-DRIVEN_TRAVEL = 2  # x
-BELT_LOAD = 3  # 1/h − b
+TRAVEL_RATIO = 1  # a = dx/dy
+DRIVEN_TRAVEL = 2  # x, of the driven sheave
+BELT_LOAD = 3  # 1/h − b: the belt's thrust on the driver, for each N·m on the driven shaft
 GRIP = 4  # the clamping force that each N·m on the driven shaft needs
 
 
@@ -28,13 +35,13 @@ class Plant(NamedTuple):
     driven_inertia: float
     max_ratio: float
     min_ratio: float
-    travel: float
+    travel: float  # to high gear
     idle_speed: float
     peak_torque: float
-    level_load: float
+    level_load: float  # the road's torque, without drag
     grade_load: float  # in its place, once the driven shaft has turned through `grade_start`
     grade_start: float
-    drag: float  # over ω₂²
+    drag: float  # the air's torque over ω₂²
 
 
 class Setting(NamedTuple):
@@ -55,12 +62,12 @@ class Setting(NamedTuple):
 class Sheaves(NamedTuple):
     """One design at one travel. In balance, the driven torque is gain·ω₁² − offset."""
 
-    speed_ratio: float
+    speed_ratio: float  # 1/u
     gain: float  # h·K/ω₁²
     offset: float  # h·(P₁ + a·P₂)
     lead: float  # 1/b, in mm for each radian that the helix turns
     driven_spring: float  # P₂
-    grip: float
+    grip: float  # as in the column GRIP
 
 
 @compiled
@@ -84,6 +91,7 @@ def sheaves_at(plant: Plant, table: Array, cam: Array, setting: Setting, travel:
     place = travel * (last / plant.travel)
     row = int(min(place - 1, last - 3.0)) if place > 1 else 0
     t = place - row
+    # Lagrange's weights, for rows at t = 0, 1, 2 and 3.
     inner, outer = t * (t - 3) * 0.5, (t - 1) * (t - 2) * (1 / 6)
     w0, w1, w2, w3 = (3 - t) * outer, (t - 2) * inner, (1 - t) * inner, t * outer
 
@@ -93,17 +101,24 @@ def sheaves_at(plant: Plant, table: Array, cam: Array, setting: Setting, travel:
 
     thrust = w0 * cam[row] + w1 * cam[row + 1] + (w2 * cam[row + 2] + w3 * cam[row + 3])
     travel_ratio = read(TRAVEL_RATIO)
-    driven = setting.driven_preload + setting.driven_stiffness * read(DRIVEN_TRAVEL)
-    springs = setting.driver_preload + setting.driver_stiffness * travel + travel_ratio * driven
-    twist = setting.helix * travel_ratio
-    arm = 1 / (twist + read(BELT_LOAD))
+    driver_spring = setting.driver_preload + setting.driver_stiffness * travel
+    driven_spring = setting.driven_preload + setting.driven_stiffness * read(DRIVEN_TRAVEL)
+    twist = setting.helix * travel_ratio  # b
+    arm = 1 / (twist + read(BELT_LOAD))  # h
     gain = setting.flyweight_mass * thrust * arm
-    return Sheaves(read(SPEED_RATIO), gain, springs * arm, 1000 / twist, driven, read(GRIP))
+    offset = (driver_spring + travel_ratio * driven_spring) * arm
+    return Sheaves(read(SPEED_RATIO), gain, offset, 1000 / twist, driven_spring, read(GRIP))
 
 
 @compiled
 def clutch_torque(setting: Setting, engine_speed: float) -> float:
     return max(setting.clutch_gain * engine_speed**2 - setting.clutch_offset, 0.0)
+
+
+@compiled
+def balance_torque(sheaves: Sheaves, engine_speed: float) -> float:
+    """The driven torque at which the sheaves are in balance: M = h·(K − P₁ − a·P₂)."""
+    return sheaves.gain * engine_speed**2 - sheaves.offset
 
 
 @compiled
@@ -113,51 +128,58 @@ def rates(
     """The state's rate of change, and the torque on the driven shaft. `drive` is the engine's."""
     engine_speed, driven_speed, _ = state
     road = setting.road_load + plant.drag * driven_speed**2
-    shift = 0.0
+    ratio = plant.min_ratio if setting.regime == HIGH else plant.max_ratio  # unless it is shifting
+    shift_rate = 0.0
     if setting.regime == SHIFTING:
-        torque = sheaves.gain * engine_speed**2 - sheaves.offset
-        shift = (driven_speed - engine_speed * sheaves.speed_ratio) * sheaves.lead
-    else:
-        ratio = plant.min_ratio if setting.regime == HIGH else plant.max_ratio
-        if setting.regime <= SLIPPING:
-            torque = clutch_torque(setting, engine_speed) * ratio
-        else:
-            inertia = plant.driven_inertia + plant.engine_inertia * ratio**2
-            torque = road + (drive * ratio - road) * (plant.driven_inertia / inertia)
-    engine = (drive - torque * sheaves.speed_ratio) * (1 / plant.engine_inertia)
-    driven = 0.0 if setting.regime == STANDING else (torque - road) * (1 / plant.driven_inertia)
-    return (engine, driven, shift), torque
+        torque = balance_torque(sheaves, engine_speed)
+        shift_rate = (driven_speed - engine_speed * sheaves.speed_ratio) * sheaves.lead
+    elif setting.regime <= SLIPPING:
+        torque = clutch_torque(setting, engine_speed) * ratio
+    else:  # against a stop, engine and vehicle move as one
+        inertia = plant.driven_inertia + plant.engine_inertia * ratio**2
+        torque = road + (drive * ratio - road) * (plant.driven_inertia / inertia)
+    engine_rate = (drive - torque * sheaves.speed_ratio) * (1 / plant.engine_inertia)
+    driven_rate = (torque - road) * (1 / plant.driven_inertia)
+    if setting.regime == STANDING:  # the vehicle does not roll back
+        driven_rate = 0.0
+    return (engine_rate, driven_rate, shift_rate), torque
 
 
 @compiled
 def guards(
     plant: Plant, setting: Setting, sheaves: Sheaves, state: State, torque: float
 ) -> tuple[float, float]:
-    """Two numbers of order 1. When one falls below 0, the regime gives way to its `successor`."""
+    """Two numbers of order 1 that end the regime when they fall below 0.
+
+    The first leads to the next regime, and the second to the one before.
+    """
     engine_speed, driven_speed, travel = state
     scale = plant.peak_torque * plant.max_ratio
-    if setting.regime == STANDING:
-        return (setting.road_load - torque) / scale, 1.0
-    if setting.regime == SLIPPING:
-        geared = driven_speed * plant.max_ratio
-        return (engine_speed - geared) / plant.idle_speed, geared / plant.idle_speed
-    if setting.regime == SHIFTING:
+    if setting.regime == STANDING:  # until the clutch overcomes the road
+        return (setting.road_load - torque) / scale, _NEVER
+    if setting.regime == SLIPPING:  # until the clutch closes, or the vehicle stops
+        clutch_speed = driven_speed * plant.max_ratio
+        return (engine_speed - clutch_speed) / plant.idle_speed, clutch_speed / plant.idle_speed
+    if setting.regime == SHIFTING:  # until either stop
         return 1 - travel / plant.travel, travel / plant.travel
-    surplus = (sheaves.gain * engine_speed**2 - sheaves.offset - torque) / scale
-    if setting.regime == LOW:
+    surplus = (balance_torque(sheaves, engine_speed) - torque) / scale
+    if setting.regime == LOW:  # until the weights overcome the load, or the clutch slips
         return -surplus, (clutch_torque(setting, engine_speed) * plant.max_ratio - torque) / scale
-    return 1.0, surplus
+    return _NEVER, surplus  # in high gear, until the load overcomes the weights
 
 
 @compiled
-def successor(plant: Plant, regime: int, upwards: bool, state: State) -> tuple[int, State]:
-    """The next regime up (the first guard fell) or down. Locking keeps angular momentum."""
-    regime += 1 if upwards else -1
+def next_regime(
+    plant: Plant, regime: int, guard: tuple[float, float], state: State
+) -> tuple[int, State]:
+    """The regime that the lower guard leads to, and its state. Locking keeps angular momentum."""
+    regime += 1 if guard[0] < guard[1] else -1
+    engine_speed, driven_speed, _ = state
     if regime == STANDING:
-        return regime, (state[0], 0.0, 0.0)
+        return regime, (engine_speed, 0.0, 0.0)
     if regime in (LOW, HIGH):
         ratio = plant.max_ratio if regime == LOW else plant.min_ratio
-        momentum = plant.engine_inertia * ratio * state[0] + plant.driven_inertia * state[1]
+        momentum = plant.engine_inertia * ratio * engine_speed + plant.driven_inertia * driven_speed
         speed = momentum / (plant.engine_inertia * ratio**2 + plant.driven_inertia)
         return regime, (speed * ratio, speed, 0.0 if regime == LOW else plant.travel)
     return regime, state

@@ -63,7 +63,7 @@ def _curve(name: str, x: Array, y: Array) -> Curve:
 def _stops(run: Run) -> list[Curve]:
     history, plant = run.history, run.machine.plant
     top = 1.05 * history["engine_speed"].max()
-    reach = top * np.pi / 30 * run.machine.reach
+    reach = top * np.pi / 30 * run.machine.road_per_radian
     return [
         Curve("", [0, reach / ratio], [0, top], "guide")
         for ratio in (plant.max_ratio, plant.min_ratio)

@@ -83,7 +83,7 @@ def _units(machine: Machine) -> dict[str, str]:
 def _prepare(machine: Machine, problem: Problem) -> Problem:
     """Check that some helix can work, and launch the baselines only if a goal needs them."""
     angle = problem.variables["helix_angle"].low
-    if (clamping := machine.helix_thrust(angle)) <= (needed := machine.weakest_helix):
+    if (clamping := machine.helix_thrust(angle)) <= (needed := machine.min_helix_thrust):
         most = np.degrees(np.arctan(np.tan(np.radians(angle)) * clamping / needed))
         raise InputError(
             f"at {angle:g} deg the helix is too weak: in high gear, more torque would shift the "

@@ -71,8 +71,8 @@ def _rate(
 def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]:
     """A target that is missed gets a time past `kernel.DURATION`, the later the wider the miss."""
     inputs, found = machine.inputs, machine.launch(parts, cam).T
-    top_speed = found[kernel.TOP_SPEED] * machine.reach
-    covered = found[kernel.TURNED] * machine.reach
+    top_speed = found[kernel.TOP_SPEED] * machine.road_per_radian
+    covered = found[kernel.FINAL_ANGLE] * machine.road_per_radian
     times = [*found[kernel.TIMES :], found[kernel.DISTANCE_TIME]]
     shares = [
         *(top_speed / speed for speed in inputs.target_speeds),
@@ -82,7 +82,7 @@ def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]
         name: np.where(np.isnan(time), kernel.DURATION * (2.001 - share), time)
         for name, time, share in zip(time_names(machine), times, shares, strict=False)
     }
-    shift_end = found[kernel.SHIFT_END_SPEED] * machine.reach
+    shift_end = found[kernel.SHIFT_END_SPEED] * machine.road_per_radian
     used = np.maximum(found[kernel.GRIP_USED], 1 / (1 + _MOST_GRIP_MARGIN / 100))
     outputs |= {
         "top_speed": top_speed,
@@ -90,7 +90,7 @@ def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]
         "min_shift_speed": found[kernel.MIN_SHIFT_SPEED] / RPM,
         "max_shift_speed": found[kernel.MAX_SHIFT_SPEED] / RPM,
         "max_engine_speed": found[kernel.MAX_ENGINE_SPEED] / RPM,
-        "max_acceleration": found[kernel.MAX_ACCELERATION] * machine.reach,
+        "max_acceleration": found[kernel.MAX_ACCELERATION] * machine.road_per_radian,
         "grip_margin": forces.grip_margin(1.0, used),
     }
     if inputs.distance:

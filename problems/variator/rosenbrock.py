@@ -20,23 +20,24 @@ from synth.authoring import Array, compiled
 _Matrix: TypeAlias = tuple[State, State, State]
 
 _GAMMA = 0.25
-# For each stage after the first, the weights of the earlier ones in its state and in its slope.
-_STATES = (
+# For each stage after the first, the weights of the earlier ones in its state (A) and slope (C).
+_A = (
     (1.544, 0.0, 0.0, 0.0),
     (0.9466785280815826, 0.2557011698983284, 0.0, 0.0),
     (3.314825187068521, 2.896124015972201, 0.9986419139977817, 0.0),
     (1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895),
 )
-_SLOPES = (
+_C = (
     (-5.6688, 0.0, 0.0, 0.0),
     (-2.430093356833875, -0.2063599157091915, 0.0, 0.0),
     (-0.1073529058151375, -9.594562251023355, -20.47028614809616, 0.0),
     (7.496443313967647, -10.24680431464352, -33.99990352819905, 11.7089089320616),
     (8.083246795921522, -7.981132988064893, -31.52159432874328, 16.31930543123136),
 )
-_LAST_SLOPE = -6.058818238834054
-_NONE = (0.0, 0.0, 0.0)
-_NUDGE = 1e-5  # for the Jacobian, as a share of each quantity's scale; less magnifies rounding
+_C_LAST = -6.058818238834054
+_ZERO = (0.0, 0.0, 0.0)
+# For the Jacobian, as a share of each quantity's scale. A smaller one magnifies rounding.
+_DIFFERENCE_STEP = 1e-5
 
 
 @compiled
@@ -50,7 +51,7 @@ def _times(factor: float, a: State) -> State:
 
 
 @compiled
-def _mix(
+def _combine(
     base: State, weights: tuple[float, ...], k1: State, k2: State, k3: State, k4: State
 ) -> State:
     first = _plus(_plus(base, weights[0], k1), weights[1], k2)
@@ -93,33 +94,34 @@ def step(
 ) -> tuple[State, State]:
     """The state `h` seconds on, and an estimate of its error. `sheaves` are those at `state`."""
     shifting, (w1, w2, y) = setting.regime == SHIFTING, state
-    dw, dy = _NUDGE * plant.idle_speed, _NUDGE * plant.travel
+    dw, dy = _DIFFERENCE_STEP * plant.idle_speed, _DIFFERENCE_STEP * plant.travel
     drive = engine_torque(engine, w1)
     moved = sheaves_at(plant, table, cam, setting, y + dy) if shifting else sheaves
     rate = rates(plant, setting, sheaves, drive, state)[0]
-    by_w1 = rates(plant, setting, sheaves, engine_torque(engine, w1 + dw), (w1 + dw, w2, y))[0]
-    by_w2 = rates(plant, setting, sheaves, drive, (w1, w2 + dw, y))[0]
-    by_y = rates(plant, setting, moved, drive, state)[0]
+    with_dw1 = rates(plant, setting, sheaves, engine_torque(engine, w1 + dw), (w1 + dw, w2, y))[0]
+    with_dw2 = rates(plant, setting, sheaves, drive, (w1, w2 + dw, y))[0]
+    with_dy = rates(plant, setting, moved, drive, state)[0]
+    # The columns of I/(γ·h) − J, with the Jacobian J by forward differences.
     diagonal = 1 / (_GAMMA * h)
     inverse = _invert(
         (
-            _plus((diagonal, 0.0, 0.0), 1 / dw, _plus(rate, -1.0, by_w1)),
-            _plus((0.0, diagonal, 0.0), 1 / dw, _plus(rate, -1.0, by_w2)),
-            _plus((0.0, 0.0, diagonal), 1 / dy, _plus(rate, -1.0, by_y)),
+            _plus((diagonal, 0.0, 0.0), 1 / dw, _plus(rate, -1.0, with_dw1)),
+            _plus((0.0, diagonal, 0.0), 1 / dw, _plus(rate, -1.0, with_dw2)),
+            _plus((0.0, 0.0, diagonal), 1 / dy, _plus(rate, -1.0, with_dy)),
         )
     )
 
-    def stage(point: State, memory: State) -> State:
+    def stage(point: State, earlier: State) -> State:
         there = sheaves_at(plant, table, cam, setting, point[2]) if shifting else sheaves
         slope = rates(plant, setting, there, engine_torque(engine, point[0]), point)[0]
-        return _apply(inverse, _plus(slope, 1 / h, memory))
+        return _apply(inverse, _plus(slope, 1 / h, earlier))
 
-    k1 = k2 = k3 = k4 = _apply(inverse, rate)
-    k2 = stage(_mix(state, _STATES[0], k1, k2, k3, k4), _mix(_NONE, _SLOPES[0], k1, k2, k3, k4))
-    k3 = stage(_mix(state, _STATES[1], k1, k2, k3, k4), _mix(_NONE, _SLOPES[1], k1, k2, k3, k4))
-    k4 = stage(_mix(state, _STATES[2], k1, k2, k3, k4), _mix(_NONE, _SLOPES[2], k1, k2, k3, k4))
-    point = _mix(state, _STATES[3], k1, k2, k3, k4)
-    k5 = stage(point, _mix(_NONE, _SLOPES[3], k1, k2, k3, k4))
+    k1 = k2 = k3 = k4 = _apply(inverse, rate)  # stages that are yet to come have no weight
+    k2 = stage(_combine(state, _A[0], k1, k2, k3, k4), _combine(_ZERO, _C[0], k1, k2, k3, k4))
+    k3 = stage(_combine(state, _A[1], k1, k2, k3, k4), _combine(_ZERO, _C[1], k1, k2, k3, k4))
+    k4 = stage(_combine(state, _A[2], k1, k2, k3, k4), _combine(_ZERO, _C[2], k1, k2, k3, k4))
+    point = _combine(state, _A[3], k1, k2, k3, k4)
+    k5 = stage(point, _combine(_ZERO, _C[3], k1, k2, k3, k4))
     point = _plus(point, 1.0, k5)
-    error = stage(point, _mix(_times(_LAST_SLOPE, k5), _SLOPES[4], k1, k2, k3, k4))
+    error = stage(point, _combine(_times(_C_LAST, k5), _C[4], k1, k2, k3, k4))
     return _plus(point, 1.0, error), error

@@ -46,8 +46,8 @@ class Run:
         travel = np.clip(trace["travel"], 0, machine.plant.travel)
         return {
             "time": trace["time"],
-            "distance": trace["turned"] * machine.reach,
-            "speed": trace["driven_speed"] * machine.reach,
+            "distance": trace["angle"] * machine.road_per_radian,
+            "speed": trace["driven_speed"] * machine.road_per_radian,
             "engine_speed": trace["engine_speed"] / RPM,
             "ratio": np.interp(travel, machine.shift.travel, machine.shift.ratio),
             "travel": travel,
@@ -72,7 +72,7 @@ class Run:
     def textbook_time(self, target: int) -> float:
         if np.isnan(self.outputs[f"time_{target + 1}"]):
             return np.nan
-        speed = self.machine.inputs.target_speeds[target] / self.machine.reach
+        speed = self.machine.inputs.target_speeds[target] / self.machine.road_per_radian
         return textbook_time(self.machine.plant, self.engine_torque, self.trace, speed)
 
     def ideal(self, target: int, limits: dict[str, Limit]) -> tuple[Array, Array] | None:
@@ -95,9 +95,9 @@ class Run:
         plant = plant._replace(min_ratio=ratios.min(initial=plant.min_ratio))
         times, speeds = ideal_run_up(
             *(plant, self.engine_torque, trace["road"][0], self._engine_speeds(limits)),
-            *(trace["driven_speed"][lock], speed / machine.reach, self._helix_work(before)),
+            *(trace["driven_speed"][lock], speed / machine.road_per_radian, self._helix_work(before)),
         )
-        return times + trace["time"][lock], speeds * machine.reach
+        return times + trace["time"][lock], speeds * machine.road_per_radian
 
     def _engine_speeds(self, limits: dict[str, Limit]) -> tuple[float, float]:
         """The limits while shifting, widened to take in this run if it breaks them."""
