@@ -1,5 +1,6 @@
 """The cam and the flyweights that ride on it, as a study gives them."""
 
+from functools import partial
 from typing import Literal, Self
 
 import numpy as np
@@ -13,51 +14,50 @@ from synth.authoring import Array
 
 _SHORT_BY = 0.005  # the share of the travel by which rounding may leave a table short
 _JITTER = 0.05  # mm by which measurement may make a rising ramp seem to fall
+_START_MISMATCH = 0.01  # the share by which start_radius may differ from a table's first radius
 
-
-def _length(description: str, example: float, *, usual: bool = False) -> float | None:
-    length: float | None = field(
-        description, "mm", default=None, example=example, usual=usual, min=0.1, max=2000
-    )
-    return length
-
-
-def _angle(description: str, example: float) -> float | None:
-    angle: float | None = field(description, "deg", default=None, example=example, min=1, max=89)
-    return angle
+_length = partial(field, unit="mm", default=None, min=0.1, max=2000)
+_angle = partial(field, unit="deg", default=None, min=1, max=89)
 
 
 class CamPoint(InputModel):
     travel: float = field(
-        "Of the driver sheave", "mm", min=-1000, max=1000, aliases=("y", "sheave travel", "shift")
+        "Travel of the driver sheave",
+        "mm",
+        min=-1000,
+        max=1000,
+        aliases=("y", "sheave travel", "shift"),
     )
     flyweight_radius: float = field(
-        "Of the weights' centre of mass", "mm", above=0, max=2000, aliases=("z", "radius")
+        "Radius of the flyweights' centre of mass", "mm", above=0, max=2000, aliases=("z", "radius")
     )
 
 
 class CamInputs(InputModel):
     kind: Literal["straight", "table", "constant-speed", "mean-rate", "overload", "free"] = field(
-        "The first two are given; the others are shaped for the weights and springs", example="free"
+        "Kind of cam: straight and table are given, the rest shaped for the weights and springs",
+        example="free",
     )
     start_radius: float | None = _length(
-        "Of the weights' centre of mass in low gear", 50, usual=True
+        "Radius of the flyweights' centre of mass in low gear", example=50, usual=True
     )
-    angle: float | None = _angle("straight: dz/dy = tan(angle)", 30)
+    angle: float | None = _angle(
+        "Angle of a straight cam: flyweight radius rises by tan(angle) times the travel", example=30
+    )
     table: list[CamPoint] | None = field(
-        "table: flyweight_radius over travel; a result's cam.csv will do",
+        "Points of a table cam: flyweight_radius over travel; a result's cam.csv will do",
         default=None,
         example=[{"travel": y, "flyweight_radius": z} for y, z in ((0, 50), (9, 58), (18, 64))],
     )
     baseline_speed: float | None = field(
-        "Which the constant-speed cam holds; by default, that of peak power",
+        "Engine speed that the constant-speed cam holds; by default, that of peak power",
         "rpm",
         default=None,
         example=3000,
         above=0,
     )
     design_mass: float | None = field(
-        "Shape the cam for these weights, whichever are fitted",
+        "Flyweight mass for which the cam is shaped, whichever weights are fitted",
         "kg",
         default=None,
         example=0.8,
@@ -65,13 +65,32 @@ class CamInputs(InputModel):
         max=100,
     )
     knots: int | None = field(
-        "free: how many factors shape it; by default 8", default=None, example=8, min=4, max=24
+        "Number of factors that shape a free cam; by default 8",
+        default=None,
+        example=8,
+        min=4,
+        max=24,
     )
-    max_radius: float | None = _length("Of the weights' centre of mass", 72)
-    min_angle: float | None = _angle("Of the ramp; for free and overload cams, 10 by default", 15)
-    max_angle: float | None = _angle("Of the ramp; for free and overload cams, 65 by default", 60)
+    max_radius: float | None = _length(
+        "Largest allowed radius of the flyweights' centre of mass",
+        example=72,
+        label="Largest flyweight radius",
+    )
+    min_angle: float | None = _angle(
+        "Smallest allowed ramp angle; for free and overload cams, 10 by default",
+        example=15,
+        label="Smallest ramp angle",
+    )
+    max_angle: float | None = _angle(
+        "Largest allowed ramp angle; for free and overload cams, 65 by default",
+        example=60,
+        label="Largest ramp angle",
+    )
     min_curvature_radius: float | None = _length(
-        "Of the roller's track; for free and overload cams, 5 by default", 8
+        "Smallest allowed radius of curvature of the roller's track; for free and overload cams, "
+        "5 by default",
+        example=8,
+        label="Smallest radius of curvature",
     )
 
     @pydantic.model_validator(mode="after")
@@ -97,7 +116,7 @@ class CamInputs(InputModel):
         cam, scatter = measured_cam(travel, *self._points(travel[-1]))
         if cam.slope.min() <= 0:
             raise _turns_back(travel[np.argmax(cam.slope <= 0)])
-        if self.start_radius and abs(cam.radius[0] / self.start_radius - 1) > 0.01:
+        if self.start_radius and abs(cam.radius[0] / self.start_radius - 1) > _START_MISMATCH:
             raise InputError(
                 f"differs from the table, which starts at {cam.radius[0]:.4g} mm. Remove it.",
                 "start_radius",
@@ -136,23 +155,31 @@ def _turns_back(travel: float) -> InputError:
 
 class Flyweights(InputModel):
     kind: Literal["roller", "hinged"] = field(
-        "Loose rollers, or arms whose hinge lies below or above the weight", default="roller"
+        "Kind of flyweight: loose rollers, or arms whose hinge lies below or above the weight",
+        default="roller",
     )
     roller_radius: float | None = _length(
-        "Without it, only the centre's track is drawn", 8, usual=True
+        "Radius of the roller; without it, only the track of its centre is drawn",
+        example=8,
+        usual=True,
     )
     plate_angle: float | None = field(
-        "roller: how far the plate behind it leans from the radial; by default 0",
+        "Lean of the plate behind a loose roller, from the radial; by default 0",
         "deg",
         default=None,
         example=20,
         min=0,
         max=60,
     )
-    hinge_radius: float | None = _length("hinged: from the shaft's axis", 42)
-    arm_length: float | None = _length("hinged: from the hinge to the centre of mass", 40)
+    hinge_radius: float | None = _length(
+        "Distance from the shaft's axis to a hinged arm's hinge", example=42
+    )
+    arm_length: float | None = _length(
+        "Length of a hinged arm from its hinge to its centre of mass", example=40
+    )
     roller_arm_length: float | None = _length(
-        "hinged: from the hinge to the roller's centre; by default, arm_length", 45
+        "Length of a hinged arm from its hinge to the roller's centre; by default, arm_length",
+        example=45,
     )
 
     @pydantic.model_validator(mode="after")

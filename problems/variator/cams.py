@@ -12,8 +12,8 @@ from problems.variator.forces import flyweight_thrust
 from problems.variator.p_spline import smooth
 from synth.authoring import Array
 
-_MOST_POINTS_AS_GIVEN = 12
-_MOST_SPANS = 60
+_MAX_UNSMOOTHED_POINTS = 12
+_MAX_SPANS = 60  # of the spline that smooths more
 
 
 class Cam(NamedTuple):
@@ -22,7 +22,9 @@ class Cam(NamedTuple):
 
 
 def straight_cam(travel: Array, start_radius: float, angle: float) -> Cam:
-    """z = z₀ + y·tan(angle).
+    """Radius in mm and slope of a cam that is a straight line.
+
+    z = z₀ + y·tan(angle), with the travel y and z₀ in mm, and the angle from the shaft in degrees.
 
     >>> straight_cam(np.array([0, 10]), 50, 45).radius.round(6)
     array([50., 60.])
@@ -32,15 +34,20 @@ def straight_cam(travel: Array, start_radius: float, angle: float) -> Cam:
 
 
 def measured_cam(travel: Array, points: Array, radii: Array) -> tuple[Cam, float]:
-    """The cam through measured radii at rising `points` of travel, and their scatter about it.
+    """The cam through measured radii at rising `points` of travel, and their scatter, all in mm.
 
-    The thrust follows the slope, which magnifies every error of measurement. So many points are
-    smoothed; a few are joined by a cubic spline, or by PCHIP if that would turn back.
+    The thrust follows the slope, which magnifies every error of measurement. So more than 12
+    points are smoothed by a P-spline, and the scatter is their standard deviation about it. Fewer
+    are joined by a cubic spline, or by PCHIP if that would turn back. For travel within `points`.
+
+    >>> cam, scatter = measured_cam(np.array([5]), np.array([0, 10, 20]), np.array([50, 56, 64]))
+    >>> print(cam.radius.round(6), cam.slope.round(6), scatter)
+    [52.75] [0.6] 0.0
     """
     from scipy.interpolate import CubicSpline, PchipInterpolator
 
-    if len(points) > _MOST_POINTS_AS_GIVEN:
-        curve, scatter = smooth(points, radii, min(len(points) // 2, _MOST_SPANS))
+    if len(points) > _MAX_UNSMOOTHED_POINTS:
+        curve, scatter = smooth(points, radii, min(len(points) // 2, _MAX_SPANS))
     else:
         curve, scatter = CubicSpline(points, radii), 0.0
         if curve(travel, 1).min() <= 0:
@@ -49,7 +56,10 @@ def measured_cam(travel: Array, points: Array, radii: Array) -> tuple[Cam, float
 
 
 def cam_for_thrust(travel: Array, thrust: Array, mass: Any, speed: Any, start_radius: float) -> Cam:
-    """The cam on which the weights give `thrust` at `speed`: ½·m·ω²·(z² − z₀²) = ∫K·dy, eq. 25.
+    """Radius in mm and slope of the cam on which the flyweights give `thrust` at `speed`.
+
+    ½·m·ω²·(z² − z₀²) = ∫K·dy, with K in N, m in kg, the speed in rpm and lengths in mm. The travel
+    must rise in equal steps. Avanesyants (2003), eq. 25.
 
     >>> cam = cam_for_thrust(np.linspace(0, 10, 11), np.full(11, 3947.84), 0.8, 3000, 50)
     >>> print(cam.slope[0].round(4), cam.radius[-1].round(2))
@@ -65,21 +75,23 @@ def cam_for_thrust(travel: Array, thrust: Array, mass: Any, speed: Any, start_ra
 def overload_factor(
     travel: Array, start: Any, length: Any, blend: Any, overload: Any, unload: Any
 ) -> Any:
-    """The source's overload-then-unload law, as a factor on the constant-speed cam's thrust.
+    """Factor on the constant-speed cam's thrust that first overloads the engine, then unloads it.
 
-    It is 1 up to `start` (the source's y_z) and rises by `overload` %. From `length` further on,
-    it falls to `unload` % below 1. Each change takes `blend` of travel.
+    It is 1 up to `start` (y_z) and rises by `overload` %. From `length` further on, it falls to
+    `unload` % below 1. Each change follows 3t² − 2t³ over `blend`; all lengths are mm of travel.
+    Avanesyants (2003) describes this law, but prints no formula.
 
     >>> overload_factor(np.array([1, 4, 9]), 2, 4, 2, 30, 10)
     array([1. , 1.3, 0.9])
     """
 
-    def done(since: Any) -> Any:
+    def smoothstep(since: Any) -> Any:
         share = np.clip(since / blend, 0, 1)
         return share**2 * (3 - 2 * share)
 
     since = travel - start
-    return 1 + (overload * done(since) - (overload + unload) * done(since - length)) / 100
+    rise, fall = smoothstep(since), smoothstep(since - length)
+    return 1 + (overload * rise - (overload + unload) * fall) / 100
 
 
 @cache

@@ -10,10 +10,10 @@ from problems.variator.forces import RPM
 from problems.variator.p_spline import smooth
 from synth.authoring import Array
 
-MOST_CLEAN_ROWS = 30
-_SPANS = 16
-_SAMPLES = 81
-_JAGGED = 6  # a real curve turns from rising to falling, or back, fewer times than this
+MAX_TYPED_ROWS = 30  # a table with no more speeds than this is taken as typed, not as logged
+_SPANS = 16  # of the spline that smooths a log
+_SAMPLES = 81  # at which that spline is read
+_JAGGED_TURNS = 6  # a real curve turns from rising to falling, or back, fewer times than this
 _LIMITER_BAND = 0.005  # the share of its speed within which a rev limiter cuts the torque
 
 
@@ -56,7 +56,7 @@ def is_clean(speed: Array, torque: Array) -> bool:
     speeds = len(np.unique(rows[:, 0]))
     changes = np.sign(np.diff(rows[:, 1]))
     turns = np.count_nonzero(np.diff(changes[changes != 0]))
-    return bool(speeds == len(rows) and (speeds <= MOST_CLEAN_ROWS or turns < _JAGGED))
+    return bool(speeds == len(rows) and (speeds <= MAX_TYPED_ROWS or turns < _JAGGED_TURNS))
 
 
 def engine_curve(speed: Array, torque: Array) -> EngineCurve:
@@ -66,7 +66,7 @@ def engine_curve(speed: Array, torque: Array) -> EngineCurve:
         return EngineCurve(speeds, torque[rows])
     order = np.lexsort((torque, speed))
     speed, torque = speed[order], torque[order]
-    if len(speeds) <= MOST_CLEAN_ROWS:  # a step test, which dwells at each speed
+    if len(speeds) <= MAX_TYPED_ROWS:  # a step test, which dwells at each speed
         steps, firsts, counts = np.unique(speed, return_index=True, return_counts=True)
         medians = np.array([np.median(dwell) for dwell in np.split(torque, firsts[1:])])
         scatter = np.std(torque - np.repeat(medians, counts))

@@ -14,13 +14,14 @@ from problems.variator.kinds import check_keys
 from problems.variator.pulls import full_throttle, has_coasting
 from synth import InputError, InputModel, field
 
-_LEAST_SPEEDS = 3
-_MOST_SCATTER = 0.2  # of the peak torque
+_MIN_SPEEDS = 3
+_MAX_SCATTER = 0.2  # of the peak torque
+_STILL_PULLING = 0.05  # of the peak torque, at the end of the curve
 
 
 class CurvePoint(InputModel):
     speed: float = field(
-        "Of the engine",
+        "Speed of the engine",
         "rpm",
         min=0,
         max=50_000,
@@ -31,7 +32,7 @@ class CurvePoint(InputModel):
         ),
     )
     torque: float | None = field(
-        "At full throttle",
+        "Torque of the engine at full throttle",
         "N*m",
         default=None,
         min=-1e4,
@@ -44,7 +45,7 @@ class CurvePoint(InputModel):
         ),
     )
     power: float | None = field(
-        "Used where there is no torque",
+        "Power of the engine at full throttle, used where a row has no torque",
         "kW",
         default=None,
         min=-5000,
@@ -60,28 +61,31 @@ class CurvePoint(InputModel):
 
 class Engine(InputModel):
     curve: list[CurvePoint] = field(
-        "Torque or power over speed; a table file may be a dynamometer's noisy log",
+        "Engine torque or power over speed; a table file may be a dynamometer's noisy log",
         example=[
             {"speed": speed, "torque": torque}
             for speed, torque in ((1500, 22), (2400, 25), (3000, 22.5), (3600, 18), (4000, 0))
         ],
     )
     inertia: float = field(
-        "Of the engine and the driver pulley",
+        "Moment of inertia of the engine and the driver pulley",
         "kg*m^2",
         example=0.1,
         min=1e-5,
         max=100,
         typical=(2e-4, 1),
     )
-    idle_speed: float = field("Where the launch starts", "rpm", example=1800, min=50, max=30_000)
+    idle_speed: float = field(
+        "Engine speed at which the launch starts", "rpm", example=1800, min=50, max=30_000
+    )
     max_speed: float | None = field(
-        "A rev limiter; without one, the curve must cover every speed that is used",
+        "Speed of a rev limiter; without one, the curve must cover every speed that is used",
         "rpm",
         default=None,
         example=3800,
         min=100,
         max=50_000,
+        label="Rev limit",
     )
 
     @cached_property
@@ -93,16 +97,16 @@ class Engine(InputModel):
         ]
         if self.curve and not pairs:
             raise InputError("has neither torque nor power. Add a column of either.", "curve")
-        if (count := len({speed for speed, _ in pairs})) < _LEAST_SPEEDS:
+        if (count := len({speed for speed, _ in pairs})) < _MIN_SPEEDS:
             raise InputError(
-                f"is too short: it has {count} of the {_LEAST_SPEEDS} or more different speeds "
+                f"is too short: it has {count} of the {_MIN_SPEEDS} or more different speeds "
                 "that it needs. Give the torque from idle to the highest speed.",
                 "curve",
             )
         rows = np.array(pairs)
         pulled = rows[full_throttle(*rows.T)]
         curve = engine_curve(*pulled.T)
-        if curve.scatter > _MOST_SCATTER * curve.torque.max() > 0 or has_coasting(*pulled.T):
+        if curve.scatter > _MAX_SCATTER * curve.torque.max() > 0 or has_coasting(*pulled.T):
             raise InputError(
                 "the rows scatter too widely to be one curve. Keep them in the order in which they "
                 "were logged, or keep only the full-throttle pulls.",
@@ -120,6 +124,7 @@ class Engine(InputModel):
 
     @property
     def cut_speed(self) -> float:
+        """Where the torque ends: at the limiter, or at the end of the curve."""
         return min(self.max_speed or np.inf, float(self.torque.speed[-1]))
 
     @property
@@ -127,7 +132,7 @@ class Engine(InputModel):
         """Whether the curve stops while the engine still pulls, with no limiter to explain it."""
         curve = self.torque
         limited = self.max_speed is not None and self.max_speed <= curve.speed[-1]
-        return bool(not limited and curve.torque[-1] > 0.05 * curve.torque.max())
+        return bool(not limited and curve.torque[-1] > _STILL_PULLING * curve.torque.max())
 
     def check_pulls_at(self, speed: float, key: str) -> None:
         first, last = self.torque.speed[[0, -1]]
@@ -156,17 +161,18 @@ def _torque_of(row: CurvePoint) -> float:
 
 class Clutch(InputModel):
     kind: Literal["belt", "centrifugal"] = field(
-        "The sheaves pinch the slipping belt, or shoes take up the drive", example="centrifugal"
+        "Kind of clutch: the sheaves pinch the slipping belt, or shoes take up the drive",
+        example="centrifugal",
     )
     friction: float | None = field(
-        "belt: while it slips; by default, belt.friction",
+        "Coefficient of friction of a belt clutch while it slips; by default, belt.friction",
         default=None,
         example=0.55,
         min=0.02,
         max=2,
     )
     engagement_speed: float | None = field(
-        "centrifugal: where it starts to drive",
+        "Engine speed at which a centrifugal clutch starts to drive",
         "rpm",
         default=None,
         example=2100,
@@ -174,7 +180,7 @@ class Clutch(InputModel):
         min=0,
     )
     stall_speed: float | None = field(
-        "centrifugal: where it holds the engine's full torque",
+        "Engine speed at which a centrifugal clutch holds the engine's full torque",
         "rpm",
         default=None,
         example=2700,

@@ -1,5 +1,6 @@
 """The variator's pictures, and the outlines that get machined."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +11,7 @@ from synth import Curve, Figure, Profile
 from synth.authoring import Array
 
 _CIRCLE = np.linspace(0, 2 * np.pi, 73)
-_MOST_RAW_POINTS = 2000
+_MAX_RAW_POINTS = 2000
 _SPEED, _ENGINE_SPEED = "Speed (m/s)", "Engine speed (rpm)"
 
 
@@ -63,9 +64,9 @@ def _curve(name: str, x: Array, y: Array) -> Curve:
 def _stops(run: Run) -> list[Curve]:
     history, plant = run.history, run.machine.plant
     top = 1.05 * history["engine_speed"].max()
-    reach = top * np.pi / 30 * run.machine.road_per_radian
+    direct_drive_speed = top * np.pi / 30 * run.machine.road_per_radian
     return [
-        Curve("", [0, reach / ratio], [0, top], "guide")
+        Curve("", [0, direct_drive_speed / ratio], [0, top], "guide")
         for ratio in (plant.max_ratio, plant.min_ratio)
     ]
 
@@ -118,7 +119,7 @@ def _engine(run: Run) -> Figure:
     curve = run.machine.inputs.engine.torque
     speeds = np.linspace(curve.speed[0], curve.speed[-1], 200)
     speed, torque = curve.raw or (curve.speed, curve.torque)
-    every = -(-len(speed) // _MOST_RAW_POINTS)
+    every = math.ceil(len(speed) / _MAX_RAW_POINTS)
     names = ("Raw", "Smoothed") if curve.raw else ("Given", "Interpolated")
     curves = [
         Curve(names[0], speed[::every], torque[::every], "points"),
@@ -136,7 +137,7 @@ def profiles(run: Run) -> Iterator[Profile]:
     if not (roller := inputs.flyweights.roller_radius):
         note = f"Track of the roller's CENTRE: offset it outwards by the roller's radius. {datum}"
         yield Profile("ramp_centre_track", track.axial, track.radius, note=note)
-    elif is_cuttable(run):
+    elif run.is_cuttable:
         note = f"Ramp for a roller of radius {roller:g} mm, with the metal at greater Y. {datum}"
         yield Profile("ramp", *ramp_surface(track, roller), note=note)
     if inputs.pulleys.groove == "curved":
@@ -145,12 +146,3 @@ def profiles(run: Run) -> Iterator[Profile]:
             "along the shaft from the cord's place in low gear; Y is the radius."
         )
         yield Profile("driver_sheave", shift.travel / 2, shift.driver_diameter / 2, note=note)
-
-
-def is_cuttable(run: Run) -> bool:
-    """Whether the ramp has no undercut, and any arm reaches both of its ends."""
-    flyweights = run.machine.inputs.flyweights
-    hinge, arm = flyweights.hinge_radius, flyweights.arm_length
-    if hinge and arm and np.abs(run.cam.radius - hinge).max() >= arm:
-        return False
-    return bool((flyweights.roller_radius or 0) * run.track.curvature.max() <= 1)

@@ -7,6 +7,8 @@ import numpy as np
 from problems.belts.geometry import belt_length, wrap_angle
 from synth.authoring import Array
 
+_NEWTON_STEPS = 12
+
 
 class Shift(NamedTuple):
     """Each field has a value for each travel y of the driver sheave, from 0 in low gear."""
@@ -22,15 +24,18 @@ class Shift(NamedTuple):
 
 
 def mating_diameter(diameter: Any, length: float, centre_distance: float) -> Any:
-    """The other pulley's diameter that takes up a belt of this length; NaN if none does.
+    """Diameter of the other pulley that takes up a belt of this length, in mm; NaN if none does.
+
+    It solves L = 2·a_w·cos γ + π·(D₁ + D₂)/2 + γ·(D₂ − D₁), the exact length of an open belt, with
+    sin γ = (D₂ − D₁)/(2·a_w) and all lengths in mm.
 
     >>> print(round(mating_diameter(41.275, 904.354, 246.76), 1))
     203.2
     """
-    # The length is convex and rising in either diameter, so Newton's method cannot stray.
+    # The length is convex and rising in either diameter, so Newton's method cannot diverge.
     other = diameter + 1.99 * centre_distance
     with np.errstate(all="ignore"):
-        for _ in range(12):
+        for _ in range(_NEWTON_STEPS):
             excess = belt_length(diameter, other, centre_distance) - length
             other = other - 2 * excess / np.radians(wrap_angle(other, diameter, centre_distance))
     return np.where((other > 0) & (np.abs(excess) < 1e-9 * length), other, np.nan)[()]
@@ -44,10 +49,12 @@ def shift(
     half_angle: float,
     curved: bool = False,
 ) -> Shift:
-    """The pulleys at each travel, with D₁ = D₁min + y·cot ν and D₂ = D₂max − x·cot ν.
+    """Diameters, ratio and wrap at each travel y of the driver sheave, in mm and degrees.
 
+    D₁ = D₁min + y·cot ν and D₂ = D₂max − x·cot ν, with lengths in mm and ν in degrees. x follows
+    from the belt's exact length, which is constant. Past the travel that the belt allows, NaN.
     With `curved`, the driver's groove is shaped so that x = y and the belt stays in line; its
-    half angle is then tan ν₁ = (α₁/α₂)·tan ν. Past the travel that the belt allows, NaN.
+    half angle is then tan ν₁ = (α₁/α₂)·tan ν.
 
     >>> print(round(shift(16.56, 246.76, 41.275, 203.2, 11.5).driven_travel, 2))
     13.12
@@ -83,7 +90,11 @@ def pulleys_for_ratios(
     centre_distance: float,
     half_angle: float,
 ) -> dict[str, float]:
-    """The pulleys, belt and travels that give a range of ratios: the source's synthesis, exactly.
+    """Diameters, belt length and travels that give a range of ratios, in mm.
+
+    D₂max = u_max·D₁min sets the belt's length, and D₁max keeps it with D₂min = u_min·D₁max. Each
+    travel is its change of diameter times tan ν, with lengths in mm and ν in degrees.
+    The synthesis of Avanesyants (2003), with the exact belt length in place of eq. 8.
 
     >>> sizes = pulleys_for_ratios(4.92308, 1.13069, 41.275, 246.76, 11.5)
     >>> round(sizes["driver_max_diameter"], 2), round(sizes["travel"], 2)
@@ -92,7 +103,7 @@ def pulleys_for_ratios(
     driven_max = max_ratio * driver_min_diameter
     length = belt_length(driver_min_diameter, driven_max, centre_distance)
     driver_max = 2 * (length - 2 * centre_distance) / (np.pi * (1 + min_ratio))
-    for _ in range(12):
+    for _ in range(_NEWTON_STEPS):
         pair = (driver_max, min_ratio * driver_max, centre_distance)
         wrap = np.radians(wrap_angle(*pair))
         slope = (wrap + min_ratio * (2 * np.pi - wrap)) / 2

@@ -11,7 +11,11 @@ from problems.variator.forces import RPM
 from problems.variator.run import Run
 from synth import InputError, Problem
 
-_DISAGREEMENT = 0.05
+_DISAGREEMENT = 0.05  # between a curve's power and its torque times its speed
+_BELOW_CURVE = 0.995  # of the curve's first speed: any lower, and the engine has left it
+_OVERRUN = 1.01  # of the cut speed: any higher, and the vehicle drives the engine
+_BACKSHIFT = 0.01  # the share of the travel that counts as shifting back
+_VISIBLE_SCATTER = 1e-3  # mm, of a measured cam
 _TYRE_GRIP = 7.0  # m/s²: about the most that one driven axle gives
 
 
@@ -27,7 +31,7 @@ def check_curve_covers(run: Run) -> None:
             "Extend the curve, or give engine.max_speed if a limiter cuts in there.",
             "inputs.engine.curve",
         )
-    if speeds.min() < 0.995 * first and engine.torque.torque[0] > 0:
+    if speeds.min() < _BELOW_CURVE * first and engine.torque.torque[0] > 0:
         raise InputError(
             f"{covers} the load pulls the engine down to {speeds.min():.0f} rpm. Extend the curve, "
             "or fit lighter weights or stronger springs.",
@@ -45,13 +49,14 @@ def notes(run: Run, problem: Problem) -> Iterator[str]:
         )
     yield from _missed_targets(run)
     yield from _shift_notes(run)
-    yield from _data_notes(run)
+    yield from _engine_notes(run)
+    yield from _cam_notes(run)
 
 
-def _told_apart(first: float, second: float) -> tuple[str, str]:
+def _format_distinctly(first: float, second: float) -> tuple[str, str]:
     """With enough digits to differ.
 
-    >>> _told_apart(10, 9.99981)
+    >>> _format_distinctly(10, 9.99981)
     ('10', '9.9998')
     """
     digits = next((n for n in range(4, 9) if f"{first:.{n}g}" != f"{second:.{n}g}"), 9)
@@ -69,7 +74,7 @@ def _missed_targets(run: Run) -> Iterator[str]:
         yield "The vehicle never moves: the clutch does not carry enough torque to start it."
     for number, speed in enumerate(inputs.target_speeds, 1):
         if np.isnan(outputs[f"time_{number}"]):
-            wanted, top = _told_apart(speed, outputs["top_speed"])
+            wanted, top = _format_distinctly(speed, outputs["top_speed"])
             yield (
                 f"{wanted} m/s is not reached, so time_{number} has no value: the top speed is "
                 f"{top} m/s."
@@ -82,26 +87,24 @@ def _missed_targets(run: Run) -> Iterator[str]:
 
 
 def _shift_notes(run: Run) -> Iterator[str]:
+    inputs, plant = run.machine.inputs, run.machine.plant
     regime, history, outputs = run.trace["regime"], run.history, run.outputs
     if not (regime == SHIFTING).any():
         yield "The variator never shifts, so both shift speeds are the engine's final speed."
     elif not (regime == HIGH).any():
-        reached, high = _told_apart(history["ratio"].min(), run.machine.plant.min_ratio)
+        reached, high = _format_distinctly(history["ratio"].min(), plant.min_ratio)
         yield (
             f"High gear is never reached: the ratio gets to {reached}, of {high}. So "
             "shift_end_speed is the top speed."
         )
-    if history["travel"].max() - history["travel"][-1] > 0.01 * run.machine.plant.travel:
+    if history["travel"].max() - history["travel"][-1] > _BACKSHIFT * plant.travel:
         yield (
             f"The variator shifts back, to a ratio of {history['ratio'][-1]:.3g} at "
             f"{history['speed'][-1]:.3g} m/s and {history['engine_speed'][-1]:.0f} rpm."
         )
     if regime[-1] < LOW and outputs["top_speed"] > 0:
         yield "The clutch is still slipping at the end of the run, and would overheat."
-    engagement, idle = (
-        run.machine.inputs.clutch.engagement_speed,
-        run.machine.inputs.engine.idle_speed,
-    )
+    engagement, idle = inputs.clutch.engagement_speed, inputs.engine.idle_speed
     if engagement is not None and engagement < idle:
         yield (
             f"The clutch engages at {engagement:.0f} rpm, below the idle speed of {idle:.0f} rpm, "
@@ -123,9 +126,9 @@ def _power_over_torque(engine: Engine) -> float | None:
     return float(np.median(factors)) if factors else None
 
 
-def _data_notes(run: Run) -> Iterator[str]:
-    inputs = run.machine.inputs
-    engine, curve = inputs.engine, inputs.engine.torque
+def _engine_notes(run: Run) -> Iterator[str]:
+    engine = run.machine.inputs.engine
+    curve = engine.torque
     yield from engine.notes()
     if curve.raw is not None:
         yield (
@@ -146,12 +149,16 @@ def _data_notes(run: Run) -> Iterator[str]:
             f"The top speed is held by the end of the engine curve, at {engine.cut_speed:.0f} rpm. "
             "If the engine pulls beyond that, the real top speed is higher."
         )
-    if run.history["engine_speed"].max() > 1.01 * engine.cut_speed:
+    if run.history["engine_speed"].max() > _OVERRUN * engine.cut_speed:
         yield (
             f"The vehicle drives the engine past {engine.cut_speed:.0f} rpm. Its torque is taken "
             "as zero there, with no engine braking."
         )
-    if run.machine.cam_scatter > 1e-3:
+
+
+def _cam_notes(run: Run) -> Iterator[str]:
+    inputs = run.machine.inputs
+    if run.machine.cam_scatter > _VISIBLE_SCATTER:
         yield (
             "The cam is smoothed from the table, whose radii scatter about it by "
             f"{run.machine.cam_scatter:.2g} mm."
@@ -166,3 +173,5 @@ def _data_notes(run: Run) -> Iterator[str]:
             "The drawing is the track of the roller's centre, not a surface to cut. For the ramp "
             "itself, give flyweights.roller_radius."
         )
+    if not run.is_cuttable:
+        yield "No ramp is drawn: it is undercut, or the arm cannot reach along it."

@@ -12,7 +12,7 @@ from problems.variator.cams import Cam
 from synth.authoring import Array
 
 STRAIGHT = 10_000.0  # the radius of curvature that stands for none
-_LAST_SINE = 0.9999
+_MAX_SINE = 0.9999  # of an arm's swing, where it cannot reach
 
 
 class Track(NamedTuple):
@@ -26,14 +26,15 @@ class Track(NamedTuple):
 
 
 def roller_track(travel: Array, cam: Cam, plate_angle: float = 0.0) -> Track:
-    """A loose roller, between the ramp and a plate that leans `plate_angle` from the radial.
+    """Track of a loose roller's centre between the ramp and a back plate, in mm and degrees.
 
-    With a flat plate the track is the cam itself.
+    axial = y − (z − z₀)·tan(`plate_angle`) and radius = z, as the roller stays on a plate that
+    leans by that many degrees from the radial. With a flat plate the track is the cam itself.
 
     >>> from problems.variator.cams import straight_cam
     >>> travel = np.linspace(0, 10, 5)
-    >>> print(roller_track(travel, straight_cam(travel, 50, 30)).pressure_angle.max().round(6))
-    30.0
+    >>> print(roller_track(travel, straight_cam(travel, 50, 30), 20).axial[-1].round(3))
+    7.899
     """
     lean = -np.tan(np.radians(plate_angle))
     axial = travel + lean * (cam.radius - cam.radius[..., :1])
@@ -43,13 +44,19 @@ def roller_track(travel: Array, cam: Cam, plate_angle: float = 0.0) -> Track:
 def hinged_track(
     travel: Array, cam: Cam, hinge_radius: float, arm: float, roller_arm: float | None = None
 ) -> Track:
-    """A roller on a hinged arm that points at the ramp. The hinge is below or above the weight.
+    """Track of a roller's centre on a hinged arm that points at the ramp, in mm and degrees.
 
-    The centre of mass lies `arm` from the hinge, so z = R + arm·sin θ; the roller's centre lies
-    on the same line, at `roller_arm`. Where the arm cannot reach, the pressure angle nears 90°.
+    The centre of mass lies `arm` from a hinge at a greater or smaller R: z = R + arm·sin θ.
+    The roller lies on the same line at L = `roller_arm`, so axial = y + L·(cos θ₀ − cos θ) and
+    radius = R + L·sin θ. Where the arm cannot reach, the pressure angle nears 90°.
+
+    >>> from problems.variator.cams import straight_cam
+    >>> travel = np.linspace(0, 24, 5)
+    >>> print(hinged_track(travel, straight_cam(travel, 50, 45), 50, 40).axial[-1].round(6))
+    32.0
     """
     reach = arm if roller_arm is None else roller_arm
-    sine = np.clip((cam.radius - hinge_radius) / arm, -_LAST_SINE, _LAST_SINE)
+    sine = np.clip((cam.radius - hinge_radius) / arm, -_MAX_SINE, _MAX_SINE)
     cosine = np.sqrt(1 - sine**2)
     rise = cam.slope * reach / arm
     axial = travel + reach * (cosine[..., :1] - cosine)
@@ -70,9 +77,16 @@ def _track(
 
 
 def ramp_surface(track: Track, roller_radius: float) -> tuple[Array, Array]:
-    """Axial places and radii of the surface: the track, offset outwards by the roller's radius.
+    """Axial places and radii of the ramp's surface, in mm.
 
-    It is undercut where the track's curvature exceeds 1/`roller_radius`.
+    (axial − r·sin φ, radius + r·cos φ): the track at its angle φ, offset outwards by the roller's
+    radius r in mm. It is undercut where the track's curvature exceeds 1/r.
+
+    >>> from problems.variator.cams import straight_cam
+    >>> travel = np.linspace(0, 10, 5)
+    >>> axial, radius = ramp_surface(roller_track(travel, straight_cam(travel, 50, 30)), 8)
+    >>> print(axial[0].round(3), radius[0].round(3))
+    -4.0 56.928
     """
     angle = np.radians(track.angle)
     return track.axial - roller_radius * np.sin(angle), track.radius + roller_radius * np.cos(angle)

@@ -1,7 +1,7 @@
 """Size a variator's springs for a wanted engagement speed, shift speed and grip.
 
-Units: mm, rpm, kg, N and N/mm. The forces come from `forces`. The source says that it has such
-formulas but does not print them; these follow from its balance of forces, eq. 19.
+Units: mm, rpm, kg, N and N/mm. The forces come from `forces`. Avanesyants (2003) says that it
+has such formulas but does not print them; these follow from its balance of forces, eq. 19.
 """
 
 from typing import Any
@@ -12,9 +12,10 @@ from problems.variator.forces import flyweight_thrust
 
 
 def driver_preload(engagement_speed: Any, mass: Any, radius: Any, slope: Any) -> Any:
-    """The preload at which the sheaves first pinch the belt at this speed: P₁ = m·ω²·z·z′.
+    """Preload of the driver's spring at which the sheaves first pinch the belt at a speed, in N.
 
-    `radius` and `slope` are the cam's at no travel.
+    P₁ = m·ω²·z·z′, with the speed in rpm, m in kg, and the cam's radius z (mm) and slope z′ at no
+    travel. It is the thrust of Avanesyants (2003), eq. 17, with no load on the belt.
 
     >>> print(round(driver_preload(2000, 0.8, 50, 0.5)))
     877
@@ -23,7 +24,10 @@ def driver_preload(engagement_speed: Any, mass: Any, radius: Any, slope: Any) ->
 
 
 def engagement_speed(preload: Any, mass: Any, radius: Any, slope: Any) -> Any:
-    """The speed at which the flyweights overcome the driver's preload: ω = √(P₁/(m·z·z′)).
+    """Engine speed at which the flyweights overcome the driver's preload, in rpm.
+
+    ω = √(P₁/(m·z·z′)), with P₁ in N, m in kg, and the cam's radius z (mm) and slope z′ at no
+    travel. It is the inverse of `driver_preload`.
 
     >>> print(round(engagement_speed(877.3, 0.8, 50, 0.5)))
     2000
@@ -32,10 +36,11 @@ def engagement_speed(preload: Any, mass: Any, radius: Any, slope: Any) -> Any:
 
 
 def driver_stiffness(preload: Any, travel: Any, thrust: Any, load: Any) -> Any:
-    """The stiffness at which the shift ends at a wanted speed: c₁ = (K − load − P₁)/y.
+    """Stiffness of the driver's spring at which the shift ends at a wanted speed, in N/mm.
 
-    At full `travel`, `thrust` is the flyweights' at that speed, and `load` is a·P₂ + M/h.
-    A negative result means that the weights are too light for any spring.
+    c₁ = (K − load − P₁)/y, with forces in N. At the full travel y in mm, K is the flyweights'
+    `thrust` at that speed, and `load` is a·P₂ + M/h. A negative result means that the weights are
+    too light for any spring. From the balance of Avanesyants (2003), eq. 19.
 
     >>> print(driver_stiffness(900, 20, 3000, 1800))
     15.0
@@ -46,11 +51,12 @@ def driver_stiffness(preload: Any, travel: Any, thrust: Any, load: Any) -> Any:
 def driven_spring(
     driven_travel: Any, needed: Any, helix: Any, margin: float = 0.0
 ) -> tuple[float, float]:
-    """Preload and stiffness of the lightest driven spring that grips over the whole shift.
+    """Preload in N and stiffness in N/mm of the lightest driven spring that grips in every gear.
 
-    The arguments run from low gear to high: the driven sheave's travel x, the `grip_thrust`
-    and the `helix_thrust` at the torque to be carried. P₂(x) ≥ (1 + margin/100)·needed − helix
-    holds at each x, with the least preload, and then the least stiffness.
+    P₂(x) ≥ (1 + margin/100)·needed − helix holds at each x, with the least preload, and then the
+    least stiffness: `grip_margin`, solved for the spring. The arguments run from low gear to high:
+    the driven sheave's travel x in mm, and the `grip_thrust` and `helix_thrust` in N at the torque
+    to be carried.
 
     >>> driven_spring([0, 10], [1000, 1000], [900, 600], margin=25)
     (350.0, 30.0)

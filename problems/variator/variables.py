@@ -8,48 +8,57 @@ from problems.variator import forces
 from problems.variator.cams import Cam, cam_for_thrust, knot_basis, overload_factor
 from problems.variator.dynamics import GRIP
 from problems.variator.forces import RPM
-from problems.variator.inputs import Spring
+from problems.variator.inputs import Inputs, Spring
 from problems.variator.machine import Machine, Parts
 from synth import Choice, Real
 from synth.authoring import Array, Columns, Variable
 
+SIDES = ("driver", "driven")
+PRELOAD = "Force of the {} pulley's spring in low gear"
+STIFFNESS = "Axial stiffness of the {} pulley's spring"
 _KNOTS = 8
-_SIDES = ("driver", "driven")
+_TYPICAL_SLOPE = 0.7  # dz/dy, to scale the mass for a cam that is yet to be shaped
 
 
-def declare(machine: Machine) -> dict[str, Variable]:
+def declare_variables(machine: Machine) -> dict[str, Variable]:
     """The default ranges are scaled to the force that the engine's torque needs in low gear."""
     travel, cam = machine.plant.travel, machine.cam
     force = machine.plant.peak_torque * machine.plant.max_ratio * machine.table[0, GRIP]
     radius = machine.inputs.cam.start_radius
-    shape = (radius, 0.7) if cam is None else (cam.radius.mean(), cam.slope.mean())
+    shape = (radius, _TYPICAL_SLOPE) if cam is None else (cam.radius.mean(), cam.slope.mean())
     mass = force / forces.flyweight_thrust(1.0, machine.baseline_speed, *shape)
     variables: dict[str, Variable] = {
         "flyweight_mass": _range(
-            0.4 * mass, 8 * mass, "kg", (1e-3, 100), "Of all the weights together"
+            0.4 * mass, 8 * mass, "kg", (1e-3, 100), "Mass of all the flyweights together"
         )
     }
-    for side, least in zip(_SIDES, (0.0, 0.1 * force), strict=True):
-        if shelf := _shelf(machine, side):
-            variables[f"{side}_spring"] = Choice([spring.name for spring in shelf])
+    for side, min_preload in zip(SIDES, (0.0, 0.1 * force), strict=True):
+        if springs := listed_springs(machine.inputs, side):
+            about = f"Name of the {side} pulley's spring, from {side}_springs"
+            variables[f"{side}_spring"] = Choice([each.name for each in springs], description=about)
             continue
         variables[f"{side}_preload"] = _range(
-            least, 2.5 * force, "N", (0, 1e6), f"Of the {side} pulley's spring, in low gear"
+            min_preload, 2.5 * force, "N", (0, 1e6), PRELOAD.format(side)
         )
         variables[f"{side}_stiffness"] = _range(
-            least / travel / 2, 1.5 * force / travel, "N/mm", (0, 1e5), "Along the shaft"
+            min_preload / travel / 2, 1.5 * force / travel, "N/mm", (0, 1e5), STIFFNESS.format(side)
         )
-    variables["helix_angle"] = _range(20, 60, "deg", (3, 89), "From the plane of rotation")
+    variables["helix_angle"] = _range(
+        20, 60, "deg", (3, 89), "Angle of the helix from the plane of rotation"
+    )
     return variables | _shape_variables(machine)
 
 
-def _range(low: float, high: float, unit: str, valid: tuple[float, float], about: str) -> Real:
+def _range(
+    low: float, high: float, unit: str, valid: tuple[float, float], about: str, label: str = ""
+) -> Real:
+    """With its ends kept within `valid`, and rounded to two figures."""
     low, high = (float(f"{min(max(end, valid[0]), valid[1]):.2g}") for end in (low, high))
-    return Real(low, high, unit, valid=valid, description=about)
+    return Real(low, high, unit, valid=valid, description=about, label=label)
 
 
-def _shelf(machine: Machine, side: str) -> list[Spring] | None:
-    return machine.inputs.driver_springs if side == "driver" else machine.inputs.driven_springs
+def listed_springs(inputs: Inputs, side: str) -> list[Spring] | None:
+    return inputs.driver_springs if side == "driver" else inputs.driven_springs
 
 
 def factor_names(machine: Machine) -> list[str]:
@@ -58,22 +67,37 @@ def factor_names(machine: Machine) -> list[str]:
 
 
 def _shape_variables(machine: Machine) -> dict[str, Variable]:
-    kind, travel = machine.inputs.cam.kind, machine.plant.travel
+    kind = machine.inputs.cam.kind
     if kind == "mean-rate":
-        return {"run_up_time": _range(1, 60, "s", (0.05, 1e4), "T of the mean rate of shift")}
+        about = "Duration T of the shift for which the cam is shaped, which sets its mean rate"
+        return {"run_up_time": _range(1, 60, "s", (0.05, 1e4), about, "Run-up time")}
     if kind == "overload":
-        whole, step = (0.0, 2 * travel), (0.02 * travel, 2 * travel)
-        return {
-            "overload_start": _range(0, 0.7 * travel, "mm", whole, "The travel y_z"),
-            "overload_length": _range(0, 0.9 * travel, "mm", whole, "From there to the unloading"),
-            "blend_length": _range(0.1 * travel, 0.6 * travel, "mm", step, "Of each change"),
-            "overload": _range(0, 100, "%", (0, 500), "Above the constant-speed cam's thrust"),
-            "unload": _range(0, 50, "%", (0, 95), "Below the constant-speed cam's thrust"),
-        }
-    about = "Factors on the constant-speed cam's thrust, from low gear to high"
+        return _overload_variables(machine.plant.travel)
+    names = factor_names(machine)
+    variables: dict[str, Variable] = {}
+    for number, name in enumerate(names, 1):
+        knot = f"knot {number} of {len(names)}"
+        about = f"Factor on the constant-speed cam's thrust at {knot}, from low gear to high"
+        variables[name] = _range(0.2, 3, "", (0.02, 20), about, f"Thrust factor, {knot}")
+    return variables
+
+
+def _overload_variables(travel: float) -> dict[str, Variable]:
+    whole, blend = (0.0, 2 * travel), (0.02 * travel, 2 * travel)
     return {
-        name: _range(0.2, 3, "", (0.02, 20), "" if index else about)
-        for index, name in enumerate(factor_names(machine))
+        "overload_start": _range(
+            0, 0.7 * travel, "mm", whole, "Sheave travel y_z at which the overload starts"
+        ),
+        "overload_length": _range(
+            0, 0.9 * travel, "mm", whole, "Sheave travel from the overload's start to the unloading"
+        ),
+        "blend_length": _range(
+            0.1 * travel, 0.6 * travel, "mm", blend, "Sheave travel of each change of thrust"
+        ),
+        "overload": _range(0, 100, "%", (0, 500), "Rise in thrust above the constant-speed cam's"),
+        "unload": _range(
+            0, 50, "%", (0, 95), "Final drop in thrust below the constant-speed cam's"
+        ),
     }
 
 
@@ -83,9 +107,9 @@ def _column(design: Columns, name: str) -> Array:
 
 def parts_of(machine: Machine, design: Columns) -> Parts:
     columns = dict(design)
-    for side in _SIDES:
-        if shelf := _shelf(machine, side):
-            by_name = {spring.name: spring for spring in shelf}
+    for side in SIDES:
+        if listed := listed_springs(machine.inputs, side):
+            by_name = {spring.name: spring for spring in listed}
             springs = [by_name[name] for name in np.ravel(design[f"{side}_spring"])]
             columns[f"{side}_preload"] = np.array([spring.preload for spring in springs])
             columns[f"{side}_stiffness"] = np.array([spring.stiffness for spring in springs])
@@ -109,15 +133,15 @@ def cam_of(machine: Machine, parts: Parts, design: Columns) -> Cam:
         mean_rate = (plant.max_ratio - plant.min_ratio) / _column(design, "run_up_time")
         extra_torque = plant.engine_inertia * mean_rate * machine.baseline_speed * RPM
     mass = machine.inputs.cam.design_mass or parts.flyweight_mass
-    return _shaped(machine, parts, mass, factor, extra_torque)
+    return _shaped_cam(machine, parts, mass, factor, extra_torque)
 
 
 def baseline_cam(machine: Machine, parts: Parts) -> Cam:
     """The cam that holds the baseline speed with these parts, in the steady state: eq. 25."""
-    return _shaped(machine, parts, parts.flyweight_mass, 1.0, 0.0)
+    return _shaped_cam(machine, parts, parts.flyweight_mass, 1.0, 0.0)
 
 
-def _shaped(machine: Machine, parts: Parts, mass: Any, factor: Any, extra_torque: Any) -> Cam:
+def _shaped_cam(machine: Machine, parts: Parts, mass: Any, factor: Any, extra_torque: Any) -> Cam:
     speed, load = machine.baseline_speed, machine.load(parts)
     torque = machine.inputs.engine.torque(speed) * machine.shift.ratio + extra_torque
     thrust = factor * (load.springs + torque * load.per_torque)

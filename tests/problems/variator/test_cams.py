@@ -16,8 +16,8 @@ from tests.problems.variator.vehicles import (
     CENTRIFUGAL,
     PARTS,
     baja,
-    pose,
-    rate,
+    evaluate,
+    formulate,
     shaped,
     solve,
 )
@@ -61,7 +61,7 @@ def test_the_cam_table_is_the_design(best):
     by_scipy = Reference(FREE, PARTS, lambda y: float(squared(y, 1))).run(rtol=1e-6)[0]
     assert [by_scipy[n] for n in range(3)] == pytest.approx(times, rel=1e-3)
     for decimals, error in ((12, 1e-3), (2, 3e-3)):
-        again = rate(FREE | {"cam": as_table(travel, radius.round(decimals))})
+        again = evaluate(FREE | {"cam": as_table(travel, radius.round(decimals))})
         assert [again[f"time_{n}"] for n in (1, 2, 3)] == pytest.approx(times, rel=error)
 
 
@@ -75,7 +75,7 @@ def test_the_drawing_is_the_cam_offset_by_the_roller(best, tmp_path):
 
 def test_two_points_make_a_straight_cam():
     radii = 50.217 + np.tan(np.radians(30)) * np.array([0, 20])
-    assert rate(baja(cam=as_table([0, 20], radii))) == pytest.approx(rate(BAJA), rel=1e-6)
+    assert evaluate(baja(cam=as_table([0, 20], radii))) == pytest.approx(evaluate(BAJA), rel=1e-6)
 
 
 def test_early_and_late_make_a_front():
@@ -101,8 +101,12 @@ def test_a_tie_goes_to_the_quickest_run():
     """The clutch sets the peak acceleration, so a whole range of weights has the least."""
     inputs, weights = baja(clutch=CENTRIFUGAL | {"stall_speed": 2500}), {"min": 0.5, "max": 0.9}
     best = solve(inputs, PARTS | {"flyweight_mass": weights}, minimise=["max_acceleration"]).best
-    rated = [rate(inputs, PARTS | {"flyweight_mass": mass}) for mass in np.linspace(0.5, 0.9, 41)]
-    tied = [one for one in rated if one["max_acceleration"] < 1.000001 * best["max_acceleration"]]
+    evaluated = [
+        evaluate(inputs, PARTS | {"flyweight_mass": mass}) for mass in np.linspace(0.5, 0.9, 41)
+    ]
+    tied = [
+        one for one in evaluated if one["max_acceleration"] < 1.000001 * best["max_acceleration"]
+    ]
     products = [one["time_1"] * one["time_2"] * one["time_3"] for one in (best, *tied)]
     assert max(products) > 1.2 * products[0]
     assert products[0] < 1.01 * min(products)
@@ -223,14 +227,14 @@ def test_the_textbook_equation_charges_for_an_engine_that_does_not_speed_up():
     )
 
 
-def test_builds_keep_the_cam_that_was_cut():
+def test_monte_carlo_samples_keep_the_cam_that_was_cut():
     inputs = shaped("constant-speed")
     table = as_table(*cam_of(solve(inputs)))
     heavier = PARTS | {"flyweight_mass": 0.9}
     designed, built = ({n: np.array([v]) for n, v in p.items()} for p in (PARTS, heavier))
     for changes in ({}, {"pulleys": BAJA["pulleys"] | {"travel": 16}}):
-        found = pose(inputs).as_built(validate(Inputs, inputs | changes), designed, built)
-        expected = rate(inputs | changes | {"cam": table}, heavier)
+        found = formulate(inputs).as_built(validate(Inputs, inputs | changes), designed, built)
+        expected = evaluate(inputs | changes | {"cam": table}, heavier)
         for name in ("time_1", "time_3", "min_shift_speed", "max_flyweight_radius"):
             assert found[name][0] == pytest.approx(expected[name], rel=2e-4)
         assert found["min_shift_speed"][0] < 2900

@@ -8,7 +8,7 @@ from problems.variator.engine import engine_curve
 from synth import InputError
 from synth.studies.template import template
 from tests.problems.variator.reference import RPM, Reference
-from tests.problems.variator.vehicles import BAJA, CENTRIFUGAL, PARTS, baja, rate, shaped, solve
+from tests.problems.variator.vehicles import BAJA, CENTRIFUGAL, PARTS, baja, evaluate, shaped, solve
 
 STUDY = Path(__file__).parents[3] / "studies/examples/baja-launch.toml"
 CURVE = BAJA["engine"]["curve"]
@@ -71,14 +71,16 @@ def test_a_curve_need_cover_only_the_speeds_up_to_the_last_target():
 
 
 def test_a_clean_table_is_used_as_given_in_any_order():
-    assert rate(baja(engine__curve=CURVE[::-1] + CURVE[:2])) == rate(BAJA)
+    assert evaluate(baja(engine__curve=CURVE[::-1] + CURVE[:2])) == evaluate(BAJA)
     speeds = np.arange(1000.0, 4001, 50)
     assert engine_curve(speeds, TRUE_TORQUE(speeds)).raw is None
 
 
 def test_power_stands_in_for_torque():
     curve = [{"speed": r["speed"], "power": r["torque"] * r["speed"] * RPM / 1000} for r in CURVE]
-    assert rate(baja(engine__curve=[{"speed": 0, "power": 0}, *curve])) == pytest.approx(rate(BAJA))
+    assert evaluate(baja(engine__curve=[{"speed": 0, "power": 0}, *curve])) == pytest.approx(
+        evaluate(BAJA)
+    )
 
 
 def test_torque_and_power_that_disagree_are_pointed_out():
@@ -129,8 +131,8 @@ def test_the_template_gives_a_ramp_to_cut(tmp_path):
 
 
 def test_a_grade_may_be_an_angle():
-    by_angle = rate(baja(grade="10 deg"))["top_speed"]
-    assert by_angle == pytest.approx(rate(baja(grade="17.6327 %"))["top_speed"], rel=1e-4)
+    by_angle = evaluate(baja(grade="10 deg"))["top_speed"]
+    assert by_angle == pytest.approx(evaluate(baja(grade="17.6327 %"))["top_speed"], rel=1e-4)
 
 
 def test_a_clutch_that_drives_at_idle_is_noted():

@@ -14,8 +14,8 @@ from tests.problems.variator.vehicles import (
     CENTRIFUGAL,
     PARTS,
     baja,
+    evaluate,
     random_vehicle,
-    rate,
     shaped,
     solve,
 )
@@ -57,7 +57,7 @@ def test_agrees_with_cinder(mass, engine_speeds, speeds):
 def test_agrees_with_scipy_on_random_vehicles(seed):
     inputs, parts = random_vehicle(seed)
     inputs["distance"] = 40
-    outputs = rate(inputs, parts)
+    outputs = evaluate(inputs, parts)
     times, last = Reference(inputs, parts).run(until=kernel.DURATION)
     names = {0: "time_1", 1: "time_2", 2: "time_3", "distance": "time_to_distance"}
     reached = {key: outputs[name] for key, name in names.items() if outputs[name] < kernel.DURATION}
@@ -111,7 +111,7 @@ def test_a_variator_that_never_shifts_is_a_fixed_gear():
 
 def test_top_speed_balances_the_road_load():
     model = Reference(BAJA, PARTS)
-    speed = rate(BAJA)["top_speed"] / model.reach
+    speed = evaluate(BAJA)["top_speed"] / model.reach
     assert model.full_torque(speed * model.high) * model.high == pytest.approx(
         model.road(speed), 1e-4
     )
@@ -119,13 +119,13 @@ def test_top_speed_balances_the_road_load():
 
 def test_a_limiter_sets_the_top_speed():
     model = Reference(BAJA, PARTS)
-    speed = rate(baja(engine__max_speed=3600))["top_speed"]
+    speed = evaluate(baja(engine__max_speed=3600))["top_speed"]
     assert speed == pytest.approx(3600 * RPM / model.high * model.reach, rel=0.005)
 
 
 def test_efficiency_acts_as_a_heavier_vehicle():
-    lossy = rate(baja(vehicle__efficiency=80))
-    assert lossy == pytest.approx(rate(baja(vehicle__mass=375, vehicle__drag_area=0.669 / 0.8)))
+    lossy = evaluate(baja(vehicle__efficiency=80))
+    assert lossy == pytest.approx(evaluate(baja(vehicle__mass=375, vehicle__drag_area=0.669 / 0.8)))
 
 
 def test_the_grip_margin_is_the_least_of_the_launch():

@@ -8,7 +8,7 @@ from problems.variator import closed_forms, forces, springs
 from problems.variator.cams import Cam, cam_for_thrust, straight_cam
 from problems.variator.geometry import pulleys_for_ratios, shift
 from problems.variator.ramp import hinged_track, ramp_surface, roller_track
-from tests.problems.variator.vehicles import PARTS, baja, rate
+from tests.problems.variator.vehicles import PARTS, baja, evaluate
 
 PULLEYS = (246.76, 41.275, 203.2, 11.5)
 TRAVEL = np.linspace(0, 16.56, 401)
@@ -80,7 +80,7 @@ def test_thrusts_do_the_work_that_their_parts_give_up():
 def test_sized_springs_give_the_wanted_speeds_and_grip():
     slope, pulleys = np.tan(np.radians(30)), shift(TRAVEL, *PULLEYS)
     preload = springs.driver_preload(2100, 0.8, 50.217, slope)
-    outputs = rate(baja(), PARTS | {"driver_preload": preload})
+    outputs = evaluate(baja(), PARTS | {"driver_preload": preload})
     assert outputs["engagement_speed"] == pytest.approx(2100)
 
     torque = 25 * pulleys.ratio
@@ -99,7 +99,7 @@ def test_a_sized_driver_spring_ends_the_shift_at_the_wanted_speed():
     load += (1 - a) * forces.grip_thrust(torque, end.driven_diameter, 0.65, 11.5)
     thrust = forces.flyweight_thrust(0.8, 3200, cam.radius[-1], cam.slope[-1])
     stiffness = springs.driver_stiffness(1310.2, 16.56, thrust, load)
-    outputs = rate(
+    outputs = evaluate(
         baja(vehicle__mass=900, vehicle__drag_area=0), PARTS | {"driver_stiffness": stiffness}
     )
     engine_speed = outputs["shift_end_speed"] * 7.556 / 0.2794 * end.ratio * 30 / np.pi
@@ -141,3 +141,8 @@ def test_a_circular_track_has_its_own_curvature():
         1 / 30, 1e-4
     )
     assert roller_track(y, straight_cam(y, 50, 30)).curvature == pytest.approx(0)
+
+
+def test_a_loose_roller_on_a_flat_plate_has_the_cams_angle_as_its_pressure_angle():
+    track = roller_track(TRAVEL, straight_cam(TRAVEL, 50, 30))
+    assert track.pressure_angle == pytest.approx(30, abs=5e-7)

@@ -71,17 +71,17 @@ def shaped(kind, **cam):
     return baja(cam=cam, clutch=CENTRIFUGAL, target_speeds=[5, 8, 10])
 
 
-def pose(inputs, parts=PARTS, minimise=(), maximise=(), limits=None):
+def formulate(inputs, parts=PARTS, minimise=(), maximise=(), limits=None):
     table = {"problem": "variator", "inputs": inputs, "variables": parts, "limits": limits or {}}
     table["objectives"] = {"minimise": list(minimise), "maximise": list(maximise)}
     return check_study(StudyFile(Path("study.toml"), b""), table).problem
 
 
 def solve(*arguments, **options):
-    return synth.solve(pose(*arguments, **options), evaluations=3000)
+    return synth.solve(formulate(*arguments, **options), evaluations=3000)
 
 
-def rate(inputs, parts=PARTS):
+def evaluate(inputs, parts=PARTS):
     """The outputs of `evaluate` alone."""
     problem = build(validate(Inputs, inputs))
     outputs = problem.evaluate({name: np.array([value]) for name, value in parts.items()})
