@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from problems.belts.toothed import figures, grip, notes
+from problems.belts.toothed import figures, friction_problem, notes, outputs
 from problems.belts.toothed import relations as toothed
 from problems.belts.toothed.correction_inputs import Inputs
-from problems.belts.toothed.shared_inputs import cord_offset_or_standard
 from synth import Details, Found, Limit, Problem, Real
 from synth.authoring import Array, Columns, Design, Progress, Table, evaluate_designs
 from synth.model.problem import margin_to
@@ -18,41 +17,36 @@ from synth.model.problem import margin_to
 __all__ = ["Inputs", "build"]
 
 _TRIALS, _ROUNDS = 1001, 4
-_TOOTH_LOADS = ("peak_tooth_load", "least_tooth_load", "continuous_load", "discrete_load")
-_UNITS = {
-    **dict.fromkeys(("load_concentration", "baseline_load_concentration"), ""),
-    **dict.fromkeys(("continuous_load_concentration", "discrete_load_concentration"), ""),
-    **dict.fromkeys(("window_low", "window_high", "ideal_pitch_correction"), "mm"),
-    **dict.fromkeys(("permissible_pitch_error", "baseline_permissible_pitch_error"), "mm"),
-    **dict.fromkeys((*_TOOTH_LOADS, "uncorrected_load", "load"), "N/mm"),
-    **dict.fromkeys(("gain", "layer_difference", "cord_strain"), "%"),
-}
-_PULLEY_UNITS = {"diameter_correction": "mm", "tip_diameter": "mm"}
 _SUMMARY = (
-    *("pitch_correction", *_PULLEY_UNITS, "load_concentration", "baseline_load_concentration"),
-    *("gain", "window_low", "window_high", "permissible_pitch_error", *_TOOTH_LOADS[:2]),
+    *("pitch_correction", "diameter_correction", "tip_diameter", "load_concentration"),
+    *("baseline_load_concentration", "gain", "window_low", "window_high"),
+    *("permissible_pitch_error", "peak_tooth_load", "least_tooth_load"),
 )
 
 
 def build(inputs: Inputs) -> Problem:
     if inputs.pitch is None:
-        return grip.build(inputs)
+        return friction_problem.build(inputs)
     ideal = inputs.mesh(inputs.loads[-1]).ideal_correction
     reach = max(float(f"{inputs.pitch / 100:.2g}"), 2 * ideal)
     widest = max(reach, inputs.pitch / 4)
     correction = Real(
-        -reach, reach, "mm", valid=(-widest, widest), description="Pulley pitch minus belt pitch"
+        -reach,
+        reach,
+        "mm",
+        valid=(-widest, widest),
+        description="Pitch of the pulley minus that of the unloaded belt",
     )
     return Problem(
         {"pitch_correction": correction},
         partial(_evaluate, inputs, inputs.pitch),
         minimise=["load_concentration"],
-        limits={"load_concentration": Limit(max=notes.USUAL_CONCENTRATION)},
+        limits={"load_concentration": Limit(max=toothed.PERMISSIBLE_CONCENTRATION)},
         valid_range={
             "least_tooth_load": Limit(min=0),
             "cord_strain": Limit(max=toothed.SMALL_STRAIN),
         },
-        units=_UNITS | (_PULLEY_UNITS if inputs.pulley_teeth else {}),
+        outputs=outputs.pitch_correction(inputs.pulley_teeth is not None),
         summary=_SUMMARY,
         baseline="a pulley with the belt's own pitch",
         sources=[toothed.SOURCE],
@@ -64,10 +58,10 @@ def build(inputs: Inputs) -> Problem:
 
 def _as_built(pitch: float, inputs: Inputs, _: Columns, built: Columns) -> dict[str, Array]:
     """The pulley is cut for the nominal belt, so what a belt's pitch gains, Δt loses."""
-    own = inputs.pitch or pitch
-    correction = built["pitch_correction"] + pitch - own
-    outputs = _evaluate(inputs, own, {"pitch_correction": correction})
-    return outputs | _pulley(inputs, pitch, built["pitch_correction"])
+    actual = inputs.pitch or pitch
+    correction = built["pitch_correction"] + pitch - actual
+    loads = _evaluate(inputs, actual, {"pitch_correction": correction})
+    return loads | _pulley(inputs, pitch, built["pitch_correction"])
 
 
 def _all_loads(inputs: Inputs) -> toothed.Mesh:
@@ -75,7 +69,7 @@ def _all_loads(inputs: Inputs) -> toothed.Mesh:
     return inputs.mesh(np.array(inputs.loads)[:, None])
 
 
-def _rate(mesh: toothed.Mesh, correction: Any, error: float) -> dict[str, Array]:
+def _load_sharing(mesh: toothed.Mesh, correction: Any, error: float) -> dict[str, Array]:
     concentration = mesh.load_concentration(correction, error)
     return {
         "load_concentration": concentration,
@@ -86,18 +80,20 @@ def _rate(mesh: toothed.Mesh, correction: Any, error: float) -> dict[str, Array]
 
 def _evaluate(inputs: Inputs, pitch: float, design: Columns) -> dict[str, Array]:
     correction = design["pitch_correction"]
-    outputs = {
-        name: values.min(axis=0) if name == "least_tooth_load" else values.max(axis=0)
-        for name, values in _rate(_all_loads(inputs), correction, inputs.pitch_error).items()
+    by_load = _load_sharing(_all_loads(inputs), correction, inputs.pitch_error)
+    return {
+        "load_concentration": by_load["load_concentration"].max(axis=0),
+        "peak_tooth_load": by_load["peak_tooth_load"].max(axis=0),
+        "least_tooth_load": by_load["least_tooth_load"].min(axis=0),
+        "cord_strain": np.full(len(correction), inputs.mesh(inputs.loads[-1]).cord_strain),
+        **_pulley(inputs, pitch, correction),
     }
-    outputs["cord_strain"] = np.full(len(correction), inputs.mesh(inputs.loads[-1]).cord_strain)
-    return outputs | _pulley(inputs, pitch, correction)
 
 
 def _pulley(inputs: Inputs, pitch: float, correction: Array) -> dict[str, Array]:
     if not (teeth := inputs.pulley_teeth):
         return {}
-    offset = cord_offset_or_standard(inputs.cord_offset, pitch)
+    offset = toothed.cord_offset_or_standard(inputs.cord_offset, pitch)
     return {
         "diameter_correction": toothed.diameter_correction(correction, teeth),
         "tip_diameter": toothed.tip_diameter(pitch, teeth, offset, correction),
@@ -146,27 +142,27 @@ def _closing_in(problem: Problem) -> Found:
 def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> Details:
     correction, error = design["pitch_correction"], inputs.pitch_error
     mesh, heaviest = _all_loads(inputs), inputs.mesh(inputs.loads[-1])
-    limit = notes.concentration_limit(problem)
-    room = mesh.permissible_mismatch(limit)
-    low = float(np.max(mesh.ideal_correction - room))
-    high = float(np.min(mesh.ideal_correction + room))
+    limit = problem.upper_bound("load_concentration")
+    if math.isinf(limit):
+        limit = toothed.PERMISSIBLE_CONCENTRATION
+    mismatch = mesh.permissible_mismatch(limit)
+    low = float(np.max(mesh.ideal_correction - mismatch))
+    high = float(np.min(mesh.ideal_correction + mismatch))
     has_window = math.isfinite(high - low) and low + error <= high - error
-    window = (low + error, high - error) if has_window else None
 
     def permissible_error(nominal: float) -> float | None:
         either_way = min(nominal - low, high - nominal)
         return either_way if 0 <= either_way < math.inf else None
 
     def worst(layer: toothed.Layer, nominal: float) -> float:
-        return float(
-            dataclasses.replace(mesh, layer=layer).load_concentration(nominal, error).max()
-        )
+        layered = dataclasses.replace(mesh, layer=layer)
+        return float(layered.load_concentration(nominal, error).max())
 
     baseline = worst(inputs.layer, 0.0)
     continuous, discrete = worst("continuous", correction), worst("discrete", correction)
-    outputs = {
-        "window_low": window and window[0],
-        "window_high": window and window[1],
+    values = {
+        "window_low": low + error if has_window else None,
+        "window_high": high - error if has_window else None,
         "permissible_pitch_error": permissible_error(correction),
         "continuous_load_concentration": continuous,
         "discrete_load_concentration": discrete,
@@ -175,7 +171,7 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
         "baseline_permissible_pitch_error": permissible_error(0.0),
         "gain": 100 * (1 - design["load_concentration"] / baseline),
     }
-    tables = {"teeth": _teeth(heaviest, correction)}
+    tables: dict[str, Any] = {"teeth": _teeth(heaviest, correction)}
     remarks = notes.on_window(mesh, limit, error, has_window)
     if len(inputs.loads) > 1:
         tables = {"loads": _loads(inputs, correction), **tables}
@@ -184,27 +180,23 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
         )
     pictures = [
         figures.tooth_loads(heaviest, correction),
-        figures.window(mesh, correction, error, limit),
+        figures.window(figures.by_layer(mesh), mesh, correction, error, limit),
         figures.against_teeth(mesh, correction, error, limit),
     ]
     if inputs.pulley_teeth:
         remarks += notes.on_cord_offset(pitch, inputs.cord_offset)
-        pictures.insert(
-            0, figures.pulley(heaviest, correction, inputs.pulley_teeth, design["tip_diameter"])
-        )
-    return Details(outputs=outputs, tables=tables, notes=remarks, figures=pictures)
+        pulley = figures.pulley(heaviest, correction, inputs.pulley_teeth, design["tip_diameter"])
+        pictures.insert(0, pulley)
+    return Details(outputs=values, tables=tables, notes=remarks, figures=pictures)
 
 
-def _teeth(mesh: toothed.Mesh, correction: float) -> Table:
-    columns = {
+def _teeth(mesh: toothed.Mesh, correction: float) -> Columns:
+    return {
+        "tooth": np.arange(mesh.teeth) + 1,
         "continuous_load": dataclasses.replace(mesh, layer="continuous").tooth_loads(correction),
         "discrete_load": dataclasses.replace(mesh, layer="discrete").tooth_loads(correction),
         "uncorrected_load": mesh.tooth_loads(0.0),
     }
-    return [
-        {"tooth": index + 1, **{name: loads[index] for name, loads in columns.items()}}
-        for index in range(mesh.teeth)
-    ]
 
 
 def _loads(inputs: Inputs, correction: float) -> Table:
@@ -212,7 +204,7 @@ def _loads(inputs: Inputs, correction: float) -> Table:
         {
             "load": mesh.load,
             "ideal_pitch_correction": mesh.ideal_correction,
-            **_rate(mesh, correction, inputs.pitch_error),
+            **_load_sharing(mesh, correction, inputs.pitch_error),
         }
         for mesh in map(inputs.mesh, inputs.loads)
     ]

@@ -4,26 +4,28 @@ from typing import Any, Literal, Self
 
 import pydantic
 
-from problems.belts.toothed.relations import Layer, Mesh, tip_diameter
+from problems.belts.toothed.relations import Layer, Mesh, cord_offset_or_standard, tip_diameter
 from problems.belts.toothed.shared_inputs import (
-    cord_offset_or_standard,
     cord_stiffness_field,
     layer_field,
     pitch_error_field,
 )
 from synth import InputError, InputModel, field
+from synth.authoring import missing_input
 
-_NEEDS = {
-    "toothed": {"pitch": '"21.99 mm"', "teeth_in_mesh": "10"},
-    "friction": {"friction": "0.4", "pulley_diameter": '"200 mm"', "wrap_angle": '"180 deg"'},
+_REQUIRED = {
+    "toothed": ("pitch", "teeth_in_mesh"),
+    "friction": ("friction", "pulley_diameter", "wrap_angle"),
 }
-_MAY_HAVE = {"toothed": ("pulley_teeth", "cord_offset", "pitch_error"), "friction": ()}
+_OPTIONAL = {"toothed": ("pulley_teeth", "cord_offset", "pitch_error"), "friction": ()}
 
 
 class Inputs(InputModel):
-    belt: Literal["toothed", "friction"] = field("Kind of belt", default="toothed")
+    belt: Literal["toothed", "friction"] = field(
+        "Kind of belt on the pulley", default="toothed", label="Kind of belt"
+    )
     pitch: float | None = field(
-        "Of the belt's teeth: pi times the module",
+        "Pitch of the belt's teeth: pi times the module",
         "mm",
         default=None,
         example=21.99,
@@ -34,8 +36,8 @@ class Inputs(InputModel):
     )
     cord_stiffness: float = cord_stiffness_field()
     tooth_stiffness: float = field(
-        "EZ: a tooth's load per mm of width, over its deflection; G/0.24 for rubber. For a "
-        "friction belt, the shear stress that moves the cord by 1 mm",
+        "Tooth stiffness EZ: a tooth's load per mm of width, over its deflection; G/0.24 for "
+        "rubber. For a friction belt, the shear stress that moves the cord by 1 mm",
         "MPa",
         example=5.5,
         min=1e-3,
@@ -43,7 +45,7 @@ class Inputs(InputModel):
         typical=(0.05, 200),
     )
     load: float | list[float] = field(
-        "Tight-side minus slack-side tension, per mm of width. Give a list for several loads",
+        "Tight-side minus slack-side tension, per mm of belt width; a list gives several loads",
         "N/mm",
         example=32,
         min=1e-6,
@@ -51,18 +53,34 @@ class Inputs(InputModel):
         typical=(0.05, 300),
     )
     slack_tension: float = field(
-        "In the slack span while running, per mm of width", "N/mm", default=0, min=0, max=1e5
+        "Tension in the slack span while running, per mm of belt width",
+        "N/mm",
+        default=0,
+        min=0,
+        max=1e5,
+        label="Slack-side tension",
     )
     teeth_in_mesh: int | None = field(
-        "Whole teeth on the arc", default=None, example=10, usual=True, min=1, max=10_000
+        "Number of whole teeth on the arc of contact",
+        default=None,
+        example=10,
+        usual=True,
+        min=1,
+        max=10_000,
     )
     pulley_teeth: int | None = field(
-        "With it, the tip diameter is given", default=None, example=24, usual=True, min=4, max=1e5
+        "Number of teeth on the pulley; give it to get the tip diameter",
+        default=None,
+        example=24,
+        usual=True,
+        min=4,
+        max=1e5,
     )
     pitch_error: float = pitch_error_field()
     layer: Layer = layer_field()
     cord_offset: float | None = field(
-        "From the cord's axis to the belt's land; by default 0.6 mm, and 0.8 mm from module 4",
+        "Distance from the cord's axis to the belt's land; by default 0.6 mm, and 0.8 mm from "
+        "module 4",
         "mm",
         default=None,
         example=0.8,
@@ -70,17 +88,23 @@ class Inputs(InputModel):
         max=20,
     )
     friction: float | None = field(
-        "Friction belt: the coefficient, with any wedge effect",
+        "Coefficient of friction of a friction belt, with any wedge effect",
         default=None,
         example=0.4,
         above=0,
         max=5,
+        label="Coefficient of friction",
     )
     pulley_diameter: float | None = field(
-        "Friction belt: at the cord", "mm", default=None, example=200, min=1, max=20_000
+        "Diameter of a friction belt's pulley, at the cord",
+        "mm",
+        default=None,
+        example=200,
+        min=1,
+        max=20_000,
     )
     wrap_angle: float | None = field(
-        "Friction belt: the arc of contact",
+        "Arc of contact of a friction belt",
         "deg",
         default=None,
         example=180,
@@ -92,12 +116,12 @@ class Inputs(InputModel):
     @pydantic.model_validator(mode="after")
     def _suit_the_kind_of_belt(self) -> Self:
         other = "friction" if self.belt == "toothed" else "toothed"
-        for key in (*_NEEDS[other], *_MAY_HAVE[other]):
+        for key in (*_REQUIRED[other], *_OPTIONAL[other]):
             if getattr(self, key):
                 raise InputError(f'is for a {other} belt. Remove it, or set belt = "{other}".', key)
-        for key, like in _NEEDS[self.belt].items():
+        for key in _REQUIRED[self.belt]:
             if getattr(self, key) is None:
-                raise InputError(f"is missing. A {self.belt} belt needs it, like {like}.", key)
+                raise missing_input(self, key, f"a {self.belt} belt needs it")
         if not self.loads:
             raise InputError("is empty. Give at least one load.", "load")
         if self.belt == "friction" and self.slack_tension == 0:

@@ -1,4 +1,4 @@
-"""Rate toothed-belt drives: columns of variables in, columns of outputs out."""
+"""Evaluate toothed-belt drives: columns of variables in, columns of outputs out."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,35 +6,35 @@ from typing import Any
 import numpy as np
 
 from problems.belts import geometry
-from problems.belts.toothed import relations as toothed
+from problems.belts.toothed import relations
 from problems.belts.toothed.drive_inputs import Belt, Inputs
-from problems.belts.toothed.notes import USUAL_CONCENTRATION
 from synth.authoring import Array, Columns, Design
 
 PULLEYS = ("driver", "driven")
 _RATED_TEETH = 12  # in mesh, over which a belt's permissible load is taken to be spread
+_MODULE_WEIGHT = 1e8  # makes one sort key of module and width, in which the module comes first
 
 
 def catalogue_rows(inputs: Inputs, design: Design) -> Array:
     """For each design, the index of the belt of its module that is nearest in width."""
     modules = np.array([belt.listed_module for belt in inputs.catalogue])
     widths = np.array([belt.width or 0 for belt in inputs.catalogue])
-    # One number for each pair, in which the module outweighs any width.
-    keys, wanted = modules * 1e8 + widths, design["module"] * 1e8 + design["width"]
+    keys = modules * _MODULE_WEIGHT + widths
+    wanted = design["module"] * _MODULE_WEIGHT + design["width"]
     order = np.argsort(keys)
     return np.asarray(order[np.searchsorted((keys[order][1:] + keys[order][:-1]) / 2, wanted)])
 
 
 def belt_data(inputs: Inputs, design: Design) -> Callable[[Callable[[Belt], Any]], Any]:
-    """A function that looks up a figure of each design's belt."""
+    """A function that looks up a property of each design's belt."""
     rows = catalogue_rows(inputs, design)
-    return lambda figure: np.array([figure(belt) for belt in inputs.catalogue])[rows]
+    return lambda read: np.array([read(belt) for belt in inputs.catalogue])[rows]
 
 
 def pitch_diameters(inputs: Inputs, design: Design) -> tuple[Any, Any, Any]:
     """The belt's pitch, and each pulley's diameter before correction."""
     pitch = belt_data(inputs, design)(lambda belt: belt.tooth_pitch)
-    module = np.round(pitch / np.pi, 12)
+    module = np.round(pitch / np.pi, 12)  # so that module 7 gives whole diameters
     return pitch, module * design["driver_teeth"], module * design["driven_teeth"]
 
 
@@ -42,10 +42,10 @@ def _belt_speed(inputs: Inputs, pitch: Any, design: Design) -> Any:
     return pitch * design["driver_teeth"] * inputs.speed / 60_000
 
 
-def mesh(inputs: Inputs, design: Design, teeth_in_mesh: Any = 1) -> toothed.Mesh:
+def mesh(inputs: Inputs, design: Design, teeth_in_mesh: Any = 1) -> relations.Mesh:
     of_belt = belt_data(inputs, design)
     pitch = of_belt(lambda belt: belt.tooth_pitch)
-    return toothed.Mesh(
+    return relations.Mesh(
         pitch,
         of_belt(lambda belt: belt.cord_stiffness),
         of_belt(lambda belt: belt.tooth_stiffness),
@@ -59,7 +59,7 @@ def mesh(inputs: Inputs, design: Design, teeth_in_mesh: Any = 1) -> toothed.Mesh
 def permissible_tooth_load(inputs: Inputs, design: Design) -> Any:
     """The peak that a tooth may carry in normal running: 1.5 times its permissible mean load."""
     mean = belt_data(inputs, design)(lambda belt: belt.permissible_load) / _RATED_TEETH
-    return USUAL_CONCENTRATION * mean / inputs.service_factor
+    return relations.PERMISSIBLE_CONCENTRATION * mean / inputs.service_factor
 
 
 def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
@@ -69,7 +69,7 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
     distance = geometry.nearest_centre_distance(first, second, length)
     wrap = geometry.wrap_angle(first, second, distance)
     ratio = design["driven_teeth"] / design["driver_teeth"]
-    each: dict[str, Array] = {"driver_diameter": first, "driven_diameter": second}
+    by_pulley: dict[str, Array] = {"driver_diameter": first, "driven_diameter": second}
     peaks, troughs = [], []
     for name, arc in zip(PULLEYS, (wrap, 360 - wrap), strict=True):
         teeth, correction = design[f"{name}_teeth"], design[f"{name}_pitch_correction"]
@@ -78,9 +78,9 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
         concentration = contact.load_concentration(correction, inputs.pitch_error)
         peaks.append(concentration * contact.load / contact.teeth)
         troughs.append(contact.least_load(correction, inputs.pitch_error))
-        each[f"{name}_teeth_in_mesh"] = in_mesh
-        each[f"{name}_load_concentration"] = concentration
-        each[f"{name}_tip_diameter"] = toothed.tip_diameter(
+        by_pulley[f"{name}_teeth_in_mesh"] = in_mesh
+        by_pulley[f"{name}_load_concentration"] = concentration
+        by_pulley[f"{name}_tip_diameter"] = relations.tip_diameter(
             pitch, teeth, of_belt(lambda belt: belt.offset), correction
         )
     permissible = of_belt(lambda belt: belt.permissible_load)
@@ -93,17 +93,17 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
         "belt_speed": _belt_speed(inputs, pitch, design),
         "load": contact.load,
         "load_safety": permissible / (inputs.service_factor * contact.load),
-        "load_concentration": np.maximum(*(each[f"{n}_load_concentration"] for n in PULLEYS)),
-        "teeth_in_mesh": np.minimum(*(each[f"{name}_teeth_in_mesh"] for name in PULLEYS)),
+        "load_concentration": np.maximum(*(by_pulley[f"{n}_load_concentration"] for n in PULLEYS)),
+        "teeth_in_mesh": np.minimum(*(by_pulley[f"{n}_teeth_in_mesh"] for n in PULLEYS)),
         "peak_tooth_load": np.maximum(*peaks),
         "tooth_load_safety": permissible_tooth_load(inputs, design) / np.maximum(*peaks),
         "least_tooth_load": np.minimum(*troughs),
         "cord_strain": contact.cord_strain,
         "pulley_clearance": distance - (first + second) / 2,
         "width_ratio": design["width"] / np.minimum(first, second),
-        **each,
+        **by_pulley,
     }
-    if any(belt.least_teeth for belt in inputs.catalogue):
+    if inputs.lists_least_teeth:
         fewest = np.minimum(design["driver_teeth"], design["driven_teeth"])
         outputs["spare_teeth"] = fewest - of_belt(lambda belt: belt.least_teeth or 0)
     if inputs.lists_widths:
@@ -114,17 +114,18 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
 def as_built(nominal: Inputs, inputs: Inputs, designed: Columns, built: Columns) -> Columns:
     """The pulleys are cut for the nominal belt, so what a belt's pitch gains, Δt loses."""
     pairs = list(zip(nominal.catalogue, inputs.catalogue, strict=True))
-    gains = np.array([own.tooth_pitch - belt.tooth_pitch for belt, own in pairs])
-    gained = gains[catalogue_rows(nominal, designed)]
+    errors = np.array([actual.tooth_pitch - belt.tooth_pitch for belt, actual in pairs])
+    pitch_error = errors[catalogue_rows(nominal, designed)]
     catalogue = [
-        own.model_copy(update={"module": belt.module, "pitch": belt.pitch}) for belt, own in pairs
+        actual.model_copy(update={"module": belt.module, "pitch": belt.pitch})
+        for belt, actual in pairs
     ]
     names = [f"{name}_pitch_correction" for name in PULLEYS]
     outputs = evaluate(
         inputs.model_copy(update={"catalogue": catalogue}),
-        {**built, **{name: built[name] - gained for name in names}},
+        {**built, **{name: built[name] - pitch_error for name in names}},
     )
-    for name in PULLEYS:
-        uncut = toothed.diameter_correction(gained, built[f"{name}_teeth"])
-        outputs[f"{name}_tip_diameter"] = outputs[f"{name}_tip_diameter"] + uncut
+    for name in PULLEYS:  # the belt's error changed Δt, but not the diameter that was cut
+        restored = relations.diameter_correction(pitch_error, built[f"{name}_teeth"])
+        outputs[f"{name}_tip_diameter"] = outputs[f"{name}_tip_diameter"] + restored
     return outputs

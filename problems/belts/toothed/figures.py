@@ -1,4 +1,4 @@
-"""Pictures of a toothed belt. A mesh whose load is a column stands for the worst of its loads."""
+"""Figures of a toothed belt. A mesh whose load is a column stands for the worst of its loads."""
 
 import dataclasses
 from typing import Any
@@ -14,13 +14,17 @@ from synth.authoring import Array, Design
 _LAYERS: dict[Layer, str] = {"continuous": "Continuous layer", "discrete": "Tooth by tooth"}
 _CONCENTRATION = "Load concentration (peak / mean)"
 _SCHEMATIC = "The diameters are to scale; the tooth form is schematic."
+_GROOVE_CORNERS = np.array([-0.27, -0.17, 0.17, 0.27])  # in pitches from the groove's middle
+_GROOVE_DEPTH = 1.6  # in half modules
 
 
-def _wheel(tip_diameter: float, teeth: int, x: float = 0.0, first_groove: float = 0.0) -> Outline:
+def _pulley_outline(
+    tip_diameter: float, teeth: int, x: float = 0.0, first_groove: float = 0.0
+) -> Outline:
     """A pulley with trapezoidal grooves, one of them centred `first_groove` radians round."""
-    corners = np.arange(teeth)[:, None] + np.array([-0.27, -0.17, 0.17, 0.27])
+    corners = np.arange(teeth)[:, None] + _GROOVE_CORNERS
     angles = first_groove + 2 * np.pi * corners.ravel() / teeth
-    radii = tip_diameter / 2 * (1 - np.tile([0, 1, 1, 0], teeth) * 1.6 / teeth)
+    radii = tip_diameter / 2 * (1 - np.tile([0, 1, 1, 0], teeth) * _GROOVE_DEPTH / teeth)
     return x + radii * np.cos(angles), radii * np.sin(angles)
 
 
@@ -35,7 +39,7 @@ def pulley(mesh: Mesh, correction: float, teeth: int, tip_diameter: float) -> Fi
     strokes = np.column_stack([np.full_like(reach, radius), reach, reach * np.nan])
     bars = (strokes * np.exp(1j * angles)[:, None]).ravel()
     curves = [
-        Curve("Pulley", *_wheel(tip_diameter, teeth, 0, angles[0]), "solid"),
+        Curve("Pulley", *_pulley_outline(tip_diameter, teeth, 0, angles[0]), "solid"),
         Curve("Belt", [tight.real, *x, slack.real], [tight.imag, *y, slack.imag]),
         Curve("Load on each tooth", bars.real, bars.imag),
         Curve("tight side", [tight.real], [tight.imag + radius / 8], "label"),
@@ -53,8 +57,8 @@ def layout(design: Design) -> Figure:
     curves = [Curve("", [-0.6 * first, distance + 0.6 * second], [0, 0], "guide")]
     for name, x in (("driver", 0.0), ("driven", distance)):
         teeth = design[f"{name}_teeth"]
-        wheel = _wheel(design[f"{name}_tip_diameter"], teeth, x)
-        curves += [Curve(name.title(), *wheel, "solid"), Curve(f"{teeth} teeth", [x], [0], "label")]
+        rim = _pulley_outline(design[f"{name}_tip_diameter"], teeth, x)
+        curves += [Curve(name.title(), *rim, "solid"), Curve(f"{teeth} teeth", [x], [0], "label")]
     curves.append(Curve("Belt", *belt_path(first, second, distance)))
     wrap = wrap_angle(min(first, second), max(first, second), distance)
     caption = (
@@ -89,27 +93,26 @@ def _worst(mesh: Mesh, correction: Any, error: float) -> Array:
     return np.asarray(np.atleast_2d(mesh.load_concentration(correction, error)).max(axis=0))
 
 
-def window(mesh: Mesh, correction: float, error: float, limit: float) -> Figure:
-    layers = {name: dataclasses.replace(mesh, layer=layer) for layer, name in _LAYERS.items()}
-    return windows(layers, [(mesh, correction)], error, limit)
+def by_layer(mesh: Mesh) -> dict[str, Mesh]:
+    """The mesh under each model of its teeth, by the name of its curve."""
+    return {name: dataclasses.replace(mesh, layer=layer) for layer, name in _LAYERS.items()}
 
 
-def windows(
-    meshes: dict[str, Mesh], chosen: list[tuple[Mesh, float]], error: float, limit: float
+def window(
+    meshes: dict[str, Mesh], chosen: Mesh, correction: float, error: float, limit: float
 ) -> Figure:
-    """Ψ against Δt for each named mesh, with the chosen corrections marked."""
-    corrections = [correction for _, correction in chosen]
-    marks = [0.0, *corrections]
+    """Ψ against Δt for each named mesh, with the correction marked on the `chosen` one."""
+    marks = [0.0, correction]
     narrowest = min(np.min(mesh.permissible_mismatch(limit)) for mesh in meshes.values())
-    room = max(narrowest - error, 0) if np.isfinite(narrowest) else 0
+    half = max(narrowest - error, 0) if np.isfinite(narrowest) else 0
     for mesh in meshes.values():
-        marks += [x for side in (-1, 0, 1) for x in np.ravel(mesh.ideal_correction + side * room)]
+        marks += [x for side in (-1, 0, 1) for x in np.ravel(mesh.ideal_correction + side * half)]
     pad = 0.25 * np.ptp(marks)
     x = np.union1d(np.linspace(min(marks) - pad, max(marks) + pad, 81), marks)
     curves = [
         *(Curve(name, x, _worst(mesh, x, error)) for name, mesh in meshes.items()),
         Curve("Limit", x[[0, -1]], [limit, limit], "dashed"),
-        Curve("Chosen", corrections, [_worst(*pair, error)[0] for pair in chosen], "points"),
+        Curve("Chosen", [correction], _worst(chosen, correction, error), "points"),
     ]
     under = f", under a pitch error of ±{error:g} mm" if error else ""
     return Figure(
@@ -124,8 +127,7 @@ def windows(
 def against_teeth(mesh: Mesh, correction: float, error: float, limit: float) -> Figure:
     teeth = np.unique(np.linspace(1, max(20, 1.5 * mesh.teeth), 100).round())
     curves = []
-    for layer, name in _LAYERS.items():
-        longer = dataclasses.replace(mesh, layer=layer, teeth=teeth)
+    for name, longer in by_layer(dataclasses.replace(mesh, teeth=teeth)).items():
         curves.append(Curve(name, teeth, _worst(longer, correction, error)))
         if correction != 0:
             curves.append(Curve(name, teeth, _worst(longer, 0, error), "dashed"))

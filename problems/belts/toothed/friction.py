@@ -39,10 +39,12 @@ def creep_free_load(
     cord_stiffness: Any,
     layer_stiffness: Any,
 ) -> Any:
-    """The largest F for which q ≤ μ·T/R all along the arc, with T the local tension.
+    """The largest load that a friction belt carries without creep, in N per mm of width.
 
-    q − μ·(T − F₂)/R is convex wherever it is positive, so creep starts at an end:
-    F = (μ·F₂/R) / max(β/sinh βS, β·coth βS − μ/R).
+    F = (μ·F₂/R) / max(β/sinh βS, β·coth βS − μ/R), with β = √(`layer_stiffness`/EF).
+    F₂ and EF are in N/mm, the radius R and the arc S in mm, and `layer_stiffness` in MPa.
+    The belt grips while q ≤ μ·T/R, with T the local tension and q from Gurevich & Bakhanovich
+    (2014), eq. 11. q − μ·(T − F₂)/R is convex wherever it is positive, so creep starts at an end.
 
     >>> round(float(creep_free_load(10, 0.4, 100, 314.16, 11_000, 0.5)), 2)
     13.61
@@ -53,7 +55,10 @@ def creep_free_load(
 
 
 def slip_load(slack_tension: Any, friction: Any, wrap_angle: Any) -> Any:
-    """Euler's F = F₂·(exp(μ·α) − 1), at which the whole arc slides. The wrap α is in degrees.
+    """The load at which the whole arc slides, in the unit of `slack_tension`.
+
+    F = F₂·(exp(μ·α) − 1), Euler's belt-friction equation. `wrap_angle` is α in degrees.
+    F₂ is net of any centrifugal tension.
 
     >>> round(float(slip_load(10, 0.4, 180)), 2)
     25.14

@@ -2,28 +2,20 @@
 
 import numpy as np
 
-from problems.belts.toothed import relations as toothed
-from synth import Problem
-
-USUAL_CONCENTRATION = 1.5  # the paper allows 1.5 to 1.6
+from problems.belts.toothed.relations import LARGEST_MODULE, Mesh, module_of, standard_cord_offset
 
 
-def concentration_limit(problem: Problem) -> float:
-    limit = problem.limits.get("load_concentration")
-    return USUAL_CONCENTRATION if limit is None or limit.max is None else limit.max
-
-
-def on_window(mesh: toothed.Mesh, limit: float, error: float, has_window: bool) -> list[str]:
+def on_window(mesh: Mesh, limit: float, error: float, has_window: bool) -> list[str]:
     if has_window:
         under = f", under the pitch error of ±{error:g} mm" if error else ""
         return [
             f"The window holds the corrections that keep load_concentration to {limit:g}{under}."
         ]
-    least = float(np.max(mesh.load_concentration(mesh.ideal_correction)))
-    if least > limit:
+    lowest = float(np.max(mesh.load_concentration(mesh.ideal_correction)))
+    if lowest > limit:
         return [
             f"There is no window: with {mesh.teeth} teeth in mesh, even the ideal correction "
-            f"leaves load_concentration at {least:.4g}, above {limit:g}. "
+            f"leaves load_concentration at {lowest:.4g}, above {limit:g}. "
             "Use a stiffer cord or softer teeth, or judge the belt by peak_tooth_load."
         ]
     if mesh.teeth == 1 and mesh.layer == "discrete":
@@ -37,11 +29,11 @@ def on_window(mesh: toothed.Mesh, limit: float, error: float, has_window: bool) 
 def on_cord_offset(pitch: float, given: float | None) -> list[str]:
     if given is not None:
         return []
-    module, offset = toothed.module_of(pitch), toothed.standard_cord_offset(pitch)
-    if module > toothed.LARGEST_MODULE:
+    module, offset = module_of(pitch), standard_cord_offset(pitch)
+    if module > LARGEST_MODULE:
         return [
             f"Module {module:g} is outside the range of the paper's cord offsets, which ends at "
-            f"{toothed.LARGEST_MODULE:g}. The tip diameter assumes {offset:g} mm: give cord_offset."
+            f"{LARGEST_MODULE:g}. The tip diameter assumes {offset:g} mm: give cord_offset."
         ]
     return [
         f"The tip diameter takes the paper's cord offset of {offset:g} mm for module {module:g}. "

@@ -26,12 +26,16 @@ SOURCE = (
 )
 SMALL_STRAIN = 2.0  # %: of the cord, up to which it is taken as linear
 LARGEST_MODULE = 10.0  # mm; the paper gives no cord offset beyond it
+PERMISSIBLE_CONCENTRATION = 1.5  # the paper allows 1.5 to 1.6
 
 
 def ideal_pitch_correction(
     load: Any, pitch: Any, cord_stiffness: Any, slack_tension: Any = 0.0
 ) -> Any:
-    """Δt* = (F/2 + F₂)·t/EF, which loads the first and the last tooth equally. Eq. 14, simplified.
+    """Pulley pitch minus belt pitch that loads the first and last tooth equally, in mm.
+
+    Δt* = (F/2 + F₂)·t/EF, with t in mm, and F, F₂ and EF in N per mm of belt width.
+    Gurevich & Bakhanovich (2014), eq. 14, simplified; F₂ adds its own stretch of the cord.
 
     >>> round(ideal_pitch_correction(32, 21.99, 11_000), 4)
     0.032
@@ -40,7 +44,9 @@ def ideal_pitch_correction(
 
 
 def diameter_correction(correction: Any, pulley_teeth: Any) -> Any:
-    """Δd = Δt·z/π, to be added to the pulley's tip diameter.
+    """What a pitch correction adds to the pulley's tip diameter, in mm.
+
+    Δd = Δt·z/π, with Δt in mm: each of the z pitches round the pulley grows by Δt.
 
     >>> round(diameter_correction(0.032, 24), 3)
     0.244
@@ -49,12 +55,19 @@ def diameter_correction(correction: Any, pulley_teeth: Any) -> Any:
 
 
 def standard_cord_offset(pitch: float) -> float:
-    """δ, from the cord's axis to the belt's land: 0.6 mm below module 4, then 0.8 mm up to 10.
+    """The distance δ from the cord's axis to the belt's land, in mm, for a pitch in mm.
+
+    It is 0.6 mm below module 4, and 0.8 mm from module 4 to 10. Other belt families differ.
+    Gurevich & Bakhanovich (2014).
 
     >>> standard_cord_offset(9.42), standard_cord_offset(12.56)
     (0.6, 0.8)
     """
     return 0.6 if module_of(pitch) < 4 else 0.8
+
+
+def cord_offset_or_standard(given: float | None, pitch: float) -> float:
+    return standard_cord_offset(pitch) if given is None else given
 
 
 def module_of(pitch: float) -> float:
@@ -63,7 +76,10 @@ def module_of(pitch: float) -> float:
 
 
 def tip_diameter(pitch: Any, pulley_teeth: Any, cord_offset: Any, correction: Any = 0.0) -> Any:
-    """d_a = m·z − 2δ + Δd.
+    """The diameter over the teeth of a corrected pulley, in mm.
+
+    d_a = z·t/π − 2δ + Δt·z/π, with the pitch t, the cord offset δ and Δt in mm.
+    Gurevich & Bakhanovich (2014).
 
     >>> round(tip_diameter(7 * np.pi, 24, 0.8, 0.032), 3)
     166.644
@@ -77,7 +93,11 @@ def tip_diameter(pitch: Any, pulley_teeth: Any, cord_offset: Any, correction: An
 
 @dataclass(frozen=True)
 class Mesh:
-    """A belt on one pulley, with `teeth` teeth in mesh, that carries `load`.
+    """The loads on the `teeth` teeth of a belt that are in mesh with one pulley.
+
+    `pitch` is in mm and `tooth_stiffness` in MPa. `cord_stiffness`, `load` and `slack_tension` are
+    in N per mm of belt width. The module's docstring gives P(x) for each `layer`; it holds while
+    `least_load` is not negative. Gurevich & Bakhanovich (2014), eq. 11.
 
     >>> mesh = Mesh(21.99, 11_000, 5.5, teeth=10, load=32)
     >>> [round(float(mesh.load_concentration(dt)), 3) for dt in (0, mesh.ideal_correction)]
@@ -94,13 +114,14 @@ class Mesh:
 
     @property
     def ideal_correction(self) -> Any:
+        """Δt*, in mm, which loads the first and last tooth equally."""
         return ideal_pitch_correction(
             self.load, self.pitch, self.cord_stiffness, self.slack_tension
         )
 
     @property
     def cord_strain(self) -> Any:
-        """Of the tight side, in per cent."""
+        """The strain of the cord on the tight side, in per cent."""
         return 100 * (self.load + self.slack_tension) / self.cord_stiffness
 
     def load_at(self, position: Any, correction: Any) -> Any:
@@ -125,11 +146,11 @@ class Mesh:
         return self.teeth * (even + mismatch * odd / self.load)
 
     def permissible_mismatch(self, limit: Any) -> Any:
-        """How far Δt may stray from Δt* before Ψ passes `limit`; negative if it always does."""
+        """How far Δt may deviate from Δt* before Ψ passes `limit`; negative if it always does."""
         even, odd = self._shapes(self._end)
-        room = (limit / self.teeth - even) * self.load
+        margin = (limit / self.teeth - even) * self.load
         with np.errstate(divide="ignore", invalid="ignore"):  # a single tooth feels no mismatch
-            return np.where(odd > 0, room / odd, np.copysign(np.inf, room))
+            return np.where(odd > 0, margin / odd, np.copysign(np.inf, margin))
 
     def least_load(self, correction: Any, pitch_error: Any = 0.0) -> Any:
         """The load on the tooth that carries least, at the worse end of Δt ± `pitch_error`."""
@@ -171,10 +192,11 @@ class Mesh:
 def best_pitch_correction(
     loads: Any, pitch: float, cord_stiffness: float, slack_tension: float = 0, error: float = 0
 ) -> float:
-    """The Δt that makes the worst Ψ least, over several loads and a pitch error of ± `error`.
+    """The Δt, in mm, that minimises the worst Ψ over several loads and a pitch error of ± `error`.
 
-    Ψ rises as (|Δt − Δt*| + error)/F, so the lightest and the heaviest load set it. Unless the
-    error dominates, it is Δt* for their harmonic mean.
+    Ψ rises as (|Δt − Δt*| + e)/F, so the lightest load l and the heaviest h set it:
+    Δt = max(Δt*_l, ((Δt*_l − e)·F_h + (Δt*_h + e)·F_l) / (F_l + F_h)).
+    With no error, that is Δt* for their harmonic mean. Lengths are in mm, and forces in N/mm.
 
     >>> round(best_pitch_correction([16, 32], 21.99, 11_000), 4)
     0.0213

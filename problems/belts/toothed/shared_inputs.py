@@ -2,12 +2,11 @@
 
 from functools import partial
 
-from problems.belts.toothed.relations import standard_cord_offset
 from synth import field
 
 cord_stiffness_field = partial(
     field,
-    "EF: tension per mm of width, over the strain that it causes",
+    "Cord stiffness EF: tension per mm of belt width, over the strain that it causes",
     "N/mm",
     example=11_000,
     min=1,
@@ -17,15 +16,16 @@ cord_stiffness_field = partial(
 )
 pitch_error_field = partial(
     field,
-    "Plus or minus, of belt and pulley together",
+    "Pitch error of belt and pulley together, plus or minus",
     "mm",
     default=0,
     min=0,
     max=5,
     typical=(0, 0.3),
 )
-layer_field = partial(field, "The paper's elastic layer, or tooth by tooth", default="continuous")
-
-
-def cord_offset_or_standard(given: float | None, pitch: float) -> float:
-    return standard_cord_offset(pitch) if given is None else given
+layer_field = partial(
+    field,
+    "Model of the belt's teeth: the paper's continuous elastic layer, or tooth by tooth",
+    default="continuous",
+    label="Tooth model",
+)

@@ -1,4 +1,4 @@
-"""The friction belt's side of `pitch-correction`: a rating, since there is no pitch to choose."""
+"""`pitch-correction` for a friction belt. There is no pitch to choose, so it only evaluates."""
 
 from functools import partial
 from typing import Any
@@ -6,30 +6,28 @@ from typing import Any
 import numpy as np
 
 from problems.belts.layout import arc
-from problems.belts.toothed import friction
+from problems.belts.toothed import friction, outputs
 from problems.belts.toothed.correction_inputs import Inputs
 from problems.belts.toothed.relations import SMALL_STRAIN, SOURCE, Mesh
 from synth import Curve, Details, Figure, Limit, Problem, Real
 from synth.authoring import Columns, Design
 
-_UNITS = {
-    **dict.fromkeys(("creep_free_load", "slip_load", "tension"), "N/mm"),
-    **dict.fromkeys(("peak_shear_stress", "shear_stress", "friction_stress"), "MPa"),
-    **dict.fromkeys(("creep_safety", "load_concentration"), ""),
-    "position": "mm",
-    "cord_strain": "%",
-}
+_SUMMARY = (
+    *("creep_free_load", "slip_load", "peak_shear_stress"),
+    *("creep_safety", "load_concentration", "cord_strain"),
+)
 
 
 def build(inputs: Inputs) -> Problem:
+    correction = Real(0, 0, "mm", description="Pitch correction, which is 0 for a friction belt")
     return Problem(
-        {"pitch_correction": Real(0, 0, "mm", description="A friction belt has none")},
+        {"pitch_correction": correction},
         partial(_evaluate, inputs),
         maximise=["creep_safety"],
         limits={"creep_safety": Limit(min=1)},
         valid_range={"cord_strain": Limit(max=SMALL_STRAIN)},
-        units=_UNITS,
-        summary=list(_UNITS),
+        outputs=outputs.FRICTION_BELT,
+        summary=_SUMMARY,
         sources=[SOURCE],
         details=partial(_details, inputs),
     )
@@ -46,14 +44,14 @@ def _contact(inputs: Inputs) -> tuple[float, Mesh]:
 
 def _evaluate(inputs: Inputs, _: Columns) -> dict[str, Any]:
     radius, layer = _contact(inputs)
-    grip = inputs.slack_tension, inputs.friction
-    most = friction.creep_free_load(
-        *grip, radius, layer.teeth, layer.cord_stiffness, layer.tooth_stiffness
+    slack, mu = inputs.slack_tension, inputs.friction
+    creep_free = friction.creep_free_load(
+        slack, mu, radius, layer.teeth, layer.cord_stiffness, layer.tooth_stiffness
     )
     return {
-        "creep_free_load": most,
-        "creep_safety": most / layer.load,
-        "slip_load": friction.slip_load(*grip, inputs.wrap_angle),
+        "creep_free_load": creep_free,
+        "creep_safety": creep_free / layer.load,
+        "slip_load": friction.slip_load(slack, mu, inputs.wrap_angle),
         "peak_shear_stress": layer.load_at(layer.teeth, 0),
         "load_concentration": layer.load_concentration(0),
         "cord_strain": inputs.mesh(layer.load).cord_strain,
@@ -66,13 +64,17 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     tension = inputs.slack_tension + friction.carried_load(
         position, layer.load, layer.teeth, layer.cord_stiffness, layer.tooth_stiffness
     )
-    shear, held = layer.load_at(position, 0), inputs.friction * tension / radius
-    names = ("position", "shear_stress", "friction_stress", "tension")
-    rows = np.column_stack([position, shear, held, tension])
-    remarks = []
+    shear, grip = layer.load_at(position, 0), inputs.friction * tension / radius
+    columns = {
+        "position": position,
+        "shear_stress": shear,
+        "friction_stress": grip,
+        "tension": tension,
+    }
+    notes = []
     if design["creep_safety"] < 1:
         outcome = "slips" if layer.load > design["slip_load"] else "creeps, but does not slip"
-        remarks.append(
+        notes.append(
             f"At {layer.load:g} N/mm the belt {outcome}. The shear stresses assume full grip, so "
             "they do not hold. Raise slack_tension, or lower the load."
         )
@@ -83,9 +85,9 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     ]
     stresses = [
         Curve("Shear stress", position, shear),
-        Curve("Friction times pressure", position, held, "dashed"),
+        Curve("Friction times pressure", position, grip, "dashed"),
     ]
-    pictures = [
+    figures = [
         Figure("The belt on its pulley", "x (mm)", "y (mm)", wrapped, to_scale=True),
         Figure(
             "Shear along the arc",
@@ -95,5 +97,5 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
             caption=f"At {layer.load:g} N/mm. It creeps where the shear passes the dashed line.",
         ),
     ]
-    table = [dict(zip(names, row, strict=True)) for row in rows]
-    return Details(tables={"arc": table}, notes=remarks, figures=pictures)
+    tables: dict[str, Any] = {"arc": columns}
+    return Details(tables=tables, notes=notes, figures=figures)
