@@ -1,9 +1,9 @@
-"""Pictures of a ring drive, each beside the conventional drive."""
+"""Figures of a ring drive, each beside the conventional drive."""
 
 import numpy as np
 
 from problems.belts.layout import arc, belt_path
-from problems.belts.ring import rating
+from problems.belts.ring.rating import LoadedBelt, scaling_outputs
 from synth import Curve, Figure
 from synth.authoring import Design
 
@@ -34,19 +34,19 @@ def layout(values: Design) -> Figure:
     return Figure("The drive", "x (mm)", "y (mm)", curves, to_scale=True, caption=caption)
 
 
-def life_against_size(ring: rating.Running, plain: rating.Running, values: Design) -> Figure:
-    least = values["capacity_ratio"] ** -0.5  # of the chosen size, to carry the power
-    scale = np.union1d(np.geomspace(0.85 * min(least, 1), 1.25 * max(least, 1), 81), [least])
+def life_against_size(ring: LoadedBelt, conventional: LoadedBelt, values: Design) -> Figure:
+    needed = values["capacity_ratio"] ** -0.5  # of the chosen size, to carry the power
+    scale = np.union1d(np.geomspace(0.85 * min(needed, 1), 1.25 * max(needed, 1), 81), [needed])
     design = {name: values[name] for name in ("ring_ratio", "groove_ratio")}
     design["roller_diameter"] = scale * values["roller_diameter"]
-    sized = rating.scaling_outputs(ring.inputs, ring.power, design)
+    sized = scaling_outputs(ring.inputs, ring.power, design)
     size, life = sized["ring_diameter"], sized["life"]
     carries = sized["capacity_ratio"] >= 1 - 1e-9
     slips = sized["capacity_ratio"] <= 1 + 1e-9
     curves = [
         Curve("Ring drive", size[carries], life[carries]),
         Curve("Too small to carry the power", size[slips], life[slips], "dashed"),
-        Curve(_CONVENTIONAL, size[[0, -1]], [plain.life()] * 2, "dashed"),
+        Curve(_CONVENTIONAL, size[[0, -1]], [conventional.life()] * 2, "dashed"),
         Curve("Chosen", [values["ring_diameter"]], [values["life"]], "points"),
     ]
     return Figure(
@@ -59,11 +59,11 @@ def life_against_size(ring: rating.Running, plain: rating.Running, values: Desig
     )
 
 
-def life_against_load(ring: rating.Running, plain: rating.Running) -> Figure:
+def life_against_load(ring: LoadedBelt, conventional: LoadedBelt) -> Figure:
     load = np.linspace(0.2, 1, 41)
     curves = [
         Curve("Ring drive", 100 * load, ring.life_at(load)),
-        Curve(_CONVENTIONAL, 100 * load, plain.life_at(load), "dashed"),
+        Curve(_CONVENTIONAL, 100 * load, conventional.life_at(load), "dashed"),
     ]
     return Figure(
         "Belt life against load",

@@ -25,40 +25,65 @@ SECTIONS = {
 
 class Belt(InputModel):
     section: Literal["Z", "A", "B", "C"] | None = field(
-        "Gives the next three figures, unless you do",
+        "Standard V-belt section; it gives pitch_width, area and least_diameter, unless you do",
         default=None,
         example="A",
         usual=True,
     )
     pitch_width: float | None = field(
-        "At the cord, b0", "mm", default=None, example=11, min=1, max=100, typical=(5, 35)
+        "Width of the belt at its cord, b0",
+        "mm",
+        default=None,
+        example=11,
+        min=1,
+        max=100,
+        typical=(5, 35),
     )
     area: float | None = field(
-        "Of one belt's section",
+        "Area of one belt's cross-section",
         "mm^2",
         default=None,
         example=81,
         min=1,
         max=5000,
         typical=(15, 800),
+        label="Section area",
     )
     least_diameter: float | None = field(
-        "The smallest pulley allowed", "mm", default=None, example=90, min=1, max=2000
+        "Diameter of the smallest pulley allowed for the belt",
+        "mm",
+        default=None,
+        example=90,
+        min=1,
+        max=2000,
+        label="Smallest pulley allowed",
     )
     length: float = field(
-        "Along the pitch line", "mm", example=1700, min=50, max=50_000, typical=(400, 12_000)
+        "Length of the belt along its pitch line",
+        "mm",
+        example=1700,
+        min=50,
+        max=50_000,
+        typical=(400, 12_000),
+        label="Belt length",
     )
     modulus: float = field(
-        "In tension; the default is the paper's, for section A",
+        "Elastic modulus of the belt in tension; the default is the paper's, for section A",
         "MPa",
         default=990,
         min=1,
         max=1e5,
         typical=(100, 3000),
         assumed=True,
+        label="Elastic modulus",
     )
     density: float = field(
-        "For the centrifugal stress", "kg/m^3", default=1250, min=100, max=10_000, assumed=True
+        "Density of the belt, for its centrifugal stress",
+        "kg/m^3",
+        default=1250,
+        min=100,
+        max=10_000,
+        assumed=True,
     )
 
     @pydantic.model_validator(mode="before")
@@ -83,22 +108,28 @@ class Belt(InputModel):
 
 class Duty(InputModel):
     load: float = field(
-        "As a fraction of the full power, which is the highest",
+        "Load as a fraction of the full power, which is the highest",
         example=0.6,
         min=0,
         max=1,
         aliases=("load fraction", "fraction"),
     )
     share: float | None = field(
-        "Of the running time; the shares are scaled to their sum",
+        "Share of the running time at this load; the shares are scaled to their sum",
         default=None,
         example=0.4,
         min=0,
         max=1e9,
         aliases=("time share",),
+        label="Share of time",
     )
     time: float | None = field(
-        "In place of the share", "h", default=None, min=0, max=1e9, aliases=("hours", "duration")
+        "Running time at this load, in place of the share",
+        "h",
+        default=None,
+        min=0,
+        max=1e9,
+        aliases=("hours", "duration"),
     )
 
     @property
@@ -108,10 +139,10 @@ class Duty(InputModel):
 
 class Inputs(InputModel):
     speed: float = field(
-        "Of the driving shaft", "rpm", example=1450, min=1, max=50_000, typical=(100, 6000)
+        "Speed of the driving shaft", "rpm", example=1450, min=1, max=50_000, typical=(100, 6000)
     )
     driver_diameter: float | None = field(
-        "Of the conventional drive that is being replaced",
+        "Diameter of the driver pulley of the conventional drive that is being replaced",
         "mm",
         default=None,
         example=125,
@@ -120,13 +151,25 @@ class Inputs(InputModel):
         max=5000,
     )
     driven_diameter: float | None = field(
-        "Likewise; or give the ratio", "mm", default=None, example=300, usual=True, min=5, max=5000
+        "Diameter of the driven pulley of the conventional drive; or give the ratio",
+        "mm",
+        default=None,
+        example=300,
+        usual=True,
+        min=5,
+        max=5000,
     )
     ratio: float | None = field(
-        "Driving speed over driven speed", default=None, example=2.4, min=0.1, max=20
+        "Speed of the driving shaft over that of the driven shaft",
+        default=None,
+        example=2.4,
+        min=0.1,
+        max=20,
+        label="Speed ratio",
     )
     power: float | None = field(
-        "Over all the belts; by default, what the conventional drive carries for 24,000 h",
+        "Full power over all the belts; by default, what the conventional drive carries for 24,000"
+        " h",
         "kW",
         default=None,
         example=1.5,
@@ -134,15 +177,25 @@ class Inputs(InputModel):
         max=5000,
         typical=(0.02, 200),
     )
-    belt: Belt = field("The same in both drives")
-    belts: int = field("Side by side, sharing the load equally", default=1, min=1, max=50)
+    belt: Belt = field("V-belt, which is the same in both drives")
+    belts: int = field(
+        "Number of belts side by side, which share the load equally",
+        default=1,
+        min=1,
+        max=50,
+        label="Number of belts",
+    )
     tension_factor: float = field(
-        "Tight-side tension over the pull; the paper's constants imply 1.3",
+        "Tight-side tension over the pull, k; the paper's constants imply 1.3",
         default=TENSION_FACTOR,
         min=1,
         max=5,
     )
-    duty: list[Duty] = field("The load over time", default=[{"load": 1, "share": 1}])
+    duty: list[Duty] = field(
+        "Duty cycle: each load, and how long the drive runs at it",
+        default=[{"load": 1, "share": 1}],
+        label="Duty cycle",
+    )
 
     @pydantic.model_validator(mode="after")
     def _states_one_drive(self) -> Self:
@@ -158,11 +211,11 @@ class Inputs(InputModel):
             raise InputError(f"the diameters give {driven / driver:.4g}. Remove it.", "ratio")
         if driver:
             driven = driver * self.speed_ratio
-            least = belt_length(driver, driven, (driver + driven) / 2)
-            if self.belt.length < least:
+            shortest = belt_length(driver, driven, (driver + driven) / 2)
+            if self.belt.length < shortest:
                 raise InputError(
                     f"is too short for pulleys of {driver:g} and {driven:g} mm, which touch at "
-                    f"{least:.0f} mm. Check the length and the diameters.",
+                    f"{shortest:.0f} mm. Check the length and the diameters.",
                     "belt.length",
                 )
         return self

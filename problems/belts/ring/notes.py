@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
-from problems.belts.ring import relations as ring
 from problems.belts.ring.inputs import SECTIONS, Inputs
+from problems.belts.ring.relations import MAX_BELT_SPEED, RATED_LIFE, TESTED_CYCLES, stress_cycles
 from synth.authoring import Design
 
 _SHORT_LIFE = 1000.0  # h
+_NOTICEABLY_LESS = 0.999  # a smaller shortfall is rounding, and draws no note
 
 
-def remarks(inputs: Inputs, values: Design) -> list[str]:
+def on_design(inputs: Inputs, values: Design) -> list[str]:
     """`values` holds the design and its details' outputs."""
-    return [*_on_comparison(inputs, values), *_on_range(values), *_on_inputs(inputs, values)]
+    return [
+        *_on_comparison(inputs, values),
+        *_on_range(inputs, values),
+        *_on_inputs(inputs, values),
+    ]
 
 
 def _hours(life: float) -> str:
@@ -19,7 +24,7 @@ def _hours(life: float) -> str:
 
 
 def _on_comparison(inputs: Inputs, values: Design) -> Iterator[str]:
-    if values["life"] < 0.999 * values["conventional_life"]:
+    if values["life"] < _NOTICEABLY_LESS * values["conventional_life"]:
         yield (
             f"The belt wears out sooner on this ring than in the conventional drive: "
             f"{_hours(values['life'])} against {_hours(values['conventional_life'])}."
@@ -36,28 +41,29 @@ def _on_comparison(inputs: Inputs, values: Design) -> Iterator[str]:
     if inputs.driver_diameter is None:
         yield (
             "The conventional drive is the smallest that the section allows and that carries the "
-            f"full power for {_hours(ring.RATED_LIFE)}."
+            f"full power for {_hours(RATED_LIFE)}."
         )
     if values["conventional_centre_distance"] is None:
         yield "The conventional drive's pulleys would not fit this belt."
 
 
-def _on_range(values: Design) -> Iterator[str]:
-    if (speed := values["conventional_belt_speed"]) > ring.TOP_SPEED:
+def _on_range(inputs: Inputs, values: Design) -> Iterator[str]:
+    if (speed := values["conventional_belt_speed"]) > MAX_BELT_SPEED:
         yield (
             f"conventional_belt_speed = {speed:.3g} m/s is outside the range of the stress "
-            f"formula, which ends at {ring.TOP_SPEED:g} m/s. Its life is overstated."
+            f"formula, which ends at {MAX_BELT_SPEED:g} m/s. Its life is overstated."
+        )
+    cycles = stress_cycles(values["life"], values["belt_speed"], inputs.belt.length)
+    if cycles > TESTED_CYCLES:
+        yield (
+            f"The life is {cycles / TESTED_CYCLES:.2g} times the fatigue curve's test base of "
+            "10^9 cycles: it is extrapolated, and rubber also ages."
         )
 
 
 def _on_inputs(inputs: Inputs, values: Design) -> Iterator[str]:
-    cycles = ring.stress_cycles(values["life"], values["belt_speed"], inputs.belt.length)
-    if cycles > ring.TESTED_CYCLES:
-        yield (
-            f"The life is {cycles / ring.TESTED_CYCLES:.2g} times the fatigue curve's test base of "
-            "10^9 cycles: it is extrapolated, and rubber also ages."
-        )
     shape = inputs.belt.shape
+    smaller = min(values["conventional_driver_diameter"], values["conventional_driven_diameter"])
     if not shape.least_diameter:
         like = "".join(
             f" Section {name} has this width, and needs {section.least_diameter:g} mm."
@@ -68,9 +74,7 @@ def _on_inputs(inputs: Inputs, values: Design) -> Iterator[str]:
             f"The belt bends to {values['smallest_diameter']:.0f} mm, which is not checked: give "
             f"belt.section or belt.least_diameter.{like}"
         )
-    elif min(values[f"conventional_{n}_diameter"] for n in ("driver", "driven")) < (
-        0.999 * shape.least_diameter
-    ):
+    elif smaller < _NOTICEABLY_LESS * shape.least_diameter:
         yield f"The conventional drive has a pulley below the least, {shape.least_diameter:g} mm."
     total = sum(step.share or 0 for step in inputs.duty)
     if total and not any(abs(total / whole - 1) < 1e-6 for whole in (1, 100)):

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from problems.belts import geometry
-from problems.belts.ring import figures, notes, rating, search
-from problems.belts.ring import relations as ring
+from problems.belts.ring import figures, notes, rating, relations, search
 from problems.belts.ring.inputs import Inputs
+from problems.belts.ring.outputs import OUTPUTS
 from synth import Choice, Details, Found, Limit, Problem, Real
 from synth.authoring import Columns, Design, Progress, Table, Variable
 
@@ -19,25 +19,8 @@ __all__ = ["Inputs", "build"]
 _RATIOS = {"ring_ratio": (1.8, 2.0), "groove_ratio": (0.85, 0.95)}  # of the capacity's formula
 _VALID_RANGE = {
     **{name: Limit(min=low, max=high) for name, (low, high) in _RATIOS.items()},
-    "belt_speed": Limit(max=ring.TOP_SPEED),
+    "belt_speed": Limit(max=relations.MAX_BELT_SPEED),
     "wrap_angle": Limit(min=120),  # the traction coefficient is not reduced for less
-}
-_SIZES = ("ring", "groove", "pulley", "smallest", "largest", "baseline_largest")
-_LIVES = ("life", "full_load_life", "conventional_life", "conventional_full_load_life")
-_UNITS = {
-    **{
-        f"{name}_diameter": "mm" for name in (*_SIZES, "conventional_driver", "conventional_driven")
-    },
-    **dict.fromkeys(("centre_distance", "conventional_centre_distance"), "mm"),
-    **dict.fromkeys(("least_belt_length", "eccentricity", "shaft_distance"), "mm"),
-    **dict.fromkeys((*_LIVES, "baseline_life", "life_with_centrifugal_stress"), "h"),
-    **dict.fromkeys(("peak_stress", "centrifugal_stress", "conventional_peak_stress"), "MPa"),
-    **dict.fromkeys(("belt_speed", "conventional_belt_speed"), "m/s"),
-    **dict.fromkeys(("power", "capacity"), "kW"),
-    **dict.fromkeys(("capacity_ratio", "load", "share"), ""),
-    "pull": "N",
-    "wrap_angle": "deg",
-    "gain": "%",
 }
 _SUMMARY = (
     *("ring_diameter", "life", "roller_diameter", "ring_ratio", "groove_ratio", "groove_diameter"),
@@ -56,12 +39,23 @@ def build(inputs: Inputs) -> Problem:
     if smallest := inputs.belt.shape.least_diameter:
         limits["smallest_diameter"] = Limit(min=smallest)
     variables = {
-        "ring_ratio": Real(*_RATIOS["ring_ratio"], valid=(1.05, 5), description="Ring over roller"),
-        "groove_ratio": Real(
-            *_RATIOS["groove_ratio"], valid=(0.3, 2), description="Groove over ring"
+        "ring_ratio": Real(
+            *_RATIOS["ring_ratio"],
+            valid=(1.05, 5),
+            description="Diameter of the ring over that of the roller",
         ),
-        # No larger roller has a ring that the belt would go round.
-        "roller_diameter": Real(10, math.ceil(inputs.belt.length / 4), "mm", valid=(1, 20_000)),
+        "groove_ratio": Real(
+            *_RATIOS["groove_ratio"],
+            valid=(0.3, 2),
+            description="Diameter of the ring's belt groove over that of the ring",
+        ),
+        "roller_diameter": Real(
+            10,
+            math.ceil(inputs.belt.length / 4),  # the belt would not go round a larger one's ring
+            "mm",
+            valid=(1, 20_000),
+            description="Diameter of the roller on the driving shaft, which turns the ring",
+        ),
     }
     return Problem(
         variables,
@@ -70,10 +64,10 @@ def build(inputs: Inputs) -> Problem:
         maximise=["life"],
         limits=limits,
         valid_range=_VALID_RANGE,
-        units=_UNITS,
+        outputs=OUTPUTS,
         summary=_SUMMARY,
         baseline="the conventional drive, and the gain is in the size of the largest wheel",
-        sources=[ring.SOURCE],
+        sources=[relations.SOURCE],
         prepare=_with_ratios_in_range,
         exact=partial(_search, inputs, power),
         details=partial(_details, inputs, power),
@@ -84,9 +78,9 @@ def build(inputs: Inputs) -> Problem:
 def _with_ratios_in_range(problem: Problem) -> Problem:
     """Search a ratio within its range. One that the study sets wholly outside is only warned of."""
     variables, limits = dict(problem.variables), dict(problem.limits)
-    held = problem.within_range().limits
+    in_range = problem.within_range().limits
     for name in _RATIOS:
-        variable, limit = variables[name], held.get(name)
+        variable, limit = variables[name], in_range.get(name)
         if limit is None:
             continue
         low, high = max(variable.low, limit.min or 0), min(variable.high, limit.max or math.inf)
@@ -104,22 +98,31 @@ def _with_ratios_in_range(problem: Problem) -> Problem:
 
 
 def _as_built(power: float, inputs: Inputs, _: Columns, built: Columns) -> dict[str, Any]:
-    """A power that was derived from the nominal belt is the duty of every build."""
+    """A power that was derived from the nominal belt is the duty of every Monte Carlo sample."""
     return rating.evaluate(inputs, inputs.power or power, built)
 
 
 def _search(inputs: Inputs, power: float, problem: Problem, _: Progress) -> Found | None:
-    # Life grows as the tenth power of size, so an uncut front would be mostly centuries.
-    plain = rating.conventional(inputs, power, rating.conventional_driver(inputs, power))
-    own = build(inputs)
-    asked = problem.limits.keys() - own.limits.keys() - own.valid_range.keys()
-    largest = [each.variables["roller_diameter"].high for each in (problem, own)]
-    ends_itself = largest[0] != largest[1] or any(problem.limits[name].max for name in asked)
-    enough = math.inf if ends_itself else 10 * max(ring.RATED_LIFE, plain.life())
+    life = _end_of_front(inputs, power, problem)
     wrap = float(np.clip(problem.lower_bound("wrap_angle"), 0, 179.9))
     limits = {**problem.limits, "wrap_belt_length": Limit(max=inputs.belt.length)}
-    rate = partial(_with_wrap_belt_length, inputs, power, wrap)
-    return search.search(rate, enough, replace(problem, limits=limits))
+    evaluate = partial(_with_wrap_belt_length, inputs, power, wrap)
+    return search.search(evaluate, life, replace(problem, limits=limits))
+
+
+def _end_of_front(inputs: Inputs, power: float, problem: Problem) -> float:
+    """The life at which a front stops, unless the study's own bounds end it.
+
+    Life grows as the tenth power of size, so an uncut front would be mostly centuries.
+    """
+    default = build(inputs)
+    added = problem.limits.keys() - default.limits.keys() - default.valid_range.keys()
+    roller, default_roller = (each.variables["roller_diameter"] for each in (problem, default))
+    if roller.high != default_roller.high or any(problem.limits[name].max for name in added):
+        return math.inf
+    driver = rating.conventional_driver(inputs, power)
+    conventional_life = rating.conventional_belt(inputs, power, driver).life()
+    return float(10 * max(relations.RATED_LIFE, conventional_life))
 
 
 def _with_wrap_belt_length(inputs: Inputs, power: float, wrap: float, design: Columns) -> Columns:
@@ -132,49 +135,49 @@ def _with_wrap_belt_length(inputs: Inputs, power: float, wrap: float, design: Co
     return outputs | {"wrap_belt_length": geometry.belt_length(groove, pulley, centres)}
 
 
-def _conventional_outputs(plain: rating.Running, driver: float) -> dict[str, Any]:
-    driven = driver * plain.inputs.speed_ratio
-    distance = float(geometry.centre_distance(driver, driven, plain.inputs.belt.length))
+def _conventional_outputs(conventional: rating.LoadedBelt, driver: float) -> dict[str, Any]:
+    driven = driver * conventional.inputs.speed_ratio
+    distance = float(geometry.centre_distance(driver, driven, conventional.inputs.belt.length))
     return {
         "conventional_driver_diameter": driver,
         "conventional_driven_diameter": driven,
         "conventional_centre_distance": distance if distance >= (driver + driven) / 2 else None,
-        "conventional_belt_speed": plain.speed,
-        "conventional_peak_stress": plain.stress(),
-        "conventional_life": plain.life(),
-        "conventional_full_load_life": plain.life_at(1.0),
-        "baseline_life": plain.life(),
+        "conventional_belt_speed": conventional.speed,
+        "conventional_peak_stress": conventional.stress(),
+        "conventional_life": conventional.life(),
+        "conventional_full_load_life": conventional.life_at(1.0),
+        "baseline_life": conventional.life(),
         "baseline_largest_diameter": max(driver, driven),
     }
 
 
 def _details(inputs: Inputs, power: float, _: Problem, design: Design) -> Details:
     driver = rating.conventional_driver(inputs, power)
-    running = rating.with_ring(inputs, power, design)
-    plain = rating.conventional(inputs, power, driver)
-    outputs = _conventional_outputs(plain, driver)
+    ring = rating.ring_belt(inputs, power, design)
+    conventional = rating.conventional_belt(inputs, power, driver)
+    outputs = _conventional_outputs(conventional, driver)
     outputs["gain"] = 100 * (1 - design["largest_diameter"] / outputs["baseline_largest_diameter"])
     values = {**design, **outputs}
     pictures = [
         figures.layout(values),
-        figures.life_against_size(running, plain, values),
-        figures.life_against_load(running, plain),
+        figures.life_against_size(ring, conventional, values),
+        figures.life_against_load(ring, conventional),
     ]
-    tables = {"duty": _duty(running, plain)} if "duty" in inputs.model_fields_set else {}
-    remarks = notes.remarks(inputs, values)
+    tables = {"duty": _duty(ring, conventional)} if "duty" in inputs.model_fields_set else {}
+    remarks = notes.on_design(inputs, values)
     return Details(outputs=outputs, tables=tables, notes=remarks, figures=pictures)
 
 
-def _duty(running: rating.Running, plain: rating.Running) -> Table:
+def _duty(ring: rating.LoadedBelt, conventional: rating.LoadedBelt) -> Table:
     """Each life is what that load alone would give."""
     return [
         {
             "load": load,
             "share": share,
-            "peak_stress": running.stress(load),
-            "life": running.life_at(load),
-            "conventional_peak_stress": plain.stress(load),
-            "conventional_life": plain.life_at(load),
+            "peak_stress": ring.stress(load),
+            "life": ring.life_at(load),
+            "conventional_peak_stress": conventional.stress(load),
+            "conventional_life": conventional.life_at(load),
         }
-        for load, share in zip(*rating.duty(running.inputs), strict=True)
+        for load, share in zip(*rating.duty(ring.inputs), strict=True)
     ]

@@ -1,4 +1,4 @@
-"""Rate a ring drive, and the conventional drive beside it."""
+"""The load capacity and belt life of a ring drive, and of the conventional drive beside it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from problems.belts import geometry
-from problems.belts.ring import relations as ring
+from problems.belts.ring import relations
 from problems.belts.ring.inputs import Inputs
 from synth import InputError
 from synth.authoring import Array, Columns, Design
 
-_LEAST_CENTRES = 0.55  # times the sum of the diameters; at 0.5 ring and pulley touch
+_MIN_CENTRE_DISTANCE = 0.55  # times the sum of the diameters; at 0.5 ring and pulley touch
 
 
 @dataclass(frozen=True)
-class Running:
+class LoadedBelt:
     """One belt of a drive at full power."""
 
     inputs: Inputs
@@ -31,17 +31,17 @@ class Running:
 
     @property
     def centrifugal_stress(self) -> Any:
-        return ring.centrifugal_stress(self.inputs.belt.density, self.speed)
+        return relations.centrifugal_stress(self.inputs.belt.density, self.speed)
 
     def stress(self, load: Any = 1.0) -> Any:
         section = self.inputs.belt.shape
         tension = self.tension(self.pull, load, self.inputs.tension_factor)
-        return tension / section.area + ring.bending_stress(
-            section.pitch_width, self.smallest_diameter
-        )
+        bending = relations.bending_stress(section.pitch_width, self.smallest_diameter)
+        return tension / section.area + bending
 
     def life_at(self, load: Any, added_stress: Any = 0.0) -> Any:
-        return ring.belt_life(self.stress(load) + added_stress, self.speed, self.inputs.belt.length)
+        stress = self.stress(load) + added_stress
+        return relations.belt_life(stress, self.speed, self.inputs.belt.length)
 
     def life(self, added_stress: Any = 0.0) -> Any:
         """Over the duty, by Miner's rule."""
@@ -58,9 +58,9 @@ def duty(inputs: Inputs) -> tuple[Array, Array]:
 
 
 def _rated_power(inputs: Inputs, driver: Any) -> Any:
-    section, speed = inputs.belt.shape, ring.belt_speed(inputs.speed, driver)
+    section, speed = inputs.belt.shape, relations.belt_speed(inputs.speed, driver)
     smaller = driver * min(1, inputs.speed_ratio)
-    pull = ring.rated_pull(
+    pull = relations.rated_pull(
         speed, smaller, section.pitch_width, section.area, inputs.belt.length, inputs.tension_factor
     )
     return inputs.belts * pull * speed / 1000
@@ -72,8 +72,9 @@ def design_power(inputs: Inputs) -> float:
     power = float(_rated_power(inputs, inputs.driver_diameter))
     if power <= 0:
         raise InputError(
-            f"is missing, and cannot be derived: on pulleys so small, bending alone wears this "
-            f"belt out within {ring.RATED_LIFE:,.0f} h. Give the power, or check the diameters.",
+            "is missing, and cannot be derived: on pulleys so small, bending alone wears this "
+            f"belt out within {relations.RATED_LIFE:,.0f} h. "
+            "Give the power, or check the diameters.",
             "power",
         )
     return power
@@ -85,55 +86,56 @@ def conventional_driver(inputs: Inputs, power: float) -> float:
         return inputs.driver_diameter
     # Every stress falls as 1/d and the speed rises as d, so the life grows as d¹⁰.
     trial = 100.0
-    life = conventional(inputs, power, trial).life_at(1.0)
-    least = inputs.belt.shape.least_diameter / min(1, inputs.speed_ratio)
-    return float(max(trial * (ring.RATED_LIFE / life) ** 0.1, least))
+    life = conventional_belt(inputs, power, trial).life_at(1.0)
+    smallest = inputs.belt.shape.least_diameter / min(1, inputs.speed_ratio)
+    return float(max(trial * (relations.RATED_LIFE / life) ** 0.1, smallest))
 
 
-def conventional(inputs: Inputs, power: float, driver: float) -> Running:
-    speed, smaller = ring.belt_speed(inputs.speed, driver), driver * min(1, inputs.speed_ratio)
-    return Running(inputs, power, speed, smaller, ring.conventional_tension)
+def conventional_belt(inputs: Inputs, power: float, driver: float) -> LoadedBelt:
+    speed = relations.belt_speed(inputs.speed, driver)
+    smaller = driver * min(1, inputs.speed_ratio)
+    return LoadedBelt(inputs, power, speed, smaller, relations.conventional_tension)
 
 
-def with_ring(inputs: Inputs, power: float, design: Design) -> Running:
+def ring_belt(inputs: Inputs, power: float, design: Design) -> LoadedBelt:
     equivalent = design["roller_diameter"] * design["groove_ratio"]  # a pulley of the same speed
     smaller = equivalent * np.minimum(design["ring_ratio"], inputs.speed_ratio)
-    speed = ring.belt_speed(inputs.speed, equivalent)
-    return Running(inputs, power, speed, smaller, ring.ring_tension)
+    speed = relations.belt_speed(inputs.speed, equivalent)
+    return LoadedBelt(inputs, power, speed, smaller, relations.ring_tension)
 
 
 def scaling_outputs(inputs: Inputs, power: float, design: Columns) -> dict[str, Array]:
     """The outputs that grow as some power of the roller's diameter. The search relies on that."""
     roller, belt = design["roller_diameter"], inputs.belt
-    running = with_ring(inputs, power, design)
+    loaded = ring_belt(inputs, power, design)
     outer = roller * design["ring_ratio"]
     groove = outer * design["groove_ratio"]
     pulley = roller * design["groove_ratio"] * inputs.speed_ratio
     stiffness = belt.modulus * belt.shape.area / belt.length
-    most = ring.ring_pull(roller, design["ring_ratio"], design["groove_ratio"], stiffness)
+    max_pull = relations.ring_pull(roller, design["ring_ratio"], design["groove_ratio"], stiffness)
     return {
         "ring_diameter": outer,
         "groove_diameter": groove,
         "pulley_diameter": pulley,
-        "life": running.life(),
-        "full_load_life": running.life_at(1.0),
-        "capacity": power * most / running.pull,
-        "capacity_ratio": most / running.pull,
-        "belt_speed": running.speed,
-        "pull": running.pull,
-        "peak_stress": running.stress(),
-        "centrifugal_stress": running.centrifugal_stress,
-        "smallest_diameter": running.smallest_diameter,
+        "life": loaded.life(),
+        "full_load_life": loaded.life_at(1.0),
+        "capacity": power * max_pull / loaded.pull,
+        "capacity_ratio": max_pull / loaded.pull,
+        "belt_speed": loaded.speed,
+        "pull": loaded.pull,
+        "peak_stress": loaded.stress(),
+        "centrifugal_stress": loaded.centrifugal_stress,
+        "smallest_diameter": loaded.smallest_diameter,
         "largest_diameter": np.maximum(outer, pulley),
         "least_belt_length": geometry.belt_length(
-            groove, pulley, _LEAST_CENTRES * (outer + pulley)
+            groove, pulley, _MIN_CENTRE_DISTANCE * (outer + pulley)
         ),
     }
 
 
 def evaluate(inputs: Inputs, power: float, design: Columns) -> dict[str, Any]:
     outputs = scaling_outputs(inputs, power, design)
-    running = with_ring(inputs, power, design)
+    loaded = ring_belt(inputs, power, design)
     diameters = outputs["groove_diameter"], outputs["pulley_diameter"]
     distance = geometry.nearest_centre_distance(*diameters, inputs.belt.length)
     wrap = geometry.wrap_angle(*diameters, distance)
@@ -144,6 +146,6 @@ def evaluate(inputs: Inputs, power: float, design: Columns) -> dict[str, Any]:
         "centre_distance": distance,
         "eccentricity": eccentricity,
         "shaft_distance": distance + eccentricity,
-        "life_with_centrifugal_stress": running.life(running.centrifugal_stress),
+        "life_with_centrifugal_stress": loaded.life(loaded.centrifugal_stress),
         "wrap_angle": np.minimum(wrap, 360 - wrap),
     }
