@@ -1,4 +1,4 @@
-"""The chosen face in full: its rivals, its pieces and points, and what to beware of."""
+"""The chosen face in full: how it compares, its pieces and points, and its notes."""
 
 import math
 from collections.abc import Iterator
@@ -8,46 +8,41 @@ import numpy as np
 
 from problems.clutch import figures, relations
 from problems.clutch.bound import bound_for
+from problems.clutch.comparison import REFERENCES, compare, reference_faces
 from problems.clutch.faces import FLAT, Face, axial_positions, curvatures, face_length
-from problems.clutch.inputs import ASSUMED_SCATTER, Inputs
-from problems.clutch.rivals import compare, rival_faces
-from problems.clutch.section import SLIVER, outline, section_of
+from problems.clutch.inputs import ASSUMED_FRICTION_DEVIATION, Inputs
+from problems.clutch.outputs import COMPARED, station_names
+from problems.clutch.section import arcs_of, outline, section_of
 from problems.clutch.shapes import face_of
 from synth import Details, InputError, Problem, Profile
-from synth.authoring import Design, Table
+from synth.authoring import Columns, Design, Table
 
-_COMPARED = (
-    *("torque_radius", "slip_torque", "axial_force", "peak_pressure"),
-    *("face_length", "locking_length", "wear_drift"),
-)
 _STRAIGHT = 1e-3  # deg: a piece that turns less is straight
+_STATION_TOLERANCE = 0.01  # mm: a station may lie this far beyond the face
 _TABLE_POINTS = 48
 _NOTABLE_DRIFT = 5  # %
 
 
-def station_names(inputs: Inputs) -> list[str]:
-    return [f"friction_factor_{number}" for number in range(1, len(inputs.stations) + 1)]
-
-
 def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     face = face_of(inputs, design)
-    room = problem.limits["face_length"].max if "face_length" in problem.limits else None
-    rivals = rival_faces(inputs, design, room)
-    rated = compare(inputs, design, rivals)
+    length = problem.limits["face_length"].max if "face_length" in problem.limits else None
+    references = reference_faces(inputs, design, length)
+    compared = compare(inputs, design, references)
+    baseline = compared["cone"]["slip_torque"]
     pieces = _pieces(face)
     outputs = {
-        **{f"{name}_torque_radius": rated[name]["torque_radius"] for name in list(rivals)[:3]},
+        **{f"{name}_torque_radius": compared[name]["torque_radius"] for name in REFERENCES},
         "torque_radius_bound": bound_for(inputs, problem, design),
-        "baseline_slip_torque": rated["cone"]["slip_torque"],
-        "gain": round(100 * (design["slip_torque"] / rated["cone"]["slip_torque"] - 1), 5) + 0.0,
+        "baseline_slip_torque": baseline,
+        "gain": round(100 * (design["slip_torque"] / baseline - 1), 5) + 0.0,
         "flat_width": math.fsum(
             row["outer_radius"] - row["inner_radius"] for row in pieces if row["kind"] == "flat"
         ),
         **_stations(inputs, face),
     }
-    tables = {
+    tables: dict[str, Any] = {
         "comparison": [
-            {"face": name, **{key: row[key] for key in _COMPARED}} for name, row in rated.items()
+            {"face": name, **{key: row[key] for key in COMPARED}} for name, row in compared.items()
         ],
         "friction_range": _friction_range(inputs, design),
         **({} if inputs.face in ("exponential", "table") else {"pieces": pieces}),
@@ -61,7 +56,7 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
         outputs=outputs,
         tables=tables,
         notes=list(_notes(inputs, problem, design, face)),
-        figures=figures.draw(inputs, design, face, rivals, tables["friction_range"]),
+        figures=figures.draw(inputs, design, face, references, tables["friction_range"]),
         profiles=[Profile("face", *outline(face), note=note)],
     )
 
@@ -69,8 +64,7 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
 def _pieces(face: Face) -> Table:
     rows: Table = []
     bends = curvatures(face)
-    for index in np.flatnonzero(np.diff(face.radii) > SLIVER):
-        piece = Face(face.radii[index : index + 2], face.angles[index : index + 2])
+    for index, piece in arcs_of(face):
         first, last = piece.angles
         straight = abs(last - first) < _STRAIGHT
         kind = ("flat" if abs(first - FLAT) < _STRAIGHT else "cone") if straight else "arc"
@@ -88,22 +82,22 @@ def _pieces(face: Face) -> Table:
     return rows
 
 
-def _points(inputs: Inputs, design: Design, face: Face) -> Table:
-    positions, radii, angles = section_of(face, _TABLE_POINTS)
+def _points(inputs: Inputs, design: Design, face: Face) -> Columns:
+    section = section_of(face, _TABLE_POINTS)
+    positions, radii, angles = section
     factors = relations.friction_factor(angles)
     pressures = np.full_like(radii, design["mean_pressure"])
     if inputs.worn_in:
         pressures = relations.worn_in_pressure(pressures, design["torque_radius"], radii, angles)
-    columns = {
+    return {
         "axial_position": positions,
         "radius": radii,
         "angle": angles,
         "friction_factor": factors,
         "local_friction": inputs.working_friction * factors,
         "pressure": pressures,
-        "locks": np.minimum(angles, 180 - angles) < inputs.min_angle - 1e-9,
+        "locks": section.locks(inputs.min_angle),
     }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _friction_range(inputs: Inputs, design: Design) -> Table:
@@ -126,7 +120,7 @@ def _stations(inputs: Inputs, face: Face) -> dict[str, Any]:
     end = positions.max()
     factors = []
     for number, station in enumerate(inputs.stations, 1):
-        if station > end + 0.01:
+        if station > end + _STATION_TOLERANCE:
             raise InputError(
                 f"{station:g} mm lies beyond the face, which ends at {end:.4g} mm. Move it.",
                 f"inputs.stations[{number}]",
@@ -138,16 +132,16 @@ def _stations(inputs: Inputs, face: Face) -> dict[str, Any]:
 
 
 def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iterator[str]:
-    angle, most = design["smallest_angle"], inputs.friction_range[1]
+    angle, highest = design["smallest_angle"], inputs.friction_range[1]
     if design["locking_length"] > 0:
         yield (
             f"The face locks over {design['locking_length']:.4g} mm of its length, where it is "
             f"nearer to the axis than {inputs.min_angle:g} deg."
         )
-    sticking = math.degrees(math.atan(most * inputs.working_friction / inputs.friction))
-    if sticking > max(angle, inputs.min_angle):
+    wedging = math.degrees(math.atan(highest * inputs.working_friction / inputs.friction))
+    if wedging > max(angle, inputs.min_angle):
         yield (
-            f"At a friction of {most:g}, a cone under {sticking:.1f} deg stays wedged when the "
+            f"At a friction of {highest:g}, a cone under {wedging:.1f} deg stays wedged when the "
             f"spring is released, and this face goes down to {angle:.1f} deg. Raise min_angle."
         )
     if abs(drift := design["wear_drift"]) > _NOTABLE_DRIFT and "wear_drift" not in problem.limits:
@@ -156,9 +150,8 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
             f"{abs(drift):.0f} % as the new face wears in. To hold that down, bound wear_drift "
             "under [limits]."
         )
-    if (inputs.permissible_pressure or math.inf) < design["worn_in_peak_pressure"] and not (
-        inputs.worn_in
-    ):
+    permissible = inputs.permissible_pressure or math.inf
+    if design["worn_in_peak_pressure"] > permissible and not inputs.worn_in:
         yield (
             f"Worn in, the pressure peaks at {design['worn_in_peak_pressure']:.3g} MPa, above the "
             'permissible one. Set pressure = "worn-in" to design for that state.'
@@ -167,8 +160,8 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
         yield "The pressure is not checked. To check it, give permissible_pressure."
     if inputs.min_friction is None or inputs.max_friction is None:
         yield (
-            f"The friction is assumed to stray by {100 * ASSUMED_SCATTER:g} %. Give min_friction "
-            "and max_friction for your lining."
+            f"The friction is assumed to stray by {100 * ASSUMED_FRICTION_DEVIATION:g} %. Give "
+            "min_friction and max_friction for your lining."
         )
     if inputs.face_count > 1:
         yield "Every face of the pack takes the whole force: friction in the splines is left out."

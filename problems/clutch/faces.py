@@ -12,7 +12,7 @@ from synth.authoring import Array
 
 FLAT = 90.0
 _EXPONENTIAL_ARCS = 200
-_HAIR = 1e-9  # mm: below this a width is rounding noise
+_NEGLIGIBLE_WIDTH = 1e-9  # mm: below this a width is rounding noise
 
 
 class Face(NamedTuple):
@@ -31,7 +31,10 @@ def _pair(first: Any, second: Any) -> Array:
 
 
 def arc_face(inner_radius: Any, outer_radius: Any, inner_angle: Any, outer_angle: Any) -> Face:
-    """One circular arc. Equal angles give a cone, and two right angles a disc.
+    """A face whose section is one circular arc, so that cos α is linear in the radius.
+
+    The radii are in mm, and the angles at the two edges in degrees from the axis, from 0 to 180.
+    Equal angles give a cone, and two right angles a disc.
 
     >>> float(face_length(arc_face(50, 62, 45, 45)).round(9))
     12.0
@@ -43,8 +46,9 @@ def arc_face(inner_radius: Any, outer_radius: Any, inner_angle: Any, outer_angle
 def exponential_face(
     inner_radius: Any, outer_radius: Any, inner_angle: Any, outer_angle: Any
 ) -> Face:
-    """r = a + b·e^(kx), whose slope tan α is linear in r, as 200 arcs. Angles are below 90.
+    """A face whose section is r = a + b·e^(kx), so that tan α is linear in r, held as 200 arcs.
 
+    The radii are in mm, and the angles at the two edges in degrees from the axis, below 90.
     Malashchenko & Karnaukh (2008) take r = e^(0.1x) over 24 mm:
 
     >>> float(face_length(exponential_face(1, 11.0232, 5.7106, 47.7863)).round(2))
@@ -53,7 +57,7 @@ def exponential_face(
     radii, angles = arc_face(inner_radius, outer_radius, inner_angle, outer_angle)
     slopes = np.tan(np.radians(angles))
     growth = np.log(slopes[..., 1:] / slopes[..., :1])
-    growth = np.where(growth == 0, 1e-30, growth)
+    growth = np.where(growth == 0, 1e-30, growth)  # a cone: 0/0 below, unless nudged
     along = np.linspace(0, 1, _EXPONENTIAL_ARCS + 1)
     rise = np.expm1(growth * along) / np.expm1(growth)
     knots = np.degrees(np.arctan(slopes[..., :1] * np.exp(growth * along)))
@@ -70,7 +74,7 @@ def free_face(
     """
     ends = _pair(inner_radius, outer_radius)
     width = np.diff(ends)
-    needed = _from_zero(fillet_radius * np.abs(np.diff(np.cos(np.radians(angles)))))
+    needed = _cumulative(fillet_radius * np.abs(np.diff(np.cos(np.radians(angles)))))
     needed = needed * width / np.maximum(needed[..., -1:], width)
     edge = np.zeros_like(angles[..., :1])
     spread = np.concatenate([edge, shares, edge + 1], axis=-1)
@@ -78,9 +82,10 @@ def free_face(
 
 
 def polygon_face(positions: Any, radii: Any, fillet_radius: float = 0.0) -> Face:
-    """Straight lines through points of rising radius, with each corner rounded.
+    """A face of straight lines through points of rising radius, with each corner rounded.
 
-    Where two fillets overlap, the radii of the result do not ascend.
+    The axial positions, the radii and the fillet's radius ρ are in mm. A fillet that turns by Δα
+    starts ρ·tan(Δα/2) before its corner. Where two overlap, the result's radii do not ascend.
 
     >>> polygon_face([0, 0, 6], [50, 56, 62]).angles.tolist()
     [90.0, 90.0, 90.0, 45.0, 45.0]
@@ -99,34 +104,47 @@ def polygon_face(positions: Any, radii: Any, fillet_radius: float = 0.0) -> Face
     )
 
 
-def _from_zero(steps: Array) -> Array:
+def _cumulative(steps: Array) -> Array:
     return np.concatenate([np.zeros_like(steps[..., :1]), np.cumsum(steps, axis=-1)], axis=-1)
 
 
-def _run(widths: Array, first: Array, second: Array) -> Array:
-    """An arc's chord lies at the mean of its end angles."""
+def _axial_run(widths: Array, first: Array, second: Array) -> Array:
+    """The axial length of each arc. Its chord lies at the mean of its end angles."""
     return np.asarray(widths * np.tan(np.radians(FLAT - (first + second) / 2)))
 
 
 def axial_positions(face: Face) -> Array:
-    """Of each knot, from the face's inner edge."""
-    return _from_zero(_run(np.diff(face.radii), face.angles[..., :-1], face.angles[..., 1:]))
+    """The axial position of each knot, from the face's inner edge."""
+    return _cumulative(_axial_run(np.diff(face.radii), face.angles[..., :-1], face.angles[..., 1:]))
 
 
 def face_length(face: Face) -> Array:
-    """The room that the face takes along the axis."""
+    """The length that a face takes along the axis, in mm.
+
+    It is the range of x = ∫cot α dr over the knots. Each arc adds Δr·cot((α₁ + α₂)/2), since its
+    chord lies at the mean of its end angles.
+
+    >>> float(face_length(arc_face(50, 62, 30, 30)).round(3))
+    20.785
+    """
     return np.asarray(np.ptp(axial_positions(face), axis=-1))
 
 
 def smallest_angle(face: Face) -> Array:
-    """The nearest that the face comes to lying along the axis."""
+    """The smallest angle between a face and the axis, in degrees.
+
+    It is the least of α and 180° − α over the knots, since α is monotonic along each arc.
+
+    >>> float(smallest_angle(arc_face(50, 62, 60, 20)))
+    20.0
+    """
     return np.asarray(np.minimum(face.angles, 180 - face.angles).min(axis=-1))
 
 
 def curvatures(face: Face) -> Array:
-    """Of each arc, in 1/mm: |Δcos α| / Δr. A sharp corner's is huge, but finite."""
+    """The curvature |Δcos α|/Δr of each arc, in 1/mm. A sharp corner's is huge, but finite."""
     turns = np.abs(np.diff(np.cos(np.radians(face.angles))))
-    return np.asarray(turns / (np.abs(np.diff(face.radii)) + _HAIR))
+    return np.asarray(turns / (np.abs(np.diff(face.radii)) + _NEGLIGIBLE_WIDTH))
 
 
 def along_arcs(face: Face, shares: Array) -> tuple[Array, Array, Array]:
@@ -144,9 +162,10 @@ def along_arcs(face: Face, shares: Array) -> tuple[Array, Array, Array]:
 
 
 def locking_length(face: Face, min_angle: float) -> Array:
-    """The axial length of all the parts that are nearer to the axis than `min_angle`.
+    """The axial length, in mm, of all the parts of a face that lock.
 
-    Malashchenko & Karnaukh (2008), eq. 5:
+    It is ∫|cot α| dr over the parts that are nearer to the axis than `min_angle`, in degrees.
+    Malashchenko & Karnaukh (2008), eq. 5, for their face r = e^(0.1x):
 
     >>> float(locking_length(exponential_face(1, 11.0232, 5.7106, 47.7863), 15).round(3))
     9.856
@@ -159,5 +178,5 @@ def locking_length(face: Face, min_angle: float) -> Array:
         turn, locked_turn = (np.diff(np.cos(np.radians(each))) for each in (angles, cut))
         straight = (angles[..., 1:] < min_angle).astype(float)
         share = np.divide(locked_turn, turn, out=straight, where=turn != 0)
-        total += _run(share * np.diff(face.radii), cut[..., :-1], cut[..., 1:]).sum(axis=-1)
+        total += _axial_run(share * np.diff(face.radii), cut[..., :-1], cut[..., 1:]).sum(axis=-1)
     return total

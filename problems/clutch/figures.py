@@ -1,11 +1,11 @@
-"""Pictures of a safety clutch."""
+"""Figures of a safety clutch."""
 
 import numpy as np
 
 from problems.clutch import relations
+from problems.clutch.comparison import DESIGN, REFERENCES
 from problems.clutch.faces import Face
 from problems.clutch.inputs import Inputs
-from problems.clutch.rivals import DESIGN
 from problems.clutch.section import Section, outline, section_of
 from synth import Curve, Figure
 from synth.authoring import Array, Design, Table
@@ -15,12 +15,12 @@ _RADIUS, _AXIAL = "Radius (mm)", "Along the axis (mm)"
 
 
 def draw(
-    inputs: Inputs, design: Design, face: Face, rivals: dict[str, Face], torques: Table
+    inputs: Inputs, design: Design, face: Face, references: dict[str, Face], torques: Table
 ) -> list[Figure]:
     section = section_of(face, _CURVE_POINTS)
     return [
         _members(inputs, face),
-        _beside_rivals(inputs, section, rivals),
+        _comparison(inputs, section, references),
         _friction(inputs, section),
         _pressure(inputs, design, section),
         _torque(torques),
@@ -53,11 +53,11 @@ def _members(inputs: Inputs, face: Face) -> Figure:
     )
 
 
-def _beside_rivals(inputs: Inputs, section: Section, rivals: dict[str, Face]) -> Figure:
-    positions, radii, angles = section
+def _comparison(inputs: Inputs, section: Section, references: dict[str, Face]) -> Figure:
+    positions, radii, _ = section
     curves = [Curve(DESIGN, positions, radii)]
-    curves += [Curve(name, *outline(rivals[name]), "dashed") for name in list(rivals)[:3]]
-    if (locks := np.minimum(angles, 180 - angles) < inputs.min_angle - 1e-9).any():
+    curves += [Curve(name, *outline(references[name]), "dashed") for name in REFERENCES]
+    if (locks := section.locks(inputs.min_angle)).any():
         curves.append(Curve("zone that locks", positions[locks], radii[locks], "points"))
     return Figure(
         "The face beside its rivals",

@@ -9,14 +9,16 @@ from problems.clutch.faces import Face, polygon_face
 from problems.clutch.relations import JOURNAL_FACTOR
 from synth import InputError, InputModel, field
 
-ASSUMED_SCATTER = 0.2  # of the friction, each way
+ASSUMED_FRICTION_DEVIATION = 0.2  # relative, each way
+MIN_FACE_WIDTH = 0.01  # mm
 _SAME_POINT = 1e-4  # mm
+_SAME_RADIUS = 1e-9  # mm
 _SAME_ANGLE = 1e-4  # deg
 
 
-def _length(description: str, example: float, **more: Any) -> Any:
+def _length(description: str, example: float) -> Any:
     bounds: dict[str, Any] = {"min": 0.01, "max": 1e4, "typical": (0.5, 1000)}
-    return field(description, "mm", default=None, example=example, **bounds, **more)
+    return field(description, "mm", default=None, example=example, usual=True, **bounds)
 
 
 def _friction(description: str, example: float, **more: Any) -> Any:
@@ -25,38 +27,55 @@ def _friction(description: str, example: float, **more: Any) -> Any:
 
 class Point(InputModel):
     axial_position: float = field(
-        "Along the axis, from any datum", "mm", min=-1e5, max=1e5, aliases=("x", "z", "axial")
+        "Position of the point along the axis, from any datum",
+        "mm",
+        min=-1e5,
+        max=1e5,
+        aliases=("x", "z", "axial"),
     )
-    radius: float = field("From the axis", "mm", min=0.01, max=1e4, aliases=("r", "y"))
+    radius: float = field(
+        "Distance of the point from the axis", "mm", min=0.01, max=1e4, aliases=("r", "y")
+    )
 
 
 class Inputs(InputModel):
     inner_radius: float | None = _length(
-        "Of the face; leave it out to have it chosen", 50, usual=True
+        "Inner radius of the face; leave it out to have it chosen", 50
     )
     outer_radius: float | None = _length(
-        "Of the face; leave it out to find the smallest clutch", 62, usual=True
+        "Outer radius of the face; leave it out to find the smallest clutch", 62
     )
     axial_length: float | None = _length(
-        "The most that one face may take along the axis", 24, usual=True
+        "Greatest length that one face may take along the axis", 24
     )
     min_angle: float = field(
-        "To the axis; nearer to it than this, a face locks",
+        "Smallest angle allowed between face and axis; below it, a face locks",
         "deg",
         default=15,
         min=1,
         max=85,
         typical=(5, 45),
+        label="Locking angle",
     )
-    friction: float = _friction("Coefficient of the lining, at which the torque is set", 0.15)
+    friction: float = _friction(
+        "Coefficient of friction of the lining, at which the torque is set",
+        0.15,
+        label="Coefficient of friction",
+    )
     min_friction: float | None = _friction(
-        "Lowest in service; if left out, 20 % below friction", 0.12, default=None
+        "Lowest coefficient of friction in service; if left out, 20 % below friction",
+        0.12,
+        default=None,
+        label="Lowest friction",
     )
     max_friction: float | None = _friction(
-        "Highest in service; if left out, 20 % above friction", 0.18, default=None
+        "Highest coefficient of friction in service; if left out, 20 % above friction",
+        0.18,
+        default=None,
+        label="Highest friction",
     )
     axial_force: float | None = field(
-        "Of the spring; leave it out to have it found",
+        "Axial force of the spring; leave it out to have it found",
         "N",
         default=None,
         example=2000,
@@ -65,7 +84,7 @@ class Inputs(InputModel):
         usual=True,
     )
     slip_torque: float | None = field(
-        "At which the clutch must slip; give it in place of axial_force",
+        "Torque at which the clutch must slip; give it in place of axial_force",
         "N*m",
         default=None,
         example=45,
@@ -73,35 +92,51 @@ class Inputs(InputModel):
         max=1e9,
     )
     permissible_pressure: float | None = field(
-        "On the lining", "MPa", default=None, example=0.8, min=1e-3, max=2000, typical=(0.05, 20)
+        "Highest pressure allowed on the lining",
+        "MPa",
+        default=None,
+        example=0.8,
+        min=1e-3,
+        max=2000,
+        typical=(0.05, 20),
     )
     pressure: Literal["uniform", "worn-in"] = field(
-        "How the pressure is spread; a new face's is uniform",
+        "Distribution of the pressure over the face; a new face's is uniform",
         default="uniform",
         example="uniform",
         usual=True,
+        label="Pressure distribution",
     )
     face: Literal["free", "disc", "cone", "exponential", "arc", "table"] = field(
-        "The kind of face", default="free", example="free", usual=True
+        "Shape of the friction face", default="free", example="free", usual=True, label="Face shape"
     )
     face_table: list[Point] | None = field(
-        'For face = "table": points of the section, joined by straight lines',
+        'Points of the section, joined by straight lines, for face = "table"',
         default=None,
         example=[
             {"axial_position": 0, "radius": 50},
             {"axial_position": 0, "radius": 55},
             {"axial_position": 20, "radius": 62},
         ],
+        label="Points of the face",
     )
-    face_count: int = field("Faces that slip, in a pack", default=1, min=1, max=100)
+    face_count: int = field(
+        "Number of faces that slip, in a pack", default=1, min=1, max=100, label="Number of faces"
+    )
     min_fillet_radius: float = field(
-        "The tightest bend of the section; 0 allows sharp corners", "mm", default=0, min=0, max=1e4
+        "Radius of the tightest bend allowed in the section; 0 allows sharp corners",
+        "mm",
+        default=0,
+        min=0,
+        max=1e4,
+        label="Smallest fillet radius",
     )
     journal_factor: bool = field(
-        "Multiply the friction by 4/pi, as the source's eq. 4 does", default=False
+        "Whether to multiply the friction by 4/pi, as the source's eq. 4 does", default=False
     )
     stations: list[float] = field(
-        "Axial distances from the inner edge at which to report friction_factor_1, _2, ...",
+        "Axial distances from the inner edge at which to report the friction factor, as "
+        "friction_factor_1 and so on",
         "mm",
         default=[],
         min=0,
@@ -110,10 +145,11 @@ class Inputs(InputModel):
 
     @pydantic.model_validator(mode="after")
     def _is_one_question(self) -> Self:
-        if self.inner_radius and self.outer_radius and self.outer_radius < self.inner_radius + 0.01:
+        inner, outer = self.inner_radius, self.outer_radius
+        if inner and outer and outer < inner + MIN_FACE_WIDTH:
             raise InputError(
-                f"{self.outer_radius:g} mm leaves no face outside the inner_radius of "
-                f"{self.inner_radius:g} mm. Make it the larger of the two.",
+                f"{outer:g} mm leaves no face outside the inner_radius of {inner:g} mm. "
+                "Make it the larger of the two.",
                 "outer_radius",
             )
         low, high = self.friction_range
@@ -169,15 +205,15 @@ class Inputs(InputModel):
     @property
     def friction_range(self) -> tuple[float, float]:
         return (
-            self.min_friction or self.friction * (1 - ASSUMED_SCATTER),
-            self.max_friction or self.friction * (1 + ASSUMED_SCATTER),
+            self.min_friction or self.friction * (1 - ASSUMED_FRICTION_DEVIATION),
+            self.max_friction or self.friction * (1 + ASSUMED_FRICTION_DEVIATION),
         )
 
     @property
     def working_friction(self) -> float:
         return self.friction * (JOURNAL_FACTOR if self.journal_factor else 1.0)
 
-    def tabled_face(self) -> Face:
+    def face_from_table(self) -> Face:
         """The table's points as a face that starts towards rising axial positions."""
         points = np.array(sorted((p.radius, p.axial_position) for p in self.face_table or []))
         if len(points):
@@ -186,7 +222,7 @@ class Inputs(InputModel):
         if len(points) < 2:
             raise InputError("needs at least two different points.", "face_table")
         radii, positions = points.T
-        if len(level := radii[1:][np.diff(radii) < 1e-9]):
+        if len(level := radii[1:][np.diff(radii) < _SAME_RADIUS]):
             raise InputError(
                 f"has two points at the radius {level[0]:g} mm. A cylinder takes no axial force: "
                 "give one point for each radius.",
@@ -194,8 +230,8 @@ class Inputs(InputModel):
             )
         direction = -1 if positions[-1] < positions[0] else 1
         face = polygon_face(direction * positions, radii, self.min_fillet_radius)
-        if len(overlaps := np.flatnonzero(np.diff(face.radii) < -1e-9)):
-            side = overlaps[0] // 3
+        if len(overlaps := np.flatnonzero(np.diff(face.radii) < -_SAME_RADIUS)):
+            side = overlaps[0] // 3  # each corner has three knots
             raise InputError(
                 f"fillets of {self.min_fillet_radius:g} mm do not fit the table's face between "
                 f"the radii {radii[side]:g} and {radii[side + 1]:g} mm. Make them smaller.",

@@ -3,10 +3,11 @@
 import dataclasses
 from functools import partial
 
-from problems.clutch.details import details, station_names
+from problems.clutch.comparison import shared_load
+from problems.clutch.details import details
 from problems.clutch.inputs import Inputs
+from problems.clutch.outputs import declared_outputs, station_names
 from problems.clutch.rating import as_built, evaluate
-from problems.clutch.rivals import shared_load
 from problems.clutch.shapes import shape_variables, size_variables
 from synth import Found, Limit, Problem, Real
 from synth.authoring import Progress
@@ -17,20 +18,6 @@ _SOURCE = (
     "Malashchenko V. O., Karnaukh P. V. (2008). Raising the load capacity of vehicle drives with "
     "friction safety clutches (in Ukrainian)."
 )
-_NAMES_BY_UNIT = {
-    "mm": "torque_radius new_torque_radius worn_in_torque_radius disc_torque_radius "
-    "cone_torque_radius exponential_torque_radius torque_radius_bound inner_radius outer_radius "
-    "face_length locking_length flat_width fillet_radius axial_position radius",
-    "N*m": "slip_torque min_slip_torque max_slip_torque baseline_slip_torque new_slip_torque "
-    "worn_in_slip_torque",
-    "N": "axial_force",
-    "MPa": "peak_pressure mean_pressure worn_in_peak_pressure pressure",
-    "deg": "smallest_angle angle inner_angle outer_angle",
-    "%": "slip_torque_spread wear_drift gain",
-    "1/mm": "curvature",
-    "": "peak_friction",
-}
-_UNITS = {name: unit for unit, names in _NAMES_BY_UNIT.items() for name in names.split()}
 _SUMMARY = (
     *("torque_radius", "slip_torque", "min_slip_torque", "max_slip_torque", "axial_force"),
     *("inner_radius", "outer_radius", "face_length", "smallest_angle", "locking_length"),
@@ -47,14 +34,15 @@ def build(inputs: Inputs) -> Problem:
         minimise = ["axial_force"]
     else:
         maximise = ["slip_torque"]
+    variables = size_variables(inputs) | shape_variables(inputs)
     return Problem(
-        size_variables(inputs) | shape_variables(inputs),
+        variables,
         partial(evaluate, inputs),
         minimise=minimise,
         maximise=maximise,
         limits=_limits(inputs),
         valid_range={"smallest_angle": Limit(min=inputs.min_angle)},
-        units=_UNITS | dict.fromkeys(station_names(inputs), ""),
+        outputs=declared_outputs(inputs, variables),
         summary=(*_SUMMARY, *station_names(inputs)),
         baseline=f"the straight cone in the same space, at the same {shared_load(inputs)}",
         sources=[_SOURCE],
@@ -83,14 +71,14 @@ def _limits(inputs: Inputs) -> dict[str, Limit]:
 
 def _narrowed_for_a_front(problem: Problem) -> Problem:
     """The general search does better when it does not try the angles that lock."""
-    least = problem.limits.get("smallest_angle", Limit(min=0)).min
-    if len(problem.objectives) < 2 or least is None:
+    min_angle = problem.lower_bound("smallest_angle")
+    if len(problem.objectives) < 2:
         return problem
     narrowed = {
-        name: dataclasses.replace(variable, low=least)
+        name: dataclasses.replace(variable, low=min_angle)
         for name, variable in problem.variables.items()
         if isinstance(variable, Real) and variable.unit == "deg"
-        if variable.low < least < variable.high
+        if variable.low < min_angle < variable.high
     }
     return dataclasses.replace(problem, variables={**problem.variables, **narrowed})
 

@@ -1,4 +1,4 @@
-"""Rate a face under a study's load."""
+"""The torque capacity and the pressure of a face under a study's load."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,17 +14,19 @@ from synth.authoring import Columns
 
 def evaluate(inputs: Inputs, design: Columns, peaks: Sequence[str] = ()) -> dict[str, Any]:
     force = design.get("axial_force", inputs.axial_force)
-    return rate_face(inputs, face_of(inputs, design), force, peaks)
+    return evaluate_face(inputs, face_of(inputs, design), force, peaks)
 
 
 def as_built(nominal: Inputs, inputs: Inputs, designed: Columns, built: Columns) -> dict[str, Any]:
-    """The spring is set for the nominal face and friction, so it is the slip torque that strays."""
+    """The spring is set for the nominal face and friction, so it is the slip torque that varies."""
     setting = (inputs.slip_torque or 1.0) / (nominal.slip_torque or 1.0)
     force = setting * evaluate(nominal, designed)["axial_force"]
-    return rate_face(inputs, face_of(inputs, built), force)
+    return evaluate_face(inputs, face_of(inputs, built), force)
 
 
-def rate_face(inputs: Inputs, face: Face, force: Any, peaks: Sequence[str] = ()) -> dict[str, Any]:
+def evaluate_face(
+    inputs: Inputs, face: Face, force: Any, peaks: Sequence[str] = ()
+) -> dict[str, Any]:
     """With no `force`, the one that gives the study's slip torque.
 
     `peaks` names further outputs: the worn-in pressure at each point where it may peak.

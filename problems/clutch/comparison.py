@@ -1,14 +1,15 @@
-"""The faces that a design is set beside: the disc, the cone and the source's exponential."""
+"""Compare a design with reference faces: the disc, the cone and the source's exponential."""
 
 import math
 from typing import Any
 
 from problems.clutch.faces import FLAT, Face, arc_face, exponential_face
 from problems.clutch.inputs import Inputs
-from problems.clutch.rating import rate_face
+from problems.clutch.rating import evaluate_face
 from synth.authoring import Design
 
 DESIGN = "this design"
+REFERENCES = ("disc", "cone", "exponential")
 _SOURCE_GROWTH = 2.4  # the source's e^(0.1x) over its 24 mm
 
 
@@ -19,18 +20,18 @@ def shared_load(inputs: Inputs) -> str:
     return "axial force" if by_force else "peak pressure"
 
 
-def rival_faces(inputs: Inputs, design: Design, room: float | None) -> dict[str, Face]:
-    """Between the design's radii, and as long as `room` and the locking angle let a cone be.
+def reference_faces(inputs: Inputs, design: Design, length: float | None) -> dict[str, Face]:
+    """Between the design's radii, and as long as `length` and the locking angle let a cone be.
 
-    With no `room` stated it is the design's own length; a disc's rivals have all that they can use.
+    With no `length`, it is the design's own. Beside a disc, only the locking angle limits them.
     """
     edges = design["inner_radius"], design["outer_radius"]
     width = edges[1] - edges[0]
-    if room is None and design["face_length"] > 0:
-        room = design["face_length"]
+    if length is None and design["face_length"] > 0:
+        length = design["face_length"]
     cone = inputs.min_angle
-    if room is not None:
-        cone = max(cone, math.degrees(math.atan2(width, max(room, 0.0))))
+    if length is not None:
+        cone = max(cone, math.degrees(math.atan2(width, max(length, 0.0))))
     slope = math.tan(math.radians(cone)) * _SOURCE_GROWTH / math.expm1(_SOURCE_GROWTH)
     first, last = (math.degrees(math.atan(slope * math.exp(x))) for x in (0, _SOURCE_GROWTH))
     faces = {
@@ -46,12 +47,13 @@ def rival_faces(inputs: Inputs, design: Design, room: float | None) -> dict[str,
     return faces
 
 
-def compare(inputs: Inputs, design: Design, rivals: dict[str, Face]) -> dict[str, dict[str, Any]]:
-    """The design and each rival, rated under the load that they share."""
-    rated = {DESIGN: dict(design)}
-    for name, face in rivals.items():
+def compare(inputs: Inputs, design: Design, faces: dict[str, Face]) -> dict[str, dict[str, Any]]:
+    """The outputs of the design and of each face, under the load that they share."""
+    compared = {DESIGN: dict(design)}
+    for name, face in faces.items():
         force = design["axial_force"]
         if shared_load(inputs) == "peak pressure":
-            force = design["peak_pressure"] / rate_face(inputs, face, 1.0)["peak_pressure"]
-        rated[name] = {key: float(value) for key, value in rate_face(inputs, face, force).items()}
-    return rated
+            force = design["peak_pressure"] / evaluate_face(inputs, face, 1.0)["peak_pressure"]
+        outputs = evaluate_face(inputs, face, force)
+        compared[name] = {key: float(value) for key, value in outputs.items()}
+    return compared
