@@ -19,6 +19,8 @@ from synth.authoring import compiled
 MOST_CONTACT_RATIO = 2.5  # ISO 6336 ends here, and no credit is taken for a greater ε_α
 _FILLET_RESERVE = 0.01  # modules along the line of action, which a ring's tip leaves free
 _SHAPER_TIP_RADIUS = 0.3  # modules, as on rack B of ISO 53; a larger one seldom fits
+_MOST_SHAPER_TEETH = 50.0  # of the cutter that is assumed
+_LEAST_CURVATURE = 1e-3  # modules; specific sliding has no bound at the base circle itself
 
 
 class Rack(NamedTuple):
@@ -56,6 +58,8 @@ class Mesh(NamedTuple):
 
 
 class Gear(NamedTuple):
+    """One gear of a pair, in the transverse plane."""
+
     teeth: float
     shift: float
     generating_shift: float  # x_E, which includes the thickness allowance
@@ -68,6 +72,8 @@ class Gear(NamedTuple):
 
 
 class Pair(NamedTuple):
+    """Two gears in mesh, of any face width."""
+
     mesh: Mesh
     gear_1: Gear
     gear_2: Gear
@@ -78,7 +84,11 @@ class Pair(NamedTuple):
 def centre_distance(
     teeth_sum: float, module: float, helix_angle: float, shift_sum: float, pressure_angle: float
 ) -> float:
-    """Centre distance without backlash, from inv α_wt = inv α_t + 2·tan α_n·Σx/Σz.
+    """Centre distance at which two gears mesh without backlash, in mm.
+
+    a = |Σz|·m_n·cos α_t/(2·cos β·cos α_wt), with inv α_wt = inv α_t + 2·tan α_n·Σx/Σz (ISO 21771).
+    The normal module is in mm and the angles in degrees. Σz is negative for an internal pair.
+    It is NaN where the shifts leave no positive α_wt.
 
     >>> round(centre_distance(119.0, 14.0, 10.0, 1.149, 20.0), 1)
     861.0
@@ -143,8 +153,8 @@ def _generating_shift(mesh: Mesh, shift: float) -> float:
 @compiled
 def undercut_margin_of(mesh: Mesh, teeth: float, shift: float) -> float:
     """How far an external gear's shift is above the least that avoids undercut."""
-    least = mesh.form_depth - teeth / (2 * mesh.cos_beta) * mesh.sin_alpha_t**2
-    return _generating_shift(mesh, shift) - least
+    least_shift = mesh.form_depth - teeth / (2 * mesh.cos_beta) * mesh.sin_alpha_t**2
+    return _generating_shift(mesh, shift) - least_shift
 
 
 @compiled
@@ -169,8 +179,9 @@ def _undercut_end(mesh: Mesh, teeth: float, shift: float) -> float:
 
 @compiled
 def _make_gear(mesh: Mesh, teeth: float, shift: float, mate_teeth: float) -> Gear:
-    """A ring's tip is cut back to stop short of its mate's fillet."""
+    """One gear of a pair. A ring's tip is cut back to stop short of its mate's fillet."""
     mate_shift, length = mesh.shift_sum - shift, line_of_action(mesh)
+    # The radius of curvature that meets the lowest point of the mate's involute.
     reach = length - _undercut_end(mesh, mate_teeth, mate_shift) if mate_teeth > 0 else math.inf
     module, rack, generating_shift = mesh.module, mesh.rack, _generating_shift(mesh, shift)
     diameter = teeth * module / mesh.cos_beta
@@ -191,7 +202,7 @@ def _make_gear(mesh: Mesh, teeth: float, shift: float, mate_teeth: float) -> Gea
 
 @compiled
 def make_pair(mesh: Mesh, teeth_1: float, teeth_2: float, shift_1: float) -> Pair:
-    """Gear 2 takes the rest of the sum of shifts.
+    """The pair in which gear 2 takes the rest of the sum of shifts.
 
     The path of contact ends at the tips, or sooner at a base circle or an undercut (ISO 6336-2,
     8.3.1). A tip that runs into a fillet is no shorter path but a fault: `root_form_clearance`.
@@ -205,19 +216,20 @@ def make_pair(mesh: Mesh, teeth_1: float, teeth_2: float, shift_1: float) -> Pai
 @compiled
 def other_planet_pair(pair: Pair, helix_angle: float, mate_teeth: float) -> Pair:
     """The planet's mesh with its other mate: the ring, whose teeth are negative, or the sun."""
-    own, planet = pair.mesh, pair.gear_2 if mate_teeth < 0 else pair.gear_1
+    known = pair.mesh
+    planet = pair.gear_2 if mate_teeth < 0 else pair.gear_1
     mesh = make_mesh(
         planet.teeth + mate_teeth,
-        own.module,
+        known.module,
         helix_angle,
-        own.centre_distance,
-        own.rack,
-        own.planets,
-        own.tip_shortening,
-        own.planet_rim,
+        known.centre_distance,
+        known.rack,
+        known.planets,
+        known.tip_shortening,
+        known.planet_rim,
     )
     teeth_1, teeth_2, shift_1 = planet.teeth, mate_teeth, planet.shift
-    if mate_teeth > 0:
+    if mate_teeth > 0:  # the sun is gear 1
         teeth_1, teeth_2, shift_1 = mate_teeth, planet.teeth, mesh.shift_sum - planet.shift
     return make_pair(mesh, teeth_1, teeth_2, shift_1)
 
@@ -236,7 +248,7 @@ def line_of_action(mesh: Mesh) -> float:
 
 @compiled
 def base_pitch(mesh: Mesh) -> float:
-    """In the transverse plane."""
+    """p_bt, the pitch on the base circle in the transverse plane."""
     return math.pi * mesh.module * mesh.cos_alpha_t / mesh.cos_beta
 
 
@@ -253,7 +265,7 @@ def virtual_teeth(mesh: Mesh, gear: Gear) -> float:
 
 
 @compiled
-def mates(mesh: Mesh) -> tuple[float, float]:
+def meshes_per_turn(mesh: Mesh) -> tuple[float, float]:
     """How often a flank of each gear is loaded in a turn, seen from the carrier."""
     return (mesh.planets, 1.0) if mesh.centre_distance > 0 else (1.0, mesh.planets)
 
@@ -261,14 +273,16 @@ def mates(mesh: Mesh) -> tuple[float, float]:
 @compiled
 def ring_shaper(mesh: Mesh, ring: Gear) -> Shaper:
     """The cutter of an internal gear, in the normal section."""
-    rack, teeth = mesh.rack, -virtual_teeth(mesh, ring)
-    own = min(-ring.teeth / 2, 50.0) if math.isnan(rack.shaper_teeth) else rack.shaper_teeth
+    rack, ring_teeth = mesh.rack, -virtual_teeth(mesh, ring)
+    cutter_teeth = rack.shaper_teeth
+    if math.isnan(cutter_teeth):
+        cutter_teeth = min(-ring.teeth / 2, _MOST_SHAPER_TEETH)
     return set_up_shaper(
-        teeth,
+        ring_teeth,
         ring.generating_shift,
         math.radians(rack.pressure_angle),
         rack.dedendum,
-        own * teeth / -ring.teeth,
+        cutter_teeth * ring_teeth / -ring.teeth,
         min(rack.root_radius, _SHAPER_TIP_RADIUS),
     )
 
@@ -296,8 +310,8 @@ def credited_contact_ratio(pair: Pair) -> float:
 def least_contact_length(pair: Pair, face_width: float) -> float:
     """For ε_α < 1: the least total length of the lines of contact, over that of one full line."""
     eps_alpha, eps_beta = pair.transverse_contact_ratio, face_width * pair.mesh.overlap_per_width
-    part = eps_beta % 1
-    return eps_alpha - min(eps_alpha * part, (1 - eps_alpha) * (1 - part)) / eps_beta
+    fraction = eps_beta % 1
+    return eps_alpha - min(eps_alpha * fraction, (1 - eps_alpha) * (1 - fraction)) / eps_beta
 
 
 @compiled
@@ -333,15 +347,16 @@ def specific_sliding(pair: Pair) -> float:
     """The greater of the two roots' sliding over rolling speed, where contact starts and ends."""
     one, two, length = pair.gear_1, pair.gear_2, line_of_action(pair.mesh)
     ratio = two.teeth / one.teeth
-    near = 1e-3 * pair.mesh.module  # it has no bound at the base circle itself
+    least = _LEAST_CURVATURE * pair.mesh.module
     tip_1, tip_2 = one.active_curvature, two.active_curvature
-    root_1 = tip_2 / (ratio * max(length - tip_2, near)) - 1
-    root_2 = abs(ratio) * tip_1 / max(math.copysign(1.0, ratio) * (length - tip_1), near) - 1
+    root_1 = tip_2 / (ratio * max(length - tip_2, least)) - 1
+    root_2 = abs(ratio) * tip_1 / max(math.copysign(1.0, ratio) * (length - tip_1), least) - 1
     return max(root_1, root_2)
 
 
 @compiled
 def _tip_thickness(mesh: Mesh, gear: Gear) -> float:
+    """s_an, in the normal section."""
     tan_alpha_t = mesh.sin_alpha_t / mesh.cos_alpha_t
     tan_alpha_at = 2 * gear.tip_curvature / gear.base_diameter
     half_angle = (

@@ -1,7 +1,7 @@
 """Rate whole columns of pairs to ISO 6336:2019, in one compiled call."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,11 +29,8 @@ from problems.gears.iso6336.steps import (
 from problems.gears.steel import DENSITY
 from synth.authoring import compiled
 
-__all__ = ["CONTACT_RATIO_RANGE", "UNITS", "Conditions", "rate_pairs"]
+__all__ = ["UNITS", "Conditions", "rate_pairs"]
 
-CONTACT_RATIO_RANGE = (1.0, geometry.MOST_CONTACT_RATIO)  # of ε_α, in ISO 6336-1, clause 1
-
-# The name and unit of each value that `_rate` returns, in its order.
 UNITS = {
     "shift_2": "",
     "reference_diameter_1": "mm",
@@ -78,9 +75,54 @@ UNITS = {
 }
 
 
+class _Rating(NamedTuple):
+    """The results for one pair."""
+
+    shift_2: float
+    reference_diameter_1: float
+    reference_diameter_2: float
+    tip_diameter_1: float
+    tip_diameter_2: float
+    root_diameter_1: float
+    root_diameter_2: float
+    transverse_contact_ratio: float
+    contact_ratio: float
+    undercut_margin: float
+    tip_thickness_ratio: float
+    root_form_clearance: float
+    specific_sliding: float
+    notch_parameter_1: float
+    notch_parameter_2: float
+    tangential_force: float
+    axial_force: float
+    resonance_ratio: float
+    dynamic_factor: float
+    face_contact_factor: float
+    face_root_factor: float
+    transverse_contact_factor: float
+    transverse_root_factor: float
+    contact_stress_nominal: float
+    contact_stress_1: float
+    contact_stress_2: float
+    root_stress_nominal_1: float
+    root_stress_nominal_2: float
+    root_stress_1: float
+    root_stress_2: float
+    contact_safety_1: float
+    contact_safety_2: float
+    root_safety_1: float
+    root_safety_2: float
+    mass: float
+    efficiency: float
+    working_pressure_angle: float
+    resonance_margin: float
+    face_modules: float
+    aspect_ratio: float
+
+
 @compiled
 def _mass(pair: Pair, face_width: float) -> float:
-    """An internal gear counts from its working pitch circle to the outside of its rim."""
+    """Mass of both gears. A ring counts from its working pitch circle to the outside of its rim."""
     mesh, z1, z2 = pair.mesh, pair.gear_1.teeth, pair.gear_2.teeth
     if z2 > 0:
         return face_width * mass_per_width(mesh.centre_distance, z1, z2)
@@ -95,63 +137,63 @@ def _rate(
     coupled: Pair,
     face_width: float,
     duty: Duty,
-    c: Conditions,
+    conditions: Conditions,
     spectrum: NDArray[Any] | None,
-) -> tuple[float, ...]:
+) -> _Rating:
     mesh, one, two = pair.mesh, pair.gear_1, pair.gear_2
     force = tangential_force(mesh, one.teeth, duty.torque)
     forms = (root_form(pair, one), root_form(pair, two))
-    factors = factors_under(pair, coupled, face_width, force, duty.speed, c)
+    factors = factors_under(pair, coupled, face_width, force, duty.speed, conditions)
     rated_force = force if is_ratable(pair, face_width) else math.nan
-    acting = stresses(
-        pair, forms, face_width, rated_force, factor_products(factors), c.flank_modification
-    )
+    products = factor_products(factors)
+    stress = stresses(pair, forms, face_width, rated_force, products, conditions.flank_modification)
     if spectrum is None:
-        bearable = strengths(pair, forms, duty, c)
+        strength = strengths(pair, forms, duty, conditions)
     else:
-        bearable = spectrum_strengths(pair, coupled, forms, face_width, duty, c, spectrum)
-    resonance_ratio, resonance_margin = resonance(pair, face_width, duty, c, spectrum)
-    return (
-        two.shift,
-        one.diameter,
-        abs(two.diameter),
-        one.tip_diameter,
-        abs(two.tip_diameter),
-        one.root_diameter,
-        abs(two.root_diameter),
-        pair.transverse_contact_ratio,
-        geometry.total_contact_ratio(pair, face_width),
-        geometry.undercut_margin(pair),
-        geometry.tip_thickness_ratio(pair),
-        geometry.root_form_clearance(pair),
-        geometry.specific_sliding(pair),
-        forms[0].notch,
-        forms[1].notch,
-        force,
-        axial_force(duty.torque, one.teeth, mesh.module, mesh.beta),
-        resonance_ratio,
-        factors.dynamic,
-        factors.face_contact,
-        factors.face_root,
-        factors.transverse_contact,
-        factors.transverse_root,
-        nominal_contact_stress(pair, face_width, rated_force),
-        acting.contact_1,
-        acting.contact_2,
-        nominal_root_stress(pair, forms[0], face_width, rated_force),
-        nominal_root_stress(pair, forms[1], face_width, rated_force),
-        acting.root_1,
-        acting.root_2,
-        bearable.contact_1 / acting.contact_1,
-        bearable.contact_2 / acting.contact_2,
-        bearable.root_1 / acting.root_1,
-        bearable.root_2 / acting.root_2,
-        _mass(pair, face_width),
-        mesh_efficiency(pair, face_width, force, duty.speed, c.oil_viscosity, c.flank_roughness),
-        geometry.working_pressure_angle(mesh),
-        resonance_margin,
-        face_width / mesh.module,
-        face_width / min(one.diameter, abs(two.diameter)),
+        strength = spectrum_strengths(pair, coupled, forms, face_width, duty, conditions, spectrum)
+    resonance_ratio, resonance_margin = resonance(pair, face_width, duty, conditions, spectrum)
+    viscosity, roughness = conditions.oil_viscosity, conditions.flank_roughness
+    return _Rating(
+        shift_2=two.shift,
+        reference_diameter_1=one.diameter,
+        reference_diameter_2=abs(two.diameter),
+        tip_diameter_1=one.tip_diameter,
+        tip_diameter_2=abs(two.tip_diameter),
+        root_diameter_1=one.root_diameter,
+        root_diameter_2=abs(two.root_diameter),
+        transverse_contact_ratio=pair.transverse_contact_ratio,
+        contact_ratio=geometry.total_contact_ratio(pair, face_width),
+        undercut_margin=geometry.undercut_margin(pair),
+        tip_thickness_ratio=geometry.tip_thickness_ratio(pair),
+        root_form_clearance=geometry.root_form_clearance(pair),
+        specific_sliding=geometry.specific_sliding(pair),
+        notch_parameter_1=forms[0].notch,
+        notch_parameter_2=forms[1].notch,
+        tangential_force=force,
+        axial_force=axial_force(duty.torque, one.teeth, mesh.module, mesh.beta),
+        resonance_ratio=resonance_ratio,
+        dynamic_factor=factors.dynamic,
+        face_contact_factor=factors.face_contact,
+        face_root_factor=factors.face_root,
+        transverse_contact_factor=factors.transverse_contact,
+        transverse_root_factor=factors.transverse_root,
+        contact_stress_nominal=nominal_contact_stress(pair, face_width, rated_force),
+        contact_stress_1=stress.contact_1,
+        contact_stress_2=stress.contact_2,
+        root_stress_nominal_1=nominal_root_stress(pair, forms[0], face_width, rated_force),
+        root_stress_nominal_2=nominal_root_stress(pair, forms[1], face_width, rated_force),
+        root_stress_1=stress.root_1,
+        root_stress_2=stress.root_2,
+        contact_safety_1=strength.contact_1 / stress.contact_1,
+        contact_safety_2=strength.contact_2 / stress.contact_2,
+        root_safety_1=strength.root_1 / stress.root_1,
+        root_safety_2=strength.root_2 / stress.root_2,
+        mass=_mass(pair, face_width),
+        efficiency=mesh_efficiency(pair, face_width, force, duty.speed, viscosity, roughness),
+        working_pressure_angle=geometry.working_pressure_angle(mesh),
+        resonance_margin=resonance_margin,
+        face_modules=face_width / mesh.module,
+        aspect_ratio=face_width / min(one.diameter, abs(two.diameter)),
     )
 
 
@@ -193,7 +235,12 @@ def rate_pairs(
     planet_rim: ArrayLike = math.inf,
     planet_mate: ArrayLike = 0,
 ) -> dict[str, NDArray[Any]]:
-    """Rate many pairs in one call; the arguments broadcast. `UNITS` names the results.
+    """Geometry, load factors, stresses and safety factors of pairs, by ISO 6336:2019, method B.
+
+    The arguments broadcast. Lengths are in mm, the helix angle in degrees, and gear 1's torque and
+    speed in N·m and rpm. A `spectrum` has rows of torque, speed and hours, as shares of those.
+    `problems.gears.common.outputs.PAIR_OUTPUTS` describes each result, with its unit, and
+    docs/gear-rating.md gives each factor's clause and the range in which the rating holds.
 
     A negative `teeth_2` is an internal gear; the centre distance and all results stay positive.
     A pair that cannot mesh has NaN stresses and safeties.
@@ -201,15 +248,25 @@ def rate_pairs(
     The last four arguments are for the meshes of a planetary stage: the number of planets, the k
     by which the sun's mesh shortens the planet's tips, the planet's rim in modules, and the teeth
     of its other mate, negative for the ring.
+
+    Example 1 of ISO/TR 6336-30:
+
+    >>> from problems.gears.steel import case_hardened
+    >>> pair = dict(teeth_1=17, teeth_2=103, module=8, helix_angle=15.8, shift_1=0.14522)
+    >>> rest = dict(face_width=100, centre_distance=500, torque=9000, speed=360, hours=50_000)
+    >>> rated = rate_pairs(Conditions(case_hardened(1500, 500)), **pair, **rest)
+    >>> round(float(rated["contact_stress_nominal"]))
+    1207
     """
     dimensions = (teeth_1, teeth_2, module, helix_angle, shift_1, face_width, centre_distance)
     stage = (planets, planet_shortening, planet_rim, planet_mate)
     columns = np.broadcast_arrays(*dimensions, *stage, torque, speed, hours)
     rows = np.array(columns, dtype=float, order="C").reshape(len(columns), -1)
     bins = None if spectrum is None else np.array(spectrum, dtype=float, order="C").reshape(-1, 3)
-    out = np.empty((len(UNITS), rows.shape[1]))
+    names = _Rating._fields
+    out = np.empty((len(names), rows.shape[1]))
     _rate_rows(rows, conditions, bins, out)
-    rated = {name: row.reshape(columns[0].shape) for name, row in zip(UNITS, out, strict=True)}
+    rated = {name: row.reshape(columns[0].shape) for name, row in zip(names, out, strict=True)}
     for name in ("contact_safety", "root_safety"):
         rated[name] = np.minimum(rated[f"{name}_1"], rated[f"{name}_2"])
     return rated

@@ -10,6 +10,8 @@ from typing import NamedTuple
 from problems.gears.involutes import inverse_involute, involute
 from synth.authoring import compiled
 
+_MOST_INVOLUTE_LOSS = 0.5  # of inv α, which the shifts may take from the cutting mesh
+
 
 class Shaper(NamedTuple):
     """A cutter, set deep enough to cut the ring's root circle."""
@@ -27,19 +29,27 @@ class Shaper(NamedTuple):
 def set_up_shaper(
     ring_teeth: float, shift: float, alpha: float, dedendum: float, teeth: float, tip_radius: float
 ) -> Shaper:
-    """The cutter is unshifted, unless the ring's shift would leave too low a pressure angle.
+    """The cutter, of `teeth` teeth, as it stands when it has cut the ring to its `dedendum`.
 
+    It meshes with the ring without backlash: inv α_w = inv α − 2·tan α·(x + x₀)/(z − z₀), where α
+    is the pressure angle. Its own shift x₀ is 0, unless that would leave too low an α_w.
     A `tip_radius` that does not fit on its tooth is cut down to a full round; where the tooth
     comes to a point, the result is NaN.
+
+    >>> round(set_up_shaper(56.0, -0.5013, math.radians(20), 1.25, 36.0, 0.3).form_radius, 3)
+    29.585
     """
     difference, tan_alpha, cos_alpha = ring_teeth - teeth, math.tan(alpha), math.cos(alpha)
-    own_shift = min(0.0, 0.25 * difference * (tan_alpha - alpha) / tan_alpha - shift)
-    working = inverse_involute(tan_alpha - alpha - 2 * tan_alpha * (shift + own_shift) / difference)
-    distance = difference / 2 * cos_alpha / math.cos(working)
+    most_shift_sum = _MOST_INVOLUTE_LOSS / 2 * difference * involute(alpha) / tan_alpha
+    cutter_shift = min(0.0, most_shift_sum - shift)
+    alpha_w = inverse_involute(
+        involute(alpha) - 2 * tan_alpha * (shift + cutter_shift) / difference
+    )
+    distance = difference / 2 * cos_alpha / math.cos(alpha_w)
     base, outside = teeth / 2 * cos_alpha, ring_teeth / 2 + dedendum - shift - distance
-    half_tooth = (math.pi / 2 + 2 * own_shift * tan_alpha) / teeth + tan_alpha - alpha
+    half_tooth = (math.pi / 2 + 2 * cutter_shift * tan_alpha) / teeth + tan_alpha - alpha
     pressure = angle = math.nan
-    for _ in range(8):
+    for _ in range(8):  # shrink the rounding until its centre is on its own side of the tooth
         pressure = math.acos(base / (outside - tip_radius))
         angle = half_tooth - involute(pressure) - tip_radius / base
         if angle > -1e-10:
@@ -47,7 +57,7 @@ def set_up_shaper(
         tip_radius += angle * base / (1 - math.sin(pressure))
     if not tip_radius > 0:
         tip_radius = math.nan
-    roll = distance * math.sin(working) + base * math.tan(pressure) + tip_radius
+    roll = distance * math.sin(alpha_w) + base * math.tan(pressure) + tip_radius
     form_radius = math.sqrt(roll**2 + (ring_teeth / 2 * cos_alpha) ** 2)
     return Shaper(teeth, ring_teeth, distance, tip_radius, outside - tip_radius, angle, form_radius)
 
@@ -56,12 +66,16 @@ def set_up_shaper(
 def critical_section(shaper: Shaper) -> tuple[float, float, float]:
     """At the fillets' 60° tangents: the chord s_Fn, its distance from the ring's axis, and ρ_F.
 
-    This is the construction of ISO 6336-3, 6.2.5.
-    The fillet's normal passes through the pitch point and the centre of the cutter's rounding.
-    Its curvature follows from the Euler–Savary equation.
+    All three are in modules, by the construction of ISO 6336-3, 6.2.5. The fillet's normal passes
+    through the pitch point and the centre of the cutter's rounding. Its radius of curvature ρ_F
+    follows from the Euler–Savary equation.
+
+    >>> cutter = set_up_shaper(56.0, -0.5013, math.radians(20), 1.25, 36.0, 0.3)
+    >>> round(critical_section(cutter)[2], 2)
+    0.3
     """
     scale = shaper.centre_distance / (shaper.ring_teeth - shaper.teeth)
-    rolling, ring_rolling = scale * shaper.teeth, scale * shaper.ring_teeth
+    rolling, ring_rolling = scale * shaper.teeth, scale * shaper.ring_teeth  # the pitch radii
     # Three angles from the line of centres: of the normal, the corner, and the ring's tooth.
     normal = corner = tooth = math.pi / 6
     for _ in range(30):
@@ -71,6 +85,7 @@ def critical_section(shaper: Shaper) -> tuple[float, float, float]:
         if abs(step) < 1e-7:
             break
         normal += step
+    # Along the normal from the pitch point, `arm` ends at the corner and `reach` at the fillet.
     arm = shaper.corner_radius * math.cos(normal - corner) - rolling * math.cos(normal)
     inflection = rolling * ring_rolling / shaper.centre_distance
     reach = arm + shaper.tip_radius

@@ -11,6 +11,7 @@ from synth.authoring import compiled
 
 @compiled
 def _solve_rows(rows: NDArray[Any], rack: Rack, for_distance: bool, out: NDArray[Any]) -> None:
+    """Centre distances from sums of shifts, or the reverse. One loop compiles faster than two."""
     for index in range(len(rows)):
         teeth_sum, module, helix, known = rows[index]
         if for_distance:
@@ -29,7 +30,7 @@ def _solve(rack: Rack, for_distance: bool, *arguments: ArrayLike) -> NDArray[Any
 def centre_distances(
     teeth_sum: ArrayLike, module: ArrayLike, helix: ArrayLike, shift_sum: ArrayLike, rack: Rack
 ) -> NDArray[Any]:
-    """In mm; NaN where the shifts are too negative for the gears to mesh."""
+    """Centre distances in mm; NaN where the shifts are too negative for the gears to mesh."""
     return _solve(rack, True, teeth_sum, module, helix, shift_sum)
 
 

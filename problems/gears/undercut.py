@@ -18,7 +18,7 @@ def undercut_curvature(
     alpha_t = math.atan(math.tan(alpha_n) / cos_beta)
     base = radius * math.cos(alpha_t)
     low, high, curvature = alpha_n, math.pi / 2, 0.0
-    for _ in range(40):
+    for _ in range(40):  # bisect on the direction of the rounding's normal
         normal = (low + high) / 2
         below = depth + tip_radius * (math.sin(normal) - math.sin(alpha_n))
         set_back = depth * math.tan(alpha_n) + tip_radius * (math.cos(alpha_n) - math.cos(normal))

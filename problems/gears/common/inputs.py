@@ -26,26 +26,36 @@ MODULES = (  # ISO 54, both series, in mm
 )
 LEAST_CONTACT_RATIO = Limit(min=1.1)
 _RADIUS_ROUNDING = 0.01  # ISO 53 rounds its full-radius racks to two decimals
+_LEAST_ROOT_RADIUS = 0.05  # modules; a tool with room for less counts as pointed
+_LEAST_TIP_THICKNESS = 0.3  # modules
 
 
 class Material(InputModel):
     kind: Literal["case-hardened", "through-hardened", "nitrided"] = field(
-        "Heat treatment", default="case-hardened", assumed=True
+        "Heat treatment of the steel", default="case-hardened", assumed=True, label="Heat treatment"
     )
     contact_limit: float | None = field(
-        "sigma_Hlim", "MPa", default=None, example=1500, min=300, max=2500, assumed=True
+        "Endurance limit for contact stress, sigma_Hlim",
+        "MPa",
+        default=None,
+        example=1500,
+        min=300,
+        max=2500,
+        assumed=True,
+        label="Contact endurance limit",
     )
     root_limit: float | None = field(
-        "sigma_Flim, which is half of sigma_FE",
+        "Endurance limit for root stress, sigma_Flim, which is half of sigma_FE",
         "MPa",
         default=None,
         example=425,
         min=100,
         max=800,
         assumed=True,
+        label="Root endurance limit",
     )
     yield_strength: float | None = field(
-        "0.2 % proof stress; only through-hardened steel uses it",
+        "Proof stress at 0.2 % strain; only through-hardened steel uses it",
         "MPa",
         default=None,
         example=700,
@@ -62,6 +72,7 @@ class Material(InputModel):
         return self
 
     def steel(self, reversal: float = 0.0) -> steel.Steel:
+        """The steel, with Y_M for this share of reversed torque taken into its root limit."""
         values = {name: getattr(self, name) for name in _TYPICAL[self.kind]}
         values["root_limit"] *= mean_stress_factor(reversal)
         if self.kind == "through-hardened":
@@ -69,16 +80,31 @@ class Material(InputModel):
         return (steel.nitrided if self.kind == "nitrided" else steel.case_hardened)(**values)
 
 
-def _factor(symbol: str, example: float) -> Any:
-    return field(symbol, default=None, example=example, min=1, max=10)
+def _load_factor(label: str, description: str, example: float) -> Any:
+    return field(description, default=None, example=example, min=1, max=10, label=label)
 
 
 class GivenFactors(InputModel):
-    application: float = field("K_A", default=1.0, min=1, max=10, assumed=True)
-    dynamic: float | None = _factor("K_v", 1.05)
-    face_contact: float | None = _factor("K_Hbeta", 1.15)
-    face_root: float | None = _factor("K_Fbeta", 1.12)
-    transverse: float | None = _factor("K_Halpha and K_Falpha", 1.0)
+    application: float = field(
+        "Factor on the load for shocks from the driving and driven machines, K_A",
+        default=1.0,
+        min=1,
+        max=10,
+        assumed=True,
+        label="Application factor",
+    )
+    dynamic: float | None = _load_factor(
+        "Dynamic factor", "Factor on the load for vibration in the mesh, K_v", 1.05
+    )
+    face_contact: float | None = _load_factor(
+        "Face load factor, contact", "Face load factor for contact stress, K_Hbeta", 1.15
+    )
+    face_root: float | None = _load_factor(
+        "Face load factor, root", "Face load factor for root stress, K_Fbeta", 1.12
+    )
+    transverse: float | None = _load_factor(
+        "Transverse load factor", "Transverse load factor, as both K_Halpha and K_Falpha", 1.0
+    )
 
     def factors(self) -> LoadFactors:
         given = (self.dynamic, self.face_contact, self.face_root, self.transverse, self.transverse)
@@ -86,11 +112,18 @@ class GivenFactors(InputModel):
 
 
 class BasicRack(InputModel):
-    pressure_angle: float = field("Normal pressure angle", "deg", default=20, min=14, max=30)
-    addendum: float = field("In modules", default=1.0, min=0.6, max=1.5)
-    dedendum: float = field("In modules", default=1.25, min=0.8, max=1.8)
+    pressure_angle: float = field(
+        "Normal pressure angle of the basic rack", "deg", default=20, min=14, max=30
+    )
+    addendum: float = field("Addendum of the basic rack, in modules", default=1.0, min=0.6, max=1.5)
+    dedendum: float = field(
+        "Dedendum of the basic rack, in modules", default=1.25, min=0.8, max=1.8
+    )
     root_radius: float = field(
-        "In modules; by default 0.38, or the most that fits", default=0.38, min=0.05, max=0.6
+        "Root fillet radius of the basic rack, in modules; by default 0.38, or the most that fits",
+        default=0.38,
+        min=_LEAST_ROOT_RADIUS,
+        max=0.6,
     )
 
     @pydantic.model_validator(mode="after")
@@ -98,9 +131,9 @@ class BasicRack(InputModel):
         if self.dedendum <= self.addendum:
             raise InputError("must exceed the addendum, or the tips hit the roots.", "dedendum")
         alpha = math.radians(self.pressure_angle)
-        half_land = math.pi / 4 - self.dedendum * math.tan(alpha)
+        half_land = math.pi / 4 - self.dedendum * math.tan(alpha)  # of a tool with sharp corners
         largest = half_land * math.cos(alpha) / (1 - math.sin(alpha))
-        if largest < 0.05:
+        if largest < _LEAST_ROOT_RADIUS:
             raise InputError("makes the tool pointed. Lower it, or the pressure angle.", "dedendum")
         if self.root_radius > largest + _RADIUS_ROUNDING:
             fitting = math.floor(100 * largest) / 100
@@ -115,28 +148,70 @@ class BasicRack(InputModel):
 
 
 class RatingInputs(InputModel):
-    min_contact_safety: float = field("S_Hmin", default=1.0, min=0.1, max=10)
-    min_root_safety: float = field("S_Fmin", default=1.4, min=0.1, max=10, assumed=True)
-    accuracy_grade: int = field(
-        "ISO 1328-1, for calculated load factors", default=6, min=1, max=11, assumed=True
+    min_contact_safety: float = field(
+        "Least safety factor against pitting, S_Hmin",
+        default=1.0,
+        min=0.1,
+        max=10,
+        label="Least contact safety",
     )
-    flank_roughness: float = field("Rz", "um", default=4.8, min=0.1, max=40, assumed=True)
-    root_roughness: float = field("Rz", "um", default=10, min=0.1, max=40, assumed=True)
-    oil_viscosity: float = field("At 40 C", "mm^2/s", default=100, min=10, max=1000, assumed=True)
+    min_root_safety: float = field(
+        "Least safety factor against tooth breakage, S_Fmin",
+        default=1.4,
+        min=0.1,
+        max=10,
+        assumed=True,
+        label="Least root safety",
+    )
+    accuracy_grade: int = field(
+        "Accuracy grade of ISO 1328-1, for the load factors that are calculated",
+        default=6,
+        min=1,
+        max=11,
+        assumed=True,
+    )
+    flank_roughness: float = field(
+        "Roughness of the tooth flanks, Rz", "um", default=4.8, min=0.1, max=40, assumed=True
+    )
+    root_roughness: float = field(
+        "Roughness of the root fillets, Rz", "um", default=10, min=0.1, max=40, assumed=True
+    )
+    oil_viscosity: float = field(
+        "Kinematic viscosity of the oil at 40 C",
+        "mm^2/s",
+        default=100,
+        min=10,
+        max=1000,
+        assumed=True,
+    )
     flank_modification: Literal["optimised", "standard", "none"] = field(
-        "Of helical flanks: optimised by a contact analysis, the maker's standard, or none",
+        "Modification of helical flanks: optimised by a contact analysis, the maker's standard, "
+        "or none",
         default="none",
         assumed=True,
     )
     tip_relief: float | None = field(
-        "C_a, for K_v at grade 5 or finer", "um", default=None, example=20, min=0, max=1000
+        "Tip relief, C_a, which counts in K_v at grade 5 or finer",
+        "um",
+        default=None,
+        example=20,
+        min=0,
+        max=1000,
     )
     thickness_allowance: float = field(
-        "A_s of each gear, negative for backlash", "mm", default=0, min=-5, max=0
+        "Tooth thickness allowance of each gear, A_s, negative for backlash",
+        "mm",
+        default=0,
+        min=-5,
+        max=0,
     )
     material: Material = field("Steel of all the gears", default={})
-    load_factors: GivenFactors = field("Factors that are not given are calculated", default={})
-    rack: BasicRack = field("Basic rack", default={})
+    load_factors: GivenFactors = field(
+        "Load factors of ISO 6336-1; those that are not given are calculated", default={}
+    )
+    rack: BasicRack = field(
+        "Basic rack that defines the tooth profile", default={}, label="Basic rack"
+    )
 
     def reversal(self) -> float:
         """The greatest torque against the usual direction, over the greatest with it."""
@@ -159,21 +234,23 @@ class RatingInputs(InputModel):
         )
 
     def pair_limits(self) -> dict[str, Limit]:
-        """What makes a pair strong enough, and possible to cut and run."""
+        """The default limits, which make a pair strong enough, and possible to cut and run."""
         return {
             "contact_safety": Limit(min=self.min_contact_safety),
             "root_safety": Limit(min=self.min_root_safety),
             "transverse_contact_ratio": LEAST_CONTACT_RATIO,
-            "tip_thickness_ratio": Limit(min=0.3),
+            "tip_thickness_ratio": Limit(min=_LEAST_TIP_THICKNESS),
             "undercut_margin": Limit(min=0),
             "root_form_clearance": Limit(min=0),
         }
 
 
 class RingInputs(RatingInputs):
-    """Of a problem that may have an internal gear."""
+    """The inputs of a problem that may have an internal gear."""
 
-    ring_material: Material | None = field("Steel of a ring, if it differs", default=None)
+    ring_material: Material | None = field(
+        "Steel of a ring gear, if it differs from that of the others", default=None
+    )
 
     def conditions(self) -> Conditions:
         conditions = super().conditions()

@@ -11,7 +11,7 @@ _SPEED_WEIGHT = 0.3  # a spread of speed matters less than one of torque, throug
 _AT_REST = 1e-6  # gives a load at standstill some weight, as it is held to the static strength
 
 
-class _Class(NamedTuple):
+class _LoadClass(NamedTuple):
     error: float  # of the damage, if all its samples are taken as one load
     samples: Array  # rows of torque, speed and hours
     upper: Array  # the samples that would be split off
@@ -29,19 +29,20 @@ def load_classes(torque: Array, speed: Array, hours: Array, most: int) -> Array:
     """
     samples = np.column_stack([torque, speed, hours])[torque > 0]
     scale = np.array([torque.max(), speed.max() or 1.0, 1.0])
-    classes = [_classed(samples, scale)] if len(samples) else []
+    classes = [_make_class(samples, scale)] if len(samples) else []
     while 0 < len(classes) < most:
         classes.sort(key=lambda each: each.error)
         if classes[-1].error == 0:
             break
-        _, widest, upper = classes.pop()
-        classes += [_classed(widest[upper], scale), _classed(widest[~upper], scale)]
+        _, worst, upper = classes.pop()
+        classes += [_make_class(worst[upper], scale), _make_class(worst[~upper], scale)]
     rows = sorted((_as_one_load(each.samples) for each in classes), reverse=True)
     idle = hours.sum() - sum(row[2] for row in rows)
     return np.array([*rows, (0.0, 0.0, idle)] if idle > 1e-9 * hours.sum() else rows)
 
 
-def _classed(samples: Array, scale: Array) -> _Class:
+def _make_class(samples: Array, scale: Array) -> _LoadClass:
+    """A class, with the split by torque or by speed that would lessen its greater error."""
     torque, speed, hours = (samples / scale).T
     cycles, damage = hours * (speed + _AT_REST), torque**CONTACT_EXPONENT
     splits = [
@@ -50,10 +51,11 @@ def _classed(samples: Array, scale: Array) -> _Class:
     ]
     error, values = max(splits, key=lambda split: split[0])
     upper = values > (values.min() + values.max()) / 2
-    return _Class(float(error) if upper.any() else 0.0, samples, upper)
+    return _LoadClass(float(error) if upper.any() else 0.0, samples, upper)
 
 
 def _as_one_load(samples: Array) -> tuple[float, float, float]:
+    """The greatest torque, and a speed and hours that keep the load cycles."""
     torque, speed, hours = samples.T
     if speed.min() == speed.max():
         return torque.max(), speed[0], hours.sum()

@@ -11,12 +11,14 @@ from synth import InputError, InputModel, field
 from synth.authoring import Array
 
 MOST_BINS = 64
-_FARTHEST = 30.0  # times the nominal torque or speed, either way, for a table's greatest
+_MOST_SCALE = 30.0  # a table's greatest torque or speed is within this factor of the nominal one
 
 
 class LoadBin(InputModel):
+    """One row of a spectrum table."""
+
     torque: float = field(
-        "The greatest in the bin; torque in reverse is not rated",
+        "Greatest torque in the bin; torque in reverse is not rated",
         "N*m",
         example=250,
         min=0,
@@ -24,7 +26,7 @@ class LoadBin(InputModel):
         aliases=("load", "rotor torque", "input torque", "moment"),
     )
     speed: float | None = field(
-        "If it is not the nominal speed",
+        "Speed in the bin, if it is not the nominal speed",
         "rpm",
         default=None,
         min=0,
@@ -42,8 +44,8 @@ class LoadBin(InputModel):
         speed = np.abs(log.get("speed", np.ones(len(hours))))
         classes = load_classes(np.abs(torque), speed, hours, MOST_BINS).tolist()
         notes.append("the log is binned into a spectrum, with each bin at its greatest torque.")
-        if still := hours[speed == 0].sum() / hours.sum():
-            notes.append(f"standstill is {100 * still:.3g} % of the log, and so of the life.")
+        if standstill := hours[speed == 0].sum() / hours.sum():
+            notes.append(f"standstill is {100 * standstill:.3g} % of the log, and so of the life.")
         forward, back = sorted((max(torque.max(), 0.0), max(-torque.min(), 0.0)), reverse=True)
         reversal = back / forward if back else 0.0
         if torque.min() < 0:
@@ -64,10 +66,13 @@ class LoadBin(InputModel):
 class LoggedBin(LoadBin):
     """A bin of a log, whose hours are a sample of the duty and not the whole life."""
 
-    reversal: float = field("The log's greatest torque one way, over that the other", default=0)
+    reversal: float = field(
+        "Peak torque in reverse over peak torque forwards, in the log", default=0
+    )
 
 
 def greatest_reversal(*tables: Sequence[LoadBin] | None) -> float:
+    """Peak torque in reverse over peak torque forwards, in the worst table that is a log."""
     rows = (row for table in tables for row in table or ())
     return max((row.reversal for row in rows if isinstance(row, LoggedBin)), default=0.0)
 
@@ -85,12 +90,13 @@ STEADY: Spectrum = (Bin(1.0, 1.0, 1.0),)
 
 
 def check_table(rows: Sequence[LoadBin] | None, key: str) -> None:
+    """Refuse a table that has no load cycles."""
     if rows is not None and not any(r.torque > 0 and r.hours > 0 and r.speed != 0 for r in rows):
         raise InputError("has no row that turns under load. Give torque and hours above 0.", key)
 
 
 def check_life(rows: Sequence[LoadBin] | None, life: float | None, key: str) -> None:
-    """For a problem that would otherwise take the spectrum's hours for the life."""
+    """Refuse a log with no life, where a problem would take the spectrum's hours for the life."""
     if life is None and rows and isinstance(rows[0], LoggedBin):
         raise InputError(
             f"is missing. The spectrum is a log of {total_hours(rows):.3g} h, which shows how the "
@@ -104,13 +110,13 @@ def check_scale(
     key: str,
     torque: float,
     speed: float,
-    least: float = 1 / _FARTHEST,
+    least: float = 1 / _MOST_SCALE,
 ) -> None:
     """Refuse a table in another unit, or of another shaft. `least` is a share of the nominal."""
     for name, unit, nominal in (("torque", "N*m", torque), ("speed", "rpm", speed)):
         given = [value for row in rows or () if (value := getattr(row, name)) is not None]
-        lowest = least if name == "torque" else 1 / _FARTHEST
-        if given and not lowest <= max(given) / nominal <= _FARTHEST:
+        lowest = least if name == "torque" else 1 / _MOST_SCALE
+        if given and not lowest <= max(given) / nominal <= _MOST_SCALE:
             raise InputError(
                 f"its greatest {name} is {max(given):,.6g} {unit}, but the nominal one is "
                 f"{nominal:,.6g} {unit}. Check its unit, and that it is of the input shaft.",
@@ -135,7 +141,7 @@ def from_table(rows: Sequence[LoadBin], torque: float, speed: float) -> Spectrum
 
 
 def tidied(bins: Sequence[Bin]) -> Spectrum:
-    """From the highest torque down, with idle bins dropped and equal ones joined.
+    """The bins from the highest torque down, with idle bins dropped and equal ones joined.
 
     More than `MOST_BINS` are classed by torque, each class at its highest torque and its mean
     speed. That keeps the load cycles, and errs on the safe side in stress.
@@ -167,5 +173,5 @@ def severest_level(spectrum: Spectrum) -> Bin:
 
 
 def as_array(spectrum: Spectrum) -> Array | None:
-    """As the rating takes it: None for a steady load, which it rates faster."""
+    """The spectrum as `rate_pairs` takes it: None for a steady load, which it rates faster."""
     return None if spectrum == STEADY else np.array(spectrum, dtype=float)

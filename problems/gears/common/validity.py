@@ -1,4 +1,4 @@
-"""Where the rating holds: the range that a search keeps to, and what a rating is told."""
+"""Where the rating holds: the range that a search keeps to, and the warnings outside it."""
 
 import dataclasses
 import math
@@ -8,18 +8,22 @@ from typing import Any
 import numpy as np
 
 from problems.gears.common.inputs import LEAST_CONTACT_RATIO, RatingInputs
+from problems.gears.geometry import MOST_CONTACT_RATIO
 from problems.gears.iso6336.dynamics import LIGHT_LOAD
-from problems.gears.rating import CONTACT_RATIO_RANGE, Conditions
+from problems.gears.rating import Conditions
 from synth import Limit, Problem
 from synth.authoring import Array, Columns, Variable
 
 MOST_SLIDING = 3.0  # the customary bound on specific sliding
 LEAST_FACE_MODULES = 3.0  # a narrower tooth is no longer the wide beam that the formulas assume
-_PRESSURE_ANGLES = (15.0, 25.0)  # at the working pitch circle; ISO 6336-1, clause 1
+_CONTACT_RATIOS = Limit(min=1.0, max=MOST_CONTACT_RATIO)  # ε_α; ISO 6336-1, clause 1
+_PRESSURE_ANGLES = Limit(min=15.0, max=25.0)  # at the working pitch circle; the same clause
 _MOST_HELIX_ANGLE = 30.0  # the same clause
-_NOTCH_PARAMETERS = (1.0, 8.0)  # ISO 6336-3, 7.2
+_MOST_PROVEN_HELIX_ANGLE = 25.0  # above it, ISO 6336-3 wants Y_β confirmed by experience
+_NOTCH_PARAMETERS = Limit(min=1.0, max=8.0)  # ISO 6336-3, 7.2
 _MOST_DYNAMIC_FACTOR = 2.0  # beyond it the flanks may separate; ISO 6336-1, 6.2.6
 _MOST_ASPECT_RATIO = {True: 1.2, False: 1.5}  # by surface hardening; ISO 6336-1, 7.3.1
+_ROUNDING = 1e-9  # a design that sits on a limit draws no warning
 
 # Outputs of several pairs that are the least, or the greatest, of any one of them.
 LEAST = (
@@ -47,41 +51,41 @@ def with_extremes(pair: Columns) -> dict[str, Array]:
 
 
 def range_of_one_pair(conditions: Conditions) -> dict[str, Limit]:
-    def between(ends: tuple[float, float]) -> Limit:
-        return Limit(min=ends[0], max=ends[1])
-
+    """The valid range, on the outputs of `rate_pairs`."""
     return {
-        "transverse_contact_ratio": between(CONTACT_RATIO_RANGE),
-        "working_pressure_angle": between(_PRESSURE_ANGLES),
-        "notch_parameter_1": between(_NOTCH_PARAMETERS),
-        "notch_parameter_2": between(_NOTCH_PARAMETERS),
-        **_one_sided(conditions),
+        "transverse_contact_ratio": _CONTACT_RATIOS,
+        "working_pressure_angle": _PRESSURE_ANGLES,
+        "notch_parameter_1": _NOTCH_PARAMETERS,
+        "notch_parameter_2": _NOTCH_PARAMETERS,
+        **_one_sided_limits(conditions),
     }
 
 
 def range_of_several_pairs(conditions: Conditions) -> dict[str, Limit]:
+    """The valid range, on the extremes over a gearbox's pairs."""
     return {
-        "transverse_contact_ratio": Limit(min=CONTACT_RATIO_RANGE[0]),
-        "greatest_transverse_contact_ratio": Limit(max=CONTACT_RATIO_RANGE[1]),
-        "least_working_pressure_angle": Limit(min=_PRESSURE_ANGLES[0]),
-        "greatest_working_pressure_angle": Limit(max=_PRESSURE_ANGLES[1]),
-        "least_notch_parameter": Limit(min=_NOTCH_PARAMETERS[0]),
-        "greatest_notch_parameter": Limit(max=_NOTCH_PARAMETERS[1]),
-        **_one_sided(conditions),
+        "transverse_contact_ratio": Limit(min=_CONTACT_RATIOS.min),
+        "greatest_transverse_contact_ratio": Limit(max=_CONTACT_RATIOS.max),
+        "least_working_pressure_angle": Limit(min=_PRESSURE_ANGLES.min),
+        "greatest_working_pressure_angle": Limit(max=_PRESSURE_ANGLES.max),
+        "least_notch_parameter": Limit(min=_NOTCH_PARAMETERS.min),
+        "greatest_notch_parameter": Limit(max=_NOTCH_PARAMETERS.max),
+        **_one_sided_limits(conditions),
     }
 
 
-def _one_sided(conditions: Conditions) -> dict[str, Limit]:
-    ends = {"face_modules": Limit(min=LEAST_FACE_MODULES), "resonance_margin": Limit(min=0)}
+def _one_sided_limits(conditions: Conditions) -> dict[str, Limit]:
+    """A load factor that the study gives needs no range for its formula."""
+    limits = {"face_modules": Limit(min=LEAST_FACE_MODULES), "resonance_margin": Limit(min=0)}
     if math.isnan(conditions.factors.face_contact):
-        ends["aspect_ratio"] = Limit(max=_MOST_ASPECT_RATIO[conditions.steel.surface_hardened])
+        limits["aspect_ratio"] = Limit(max=_MOST_ASPECT_RATIO[conditions.steel.surface_hardened])
     if math.isnan(conditions.factors.dynamic):
-        ends["dynamic_factor"] = Limit(max=_MOST_DYNAMIC_FACTOR)
-    return ends
+        limits["dynamic_factor"] = Limit(max=_MOST_DYNAMIC_FACTOR)
+    return limits
 
 
 def held_to_range(problem: Problem, *chosen: Mapping[str, float]) -> Problem:
-    """With the range as limits, widened to admit the outputs that the study itself has `chosen`.
+    """The problem with its range as limits, widened to admit outputs that the study has `chosen`.
 
     No search could change those, so they draw a warning, as in a rating.
     """
@@ -89,9 +93,8 @@ def held_to_range(problem: Problem, *chosen: Mapping[str, float]) -> Problem:
     for name, value in (item for values in chosen for item in values.items()):
         if (valid := admitted.get(name)) and math.isfinite(value):
             low = None if valid.min is None else min(valid.min, value)
-            admitted[name] = Limit(
-                min=low, max=None if valid.max is None else max(valid.max, value)
-            )
+            high = None if valid.max is None else max(valid.max, value)
+            admitted[name] = Limit(min=low, max=high)
     held = dataclasses.replace(problem, valid_range=admitted).within_range()
     return dataclasses.replace(held, valid_range=problem.valid_range)
 
@@ -105,13 +108,14 @@ def chosen_by_the_rack(inputs: RatingInputs) -> dict[str, float]:
 def chosen_by_the_sizes(
     torque: float, diameter: float, module: Variable, face_width: Variable
 ) -> dict[str, float]:
-    """What the sizes on offer leave no way round, for a gear of at least this `diameter`.
+    """The outputs that no size on offer can improve on, for a gear of at least this `diameter`.
 
     K_v − 1 grows as the load falls. Where even the smallest pair is lightly loaded, its bound grows
     in step, so that less torque never rules out what more torque allows.
     """
     narrowest = min(max(face_width.low, LEAST_FACE_MODULES * module.low), face_width.high)
-    lightness = LIGHT_LOAD / (2000 * torque / (diameter * narrowest))
+    greatest_load = 2000 * torque / (diameter * narrowest)  # N/mm
+    lightness = LIGHT_LOAD / greatest_load
     return {
         "face_modules": face_width.high / module.low,
         "dynamic_factor": 1 + (_MOST_DYNAMIC_FACTOR - 1) * lightness,
@@ -119,7 +123,7 @@ def chosen_by_the_sizes(
 
 
 def chosen_by_the_teeth(pair: Mapping[str, float], face_width: Variable) -> dict[str, float]:
-    """Of a rated pair in which nothing is free but, perhaps, the width."""
+    """The fixed outputs of a rated pair in which nothing is free but, perhaps, the width."""
     by_width = () if face_width.is_fixed else ("face_modules", "aspect_ratio")
     free = ("resonance_margin", "dynamic_factor", *by_width)
     return {name: value for name, value in pair.items() if name not in free}
@@ -150,14 +154,14 @@ def meshing_fault(pair: Mapping[str, float]) -> str:
 
 
 def cautions(inputs: RatingInputs, pairs: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
-    """Where the rating of these named pairs leaves the ground that the standard covers."""
+    """Warnings and notes on where the rating of these named pairs leaves the standard's scope."""
     given = inputs.load_factors
-    found: dict[str, list[str]] = {}
+    pairs_by_note: dict[str, list[str]] = {}
     for name, pair in pairs.items():
         load = given.application * pair["tangential_force"] / pair["face_width"]
         checks = {
             "Warning: the mesh runs in its main resonance, which ISO 6336-1 advises against": (
-                pair["resonance_margin"] < -1e-9
+                pair["resonance_margin"] < -_ROUNDING
             ),
             "The mesh passes through its main resonance at each start. ISO 6336-1 then wants "
             "accuracy grade 5 or finer, and modified flanks": (
@@ -171,23 +175,24 @@ def cautions(inputs: RatingInputs, pairs: Mapping[str, Mapping[str, Any]]) -> It
                 pair["helix_angle"] > _MOST_HELIX_ANGLE
             ),
             "Above 25 deg of helix, ISO 6336-3 wants Y_beta confirmed by experience": (
-                pair["helix_angle"] > 25
+                pair["helix_angle"] > _MOST_PROVEN_HELIX_ANGLE
             ),
             "Under 100 N/mm of load, calculated load factors are uncertain": (
                 load < LIGHT_LOAD and None in (given.dynamic, given.face_contact)
             ),
             "Specific sliding is above 3: check scuffing and wear, which are not rated": (
-                pair["specific_sliding"] > MOST_SLIDING * (1 + 1e-9)
+                pair["specific_sliding"] > MOST_SLIDING * (1 + _ROUNDING)
             ),
         }
-        for caution in (text for text, applies in checks.items() if applies):
-            found.setdefault(caution, []).append(name)
-    for caution, names in found.items():
-        yield f"{caution} ({', '.join(names)})." if any(names) else f"{caution}."
+        for note, applies in checks.items():
+            if applies:
+                pairs_by_note.setdefault(note, []).append(name)
+    for note, names in pairs_by_note.items():
+        yield f"{note} ({', '.join(names)})." if any(names) else f"{note}."
 
 
 def ring_tip_notes(inputs: RatingInputs, pair: Mapping[str, Any], ring: str) -> Iterator[str]:
-    """`ring` names it, as in "stage 1 ring"."""
+    """A note if the ring's tips are cut back. `ring` names it, as in "stage 1 ring"."""
     addendum = pair["module"] * (inputs.rack.addendum + pair["shift_2"])
     cut = (pair["tip_diameter_2"] - pair["reference_diameter_2"]) / 2 + addendum
     if cut > 1e-6 * pair["module"]:

@@ -16,11 +16,12 @@ from problems.gears.steel import ELASTICITY_FACTOR, Steel, strength_at_life
 from synth.authoring import compiled
 
 _THICKEST_OIL = 500.0  # mm²/s at 40 °C; a thicker one earns no more (12.3.2.1.1)
+_STATIC_CYCLES = 1e5  # up to which a flank has its static strength
 
 
 @compiled
 def zone_factor(mesh: Mesh) -> float:
-    """Z_H = √(2·cos β_b·cos α_wt/(cos²α_t·sin α_wt)) (6.2.3)."""
+    """Z_H = √(2·cos β_b·cos α_wt/(cos²α_t·sin α_wt)) (ISO 6336-2, 6.2.3)."""
     return math.sqrt(
         2 * mesh.cos_beta_b * mesh.cos_alpha_wt / (mesh.cos_alpha_t**2 * mesh.sin_alpha_wt)
     )
@@ -28,7 +29,7 @@ def zone_factor(mesh: Mesh) -> float:
 
 @compiled
 def contact_ratio_factor(pair: Pair, face_width: float) -> float:
-    """Z_ε = √((4 − ε_α)/3·(1 − ε_β) + ε_β/ε_α), with ε_β capped at 1 (8.2.2).
+    """Z_ε = √((4 − ε_α)/3·(1 − ε_β) + ε_β/ε_α), with ε_β capped at 1 (ISO 6336-2, 8.2.2).
 
     The standard stops at ε_α = 1. Below it, the shortest lines of contact bear the whole load.
     """
@@ -40,7 +41,10 @@ def contact_ratio_factor(pair: Pair, face_width: float) -> float:
 
 @compiled
 def nominal_contact_stress(pair: Pair, face_width: float, force: float) -> float:
-    """σ_H0 = Z_H·Z_E·Z_ε·Z_β·√(F_t/b·(1/d₁ + 1/d₂)) (5.3), with Z_β = 1/√cos β (clause 9)."""
+    """σ_H0 = Z_H·Z_E·Z_ε·Z_β·√(F_t/b·(1/d₁ + 1/d₂)) (ISO 6336-2, 5.3).
+
+    Z_E is that of clause 7, and Z_β = 1/√cos β that of clause 9.
+    """
     curvature = 1 / pair.gear_1.diameter + 1 / pair.gear_2.diameter
     factors = zone_factor(pair.mesh) * ELASTICITY_FACTOR * contact_ratio_factor(pair, face_width)
     return factors * math.sqrt(force / face_width * curvature / pair.mesh.cos_beta)
@@ -48,7 +52,7 @@ def nominal_contact_stress(pair: Pair, face_width: float, force: float) -> float
 
 @compiled
 def single_contact_factor(pair: Pair, gear: Gear, face_width: float, modification: float) -> float:
-    """Z_B or Z_D: from the pitch point to this gear's inner point of single contact (6.3).
+    """Z_B or Z_D: from the pitch point to the inner point of single contact (ISO 6336-2, 6.3).
 
     Above ε_α = 2 it is the inner point of double contact (6.4), and below 1 the start of contact.
     Where the path of contact misses the pitch point, its nearer end counts if that is worse.
@@ -57,7 +61,8 @@ def single_contact_factor(pair: Pair, gear: Gear, face_width: float, modificatio
     mesh, eps_alpha = pair.mesh, pair.transverse_contact_ratio
     length, pitch, tip = line_of_action(mesh), base_pitch(mesh), gear.active_curvature
     at_pitch = length * gear.teeth / (pair.gear_1.teeth + pair.gear_2.teeth)
-    radii, start = at_pitch * (length - at_pitch), tip - eps_alpha * pitch
+    start = tip - eps_alpha * pitch
+    radii = at_pitch * (length - at_pitch)  # ρ₁·ρ₂; Hertz's stress goes as 1 over its root
     spur = nearest = 1.0
     if not start <= at_pitch <= tip:
         end = tip if at_pitch > tip else start
@@ -74,9 +79,9 @@ def single_contact_factor(pair: Pair, gear: Gear, face_width: float, modificatio
 def film_factors(
     contact_limit: float, viscosity: float, velocity: float, roughness: float, curvature: float
 ) -> tuple[float, float, float]:
-    """Z_L, Z_v and Z_R, from the viscosity at 40 °C, Rz, and the relative radius of curvature.
+    """Z_L, Z_v and Z_R (ISO 6336-2, 12.3.2.1, 12.3.2.2 and 12.3.2.3).
 
-    They are those of 12.3.2.1, 12.3.2.2 and 12.3.2.3.
+    The viscosity is at 40 °C, the roughness is Rz, and `curvature` the relative radius.
     """
     if contact_limit < 850:
         C_ZL, C_ZR = 0.83, 0.15
@@ -96,13 +101,14 @@ def film_factors(
 def flank_curve(steel: Steel, film: float) -> tuple[float, float, float, float]:
     """Static strength and its cycles, then reference strength and its cycles, with no pitting.
 
-    Z_NT is that of 11.3, and `film` is Z_L·Z_v·Z_R. Z_W (13.3) and Z_X (clause 14) are 1.
+    They hold Z_NT (ISO 6336-2, 11.3). `film` is Z_L·Z_v·Z_R; Z_W (13.3) and Z_X (clause 14) are 1.
     """
     limit = steel.contact_limit
-    return steel.flank_static_factor * limit, 1e5, film * limit, steel.flank_reference_cycles
+    static = steel.flank_static_factor * limit
+    return static, _STATIC_CYCLES, film * limit, steel.flank_reference_cycles
 
 
 @compiled
 def flank_strength(steel: Steel, cycles: float, film: float) -> float:
-    """σ_HG (5.4.3 and 5.4.4)."""
+    """σ_HG, the contact stress that the flank can bear (ISO 6336-2, 5.4.3 and 5.4.4)."""
     return strength_at_life(cycles, *flank_curve(steel, film))

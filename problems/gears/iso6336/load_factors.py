@@ -7,15 +7,17 @@ tangential force for each mm of face width, in N/mm. `steels` are those of the t
 import math
 from typing import NamedTuple
 
-from problems.gears.geometry import Pair, mates, total_contact_ratio
+from problems.gears.geometry import Pair, meshes_per_turn, total_contact_ratio
 from problems.gears.iso6336.dynamics import dynamic_factor, resonance_ratio, stiffness
 from problems.gears.iso6336.flank import contact_ratio_factor
 from problems.gears.steel import Steel
 from synth.authoring import compiled
 
+_COARSEST_GRADE_WITH_RELIEF = 5  # in a coarser one, tip relief earns no credit in K_v
+
 
 class LoadFactors(NamedTuple):
-    """Where these are given and not results, NaN asks for the factor to be calculated."""
+    """The factors on the nominal load. Among given ones, NaN asks for one to be calculated."""
 
     application: float = 1.0  # K_A
     dynamic: float = math.nan  # K_v
@@ -26,7 +28,7 @@ class LoadFactors(NamedTuple):
 
 
 class Accuracy(NamedTuple):
-    """How well the pair is made and mounted."""
+    """Manufacturing and mounting accuracy of a pair."""
 
     grade: float = 6.0  # ISO 1328-1
     tip_relief: float = math.nan  # µm; NaN is what running-in leaves
@@ -55,9 +57,13 @@ def tolerances(
 def after_running_in(
     deviation: float, steels: tuple[Steel, Steel], velocity: float, helix: bool
 ) -> float:
-    """A deviation less the mean of the gears' allowances: y_β (7.5.3.2), or y_α (8.3.6.2)."""
-    scale, allowances = 2.0 if helix else 1.0, 0.0
+    """A deviation less the mean of the gears' running-in allowances.
+
+    Those are y_β for a `helix` deviation (ISO 6336-1, 7.5.3.2), and otherwise y_α (8.3.6.2).
+    """
+    scale = 2.0 if helix else 1.0
     most = math.inf if velocity <= 5 else 12800.0 if velocity <= 10 else 6400.0
+    allowances = 0.0
     for steel in steels:
         if steel.surface_hardened:
             allowances += min(scale * 0.075 * deviation, scale * 3.0)
@@ -70,9 +76,9 @@ def after_running_in(
 def _profile_deviations(
     pair: Pair, grade: float, steels: tuple[Steel, Steel], velocity: float
 ) -> tuple[float, float]:
-    """The larger gear's base pitch and profile form deviations, once run in (formulas 18, 19)."""
-    large = max(pair.gear_1.diameter, abs(pair.gear_2.diameter))
-    f_pt, f_falpha, _ = tolerances(grade, pair.mesh.module, large, 0.0)
+    """The larger gear's f_pb and f_fα, once run in (ISO 6336-1, formulas 18 and 19)."""
+    diameter = max(pair.gear_1.diameter, abs(pair.gear_2.diameter))
+    f_pt, f_falpha, _ = tolerances(grade, pair.mesh.module, diameter, 0.0)
     return (
         after_running_in(f_pt * pair.mesh.cos_alpha_t, steels, velocity, False),
         after_running_in(f_falpha, steels, velocity, False),
@@ -81,46 +87,55 @@ def _profile_deviations(
 
 @compiled
 def _relief_by_running_in(steels: tuple[Steel, Steel]) -> float:
-    """The mean of the gears' C_ay (table 8)."""
+    """The mean of the gears' C_ay (ISO 6336-1, table 8)."""
     one, two = steels[0].contact_limit / 97 - 18.45, steels[1].contact_limit / 97 - 18.45
     return (one**2 + two**2) / 36 + 1.5
 
 
 @compiled
-def shaft_misalignment(load: float, face_width: float, diameter: float, made: Accuracy) -> float:
-    """f_sh, from the bending and twist of the pinion and its shaft (7.5.3.5.2).
+def shaft_misalignment(
+    load: float, face_width: float, diameter: float, accuracy: Accuracy
+) -> float:
+    """f_sh, from the bending and twist of the pinion and its shaft (ISO 6336-1, 7.5.3.5.2).
 
     The torqued end is not known, so the two are taken to add.
     """
-    stiffened = diameter >= 1.15 * made.shaft_diameter
-    K_prime = 1.33 if made.overhung else 0.48 if stiffened else 0.8
-    bending = K_prime * made.bearing_span * made.offset * diameter**2 / made.shaft_diameter**4
+    stiffened = diameter >= 1.15 * accuracy.shaft_diameter
+    K_prime = 1.33 if accuracy.overhung else 0.48 if stiffened else 0.8
+    span, offset = accuracy.bearing_span, accuracy.offset
+    bending = K_prime * span * offset * diameter**2 / accuracy.shaft_diameter**4
     return load * 0.023 * (1 + bending) * (face_width / diameter) ** 2
 
 
 @compiled
-def _initial_misalignment(pair: Pair, face_width: float, load: float, made: Accuracy) -> float:
-    """F_βx, with no proof of the contact pattern (formulas 54 and 58) and f_ma of formula 66."""
+def _initial_misalignment(pair: Pair, face_width: float, load: float, accuracy: Accuracy) -> float:
+    """F_βx, with no proof of the contact pattern (ISO 6336-1, formulas 54 and 58).
+
+    f_ma is that of formula 66.
+    """
     mesh, first, second = pair.mesh, pair.gear_1.diameter, abs(pair.gear_2.diameter)
-    f_Hbeta_1 = tolerances(made.grade, mesh.module, first, face_width)[2]
-    f_Hbeta_2 = tolerances(made.grade, mesh.module, second, face_width)[2]
-    f_sh = shaft_misalignment(load, face_width, min(first, second), made)
-    meshes = mates(mesh)[0]
+    f_Hbeta_1 = tolerances(accuracy.grade, mesh.module, first, face_width)[2]
+    f_Hbeta_2 = tolerances(accuracy.grade, mesh.module, second, face_width)[2]
+    f_sh = shaft_misalignment(load, face_width, min(first, second), accuracy)
+    meshes = meshes_per_turn(mesh)[0]
     if meshes > 1:  # every planet twists the sun
-        f_sh = max(f_sh, shaft_misalignment(meshes * load, face_width, first, made))
+        f_sh = max(f_sh, shaft_misalignment(meshes * load, face_width, first, accuracy))
     return max(1.33 * f_sh + math.sqrt(f_Hbeta_1**2 + f_Hbeta_2**2), 0.005 * load)
 
 
 @compiled
 def face_contact_factor(load: float, misalignment: float, mesh_stiffness: float) -> float:
-    """K_Hβ, from F_βy and c_γα (7.5.1, 9.3.3.2). Above 2, part of the face carries nothing."""
+    """K_Hβ, from F_βy and c_γα (ISO 6336-1, 7.5.1). Above 2, part of the face carries nothing.
+
+    The 0.85 turns c_γα into c_γβ (9.3.3.2).
+    """
     excess = misalignment * 0.85 * mesh_stiffness / (2 * load)
     return 1 + excess if excess < 1 else 2 * math.sqrt(excess)
 
 
 @compiled
 def face_root_factor(pair: Pair, face_width: float, face_contact: float) -> float:
-    """K_Fβ = K_Hβ^N_F, with b/h taken as at least 3 (7.6)."""
+    """K_Fβ = K_Hβ^N_F, with b/h taken as at least 3 (ISO 6336-1, 7.6)."""
     one, two = pair.gear_1, pair.gear_2
     depth = max(one.tip_diameter - one.root_diameter, two.tip_diameter - two.root_diameter) / 2
     slenderness = max(face_width / depth, 3.0)
@@ -129,7 +144,7 @@ def face_root_factor(pair: Pair, face_width: float, face_contact: float) -> floa
 
 @compiled
 def transverse_factors(pair: Pair, face_width: float, pitch_term: float) -> tuple[float, float]:
-    """K_Hα and K_Fα (8.3.2 to 8.3.5).
+    """K_Hα and K_Fα (ISO 6336-1, 8.3.2 to 8.3.5).
 
     `pitch_term` is c_γα·(f − y_α)/(F_tH/b), where f is the greater of f_pb and f_fα.
     """
@@ -166,45 +181,46 @@ def load_factors(
     force: float,
     speed: float,
     given: LoadFactors,
-    made: Accuracy,
+    accuracy: Accuracy,
     steel: Steel,
     ring_steel: Steel,
 ) -> LoadFactors:
     """The given factors, and the others calculated from them. `speed` is gear 1's, in rpm.
 
     `coupled` is a planet's other mesh, or else the pair itself. The greater of their two K_v acts
-    on both (6.5.8.4).
+    on both (ISO 6336-1, 6.5.8.4).
     """
     flank = given.dynamic + given.face_contact + given.transverse_contact
-    if not math.isnan(flank + given.face_root + given.transverse_root):
+    if not math.isnan(flank + given.face_root + given.transverse_root):  # all are given
         return given
     velocity = math.pi * pair.gear_1.diameter * speed / 60_000
     load = given.application * force / face_width
 
-    K_v, steels = made.least_dynamic, (steel, steel)
+    relief_counts = accuracy.grade <= _COARSEST_GRADE_WITH_RELIEF
+    K_v, steels = accuracy.least_dynamic, (steel, steel)
     c_gamma = f_pb = f_falpha = math.nan
-    alone = coupled.gear_2.teeth == pair.gear_2.teeth
-    for own in range(int(alone), 2):  # the pair itself comes last, and leaves its values
-        each = pair if own else coupled
+    meshes = 1 if coupled.gear_2.teeth == pair.gear_2.teeth else 2
+    for index in range(meshes):  # the pair itself comes last, and leaves its values
+        each = pair if index == meshes - 1 else coupled
         steels = (steel, ring_steel if each.gear_2.teeth < 0 else steel)
         single, c_gamma = stiffness(each, load)
-        f_pb, f_falpha = _profile_deviations(each, made.grade, steels, velocity)
-        relief = _given_or(made.tip_relief, _relief_by_running_in(steels))
+        f_pb, f_falpha = _profile_deviations(each, accuracy.grade, steels, velocity)
+        relief = _given_or(accuracy.tip_relief, _relief_by_running_in(steels))
         calculated = dynamic_factor(
             resonance_ratio(each, speed * pair.gear_1.teeth, c_gamma),
             load,
             total_contact_ratio(each, face_width),
             single * f_pb / load,
             single * f_falpha / load,
-            abs(1 - single * relief / load) if made.grade <= 5 else 1.0,
+            abs(1 - single * relief / load) if relief_counts else 1.0,
         )
         K_v = max(calculated, K_v)
     K_v = _given_or(given.dynamic, K_v)
 
     mean_load = load * K_v  # F_m/b (7.2.2)
-    F_betax = _initial_misalignment(pair, face_width, mean_load, made)
+    F_betax = _initial_misalignment(pair, face_width, mean_load, accuracy)
     F_betay = after_running_in(F_betax, steels, velocity, True)
-    K_Hbeta = max(face_contact_factor(mean_load, F_betay, c_gamma), made.least_face_contact)
+    K_Hbeta = max(face_contact_factor(mean_load, F_betay, c_gamma), accuracy.least_face_contact)
     K_Hbeta = _given_or(given.face_contact, K_Hbeta)
 
     K_Halpha, K_Falpha = transverse_factors(

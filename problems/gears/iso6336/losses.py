@@ -8,6 +8,11 @@ from synth.authoring import compiled
 # Dynamic viscosity of the running oil in mPa·s, for each mm²/s at 40 °C. Assumed: mineral oil
 # near 80 °C. Friction goes with its power −0.05, so a factor of two moves the loss by 3.5 %.
 _RUNNING_VISCOSITY = 0.16
+_RZ_OVER_RA = 6.0
+# The friction formula is not extrapolated beyond these.
+_LEAST_LOAD = 150.0  # N/mm
+_MOST_SUM_VELOCITY = 50.0  # m/s
+_MOST_FRICTION = 0.2
 
 
 @compiled
@@ -33,13 +38,14 @@ def mesh_efficiency(
     roughness Rz in µm, taken as 6·Ra.
     """
     mesh, z1, z2 = pair.mesh, pair.gear_1.teeth, pair.gear_2.teeth
-    load = max(force / mesh.cos_alpha_t / face_width, 150.0)
-    sum_velocity = min(2 * line_of_action(mesh) * z1 / (z1 + z2) * math.pi * speed / 30_000, 50.0)
+    load = max(force / mesh.cos_alpha_t / face_width, _LEAST_LOAD)
+    sum_velocity = 2 * line_of_action(mesh) * z1 / (z1 + z2) * math.pi * speed / 30_000
+    sum_velocity = min(sum_velocity, _MOST_SUM_VELOCITY)
     curvature = pitch_curvature(mesh, z1, z2) / mesh.cos_beta_b
     friction = (
         0.048
         * math.pow(load / (sum_velocity * curvature), 0.2)
         * math.pow(_RUNNING_VISCOSITY * viscosity, -0.05)
-        * math.pow(roughness / 6, 0.25)
+        * math.pow(roughness / _RZ_OVER_RA, 0.25)
     )
-    return 100 * (1 - min(friction, 0.2) * loss_factor(pair))
+    return 100 * (1 - min(friction, _MOST_FRICTION) * loss_factor(pair))

@@ -21,6 +21,7 @@ from problems.gears.steel import Steel, strength_at_life
 from synth.authoring import compiled
 
 REVERSED_BENDING = 0.7  # Y_M of an idler or a planet, whose teeth are bent equally both ways
+_REFERENCE_CYCLES = 3e6  # at which a root has its reference strength
 
 
 class RootForm(NamedTuple):
@@ -33,7 +34,7 @@ class RootForm(NamedTuple):
 
 @compiled
 def _rack_cut_section(mesh: Mesh, gear: Gear) -> tuple[float, float, float]:
-    """At the 30° tangents: the chord s_Fn, its distance from the gear's axis, and ρ_F (6.2.3)."""
+    """The root chord s_Fn, its distance from the gear's axis, and ρ_F (ISO 6336-3, 6.2.3)."""
     rack, x = mesh.rack, gear.generating_shift
     alpha_n = math.radians(rack.pressure_angle)
     cos_alpha_n = math.cos(alpha_n)
@@ -63,7 +64,8 @@ def _rack_cut_section(mesh: Mesh, gear: Gear) -> tuple[float, float, float]:
 
 @compiled
 def root_form(pair: Pair, gear: Gear) -> RootForm:
-    """Y_F (6.2.1) and Y_S (7.2), on the virtual spur gear (6.2.2), with lengths in modules."""
+    """Y_F and Y_S (ISO 6336-3, 6.2.1 and 7.2), on the virtual spur gear (6.2.2)."""
+    # Lengths are in modules, and `side` is −1 for an internal gear.
     mesh, x, side = pair.mesh, gear.generating_shift, math.copysign(1.0, gear.teeth)
     if side > 0:
         s_Fn, height, rho_F = _rack_cut_section(mesh, gear)
@@ -97,7 +99,7 @@ def root_form(pair: Pair, gear: Gear) -> RootForm:
 def load_sharing_factor(pair: Pair, face_width: float) -> float:
     """f_ε = √((1 − ε_β)·c + ε_β/ε_αn), with ε_β capped at 1; c is 1 below ε_αn = 2, else ½.
 
-    That is 6.2.1, which stops at ε_α = 1. Below it, the shortest lines of contact bear the load.
+    ISO 6336-3, 6.2.1 stops at ε_α = 1. Below it, the shortest lines of contact bear the load.
     """
     if pair.transverse_contact_ratio < 1:
         return 1 / least_contact_length(pair, face_width)
@@ -108,7 +110,7 @@ def load_sharing_factor(pair: Pair, face_width: float) -> float:
 
 @compiled
 def helix_factor(mesh: Mesh, face_width: float) -> float:
-    """Y_β = (1 − ε_β·β/120°)/cos³β, with ε_β capped at 1 and β at 30° (8.3)."""
+    """Y_β = (1 − ε_β·β/120°)/cos³β, with ε_β capped at 1 and β at 30° (ISO 6336-3, 8.3)."""
     beta = min(math.degrees(mesh.beta), 30.0)
     cos_beta = max(mesh.cos_beta, math.sqrt(3) / 2)
     return (1 - capped_overlap(mesh, face_width) * beta / 120) / cos_beta**3
@@ -116,14 +118,14 @@ def helix_factor(mesh: Mesh, face_width: float) -> float:
 
 @compiled
 def nominal_root_stress(pair: Pair, form: RootForm, face_width: float, force: float) -> float:
-    """σ_F0 = F_t/(b·m_n)·Y_F·Y_S·Y_β (5.3.3). Y_B is applied apart, and Y_DT (10.3) is 1."""
+    """σ_F0 = F_t/(b·m_n)·Y_F·Y_S·Y_β (ISO 6336-3, 5.3.3), without Y_B. Y_DT (10.3) is 1."""
     Y_F = form.form_factor * load_sharing_factor(pair, face_width)
     Y_beta = helix_factor(pair.mesh, face_width)
     return force / (face_width * pair.mesh.module) * Y_F * form.stress_correction * Y_beta
 
 
 def mean_stress_factor(reversal: float) -> float:
-    """Y_M of a root that is also bent back, by this share of its load.
+    """Y_M of a root that is also bent back, by this share of its load (ISO 6336-3, annex B).
 
     The strength falls along a straight mean-stress line, to 0.7 under full reversal.
 
@@ -134,9 +136,9 @@ def mean_stress_factor(reversal: float) -> float:
 
 
 def rim_factor(thickness: Any, depth: Any) -> Any:
-    """Y_B = 1.6·ln(2.242·h_t/s_R) of an external gear, from its rim and tooth depth (9.3.1).
+    """Y_B = 1.6·ln(2.242·h_t/s_R) of an external gear (ISO 6336-3, 9.3.1). Takes arrays too.
 
-    It is 1 from s_R = 1.2·h_t. The standard allows no rim under 0.5·h_t. Takes arrays too.
+    It is 1 from a rim s_R of 1.2 tooth depths h_t. The standard allows no rim under 0.5·h_t.
 
     >>> round(float(rim_factor(8.0, 10.0)), 3)
     1.649
@@ -145,7 +147,9 @@ def rim_factor(thickness: Any, depth: Any) -> Any:
 
 
 def ring_rim_factor(thickness: Any) -> Any:
-    """Y_B = 1.15·ln(8.324·m_n/s_R) of an internal gear, from a rim above 1.75 modules (9.3.2).
+    """Y_B = 1.15·ln(8.324·m_n/s_R) of an internal gear (ISO 6336-3, 9.3.2).
+
+    The `thickness` of the rim is in modules, and above 1.75.
 
     >>> round(float(ring_rim_factor(2.5)), 3)
     1.383
@@ -155,7 +159,7 @@ def ring_rim_factor(thickness: Any) -> Any:
 
 @compiled
 def surface_factor(steel: Steel, roughness: float) -> float:
-    """Y_RrelT, for Rz up to 40 µm (14.3.2.1)."""
+    """Y_RrelT, for Rz up to 40 µm (ISO 6336-3, 14.3.2.1)."""
     if steel.nitrided:
         return 1.025 if roughness < 1 else 4.299 - 3.259 * math.pow(roughness + 1, 0.005)
     return 1.12 if roughness < 1 else 1.674 - 0.529 * math.pow(roughness + 1, 0.1)
@@ -163,7 +167,7 @@ def surface_factor(steel: Steel, roughness: float) -> float:
 
 @compiled
 def size_factor(steel: Steel, module: float) -> float:
-    """Y_X (15.3.3)."""
+    """Y_X, for the reference strength (ISO 6336-3, 15.3.3)."""
     if steel.surface_hardened:
         return min(max(1.05 - 0.01 * module, 0.8), 1.0)
     return min(max(1.03 - 0.006 * module, 0.85), 1.0)
@@ -175,7 +179,7 @@ def root_curve(
 ) -> tuple[float, float, float, float]:
     """Static strength and its cycles, then reference strength and its cycles.
 
-    They hold Y_ST (7.4), Y_NT (12.3.3) and Y_δrelT (13.3.2).
+    They hold Y_ST, Y_NT and Y_δrelT (ISO 6336-3, 7.4, 12.3.3 and 13.3.2).
     """
     test_gear = 2 * steel.root_limit  # Y_ST·σ_Flim
     static_notch = 1 + steel.static_notch_slope * (form.stress_correction - 2)
@@ -186,7 +190,7 @@ def root_curve(
         test_gear * steel.root_static_factor * static_notch,
         steel.root_static_cycles,
         test_gear * notch * surface_factor(steel, roughness) * size_factor(steel, module),
-        3e6,
+        _REFERENCE_CYCLES,
     )
 
 
@@ -194,5 +198,5 @@ def root_curve(
 def root_strength(
     steel: Steel, form: RootForm, module: float, roughness: float, cycles: float
 ) -> float:
-    """σ_FG, for a load in one direction (5.4.3 and 5.4.4)."""
+    """σ_FG, for a load in one direction (ISO 6336-3, 5.4.3 and 5.4.4)."""
     return strength_at_life(cycles, *root_curve(steel, form, module, roughness))

@@ -33,21 +33,28 @@ RING_RIM = 3.5  # modules: the least rim that does not weaken a ring's teeth
 
 
 class Conditions(NamedTuple):
-    """Everything but a pair's dimensions and its duty."""
+    """Everything that `rate_pairs` needs but a pair's dimensions and its duty.
+
+    Only the steel must be given. By default the rack is that of 20°, the accuracy grade is 6, K_A
+    is 1, and the other load factors are calculated.
+
+    >>> Conditions(case_hardened(1500, 425), oil_viscosity=320.0).rack.pressure_angle
+    20.0
+    """
 
     steel: Steel
     rack: Rack = Rack()
     accuracy: Accuracy = Accuracy()
     factors: LoadFactors = LoadFactors()
     flank_roughness: float = 4.8  # Rz, µm
-    root_roughness: float = 10.0
+    root_roughness: float = 10.0  # Rz, µm
     oil_viscosity: float = 100.0  # mm²/s at 40 °C
     flank_modification: float = 1.2  # f_ZCa; this is for flanks with none
     ring_steel: Steel = case_hardened(math.nan, math.nan)  # NaN is the same as `steel`
 
 
 class Duty(NamedTuple):
-    """Of gear 1, in one mesh. In a planetary stage, the speed is relative to the carrier."""
+    """The load on gear 1, in one mesh. A planetary stage's speeds are relative to its carrier."""
 
     torque: float  # N·m
     speed: float  # rpm
@@ -55,7 +62,7 @@ class Duty(NamedTuple):
 
 
 class Stresses(NamedTuple):
-    """For gears 1 and 2, in MPa: the stresses that act, or those that the gears can bear."""
+    """For gears 1 and 2, in MPa: the stresses that act, or the strengths."""
 
     contact_1: float
     contact_2: float
@@ -74,7 +81,7 @@ def is_ratable(pair: Pair, face_width: float) -> bool:
 
 @compiled
 def tangential_force(mesh: Mesh, teeth_1: float, torque: float) -> float:
-    """F_t at the reference circle, in N (part 1, 4.2)."""
+    """F_t at the reference circle, in N (ISO 6336-1, 4.2)."""
     return 2000 * torque * mesh.cos_beta / (teeth_1 * mesh.module)
 
 
@@ -86,25 +93,28 @@ def axial_force(torque: Any, teeth: Any, module: Any, beta: Any) -> Any:
 
 @compiled
 def mass_per_width(distance: float, teeth_1: float, teeth_2: float) -> float:
-    """Of two solid discs at the working pitch diameters, in kg for each mm of face width."""
+    """Mass of two solid discs at the working pitch diameters, in kg for each mm of face width."""
     return DENSITY * math.pi * distance**2 * (teeth_1**2 + teeth_2**2) / (teeth_1 + teeth_2) ** 2
 
 
 @compiled
 def _steel_2(teeth_2: float, conditions: Conditions) -> Steel:
-    own = teeth_2 < 0 and not math.isnan(conditions.ring_steel.contact_limit)
-    return conditions.ring_steel if own else conditions.steel
+    """The steel of gear 2, which may be a ring with a steel of its own."""
+    differs = teeth_2 < 0 and not math.isnan(conditions.ring_steel.contact_limit)
+    return conditions.ring_steel if differs else conditions.steel
 
 
 @compiled
-def _film(mesh: Mesh, teeth_1: float, teeth_2: float, speed: float, c: Conditions) -> float:
-    """Z_L·Z_v·Z_R, which the softer gear decides."""
+def _film_factor(
+    mesh: Mesh, teeth_1: float, teeth_2: float, speed: float, conditions: Conditions
+) -> float:
+    """Z_L·Z_v·Z_R, which the softer gear decides (ISO 6336-2, 12.3.2)."""
     working_diameter = 2 * mesh.centre_distance * teeth_1 / (teeth_1 + teeth_2)
     Z_L, Z_v, Z_R = film_factors(
-        min(c.steel.contact_limit, _steel_2(teeth_2, c).contact_limit),
-        c.oil_viscosity,
+        min(conditions.steel.contact_limit, _steel_2(teeth_2, conditions).contact_limit),
+        conditions.oil_viscosity,
         math.pi * working_diameter * speed / 60_000,
-        c.flank_roughness,
+        conditions.flank_roughness,
         geometry.pitch_curvature(mesh, teeth_1, teeth_2),
     )
     return Z_L * Z_v * Z_R
@@ -112,8 +122,10 @@ def _film(mesh: Mesh, teeth_1: float, teeth_2: float, speed: float, c: Condition
 
 @compiled
 def load_cycles(mesh: Mesh, teeth_1: float, teeth_2: float, duty: Duty) -> tuple[float, float]:
-    turns, (mates_1, mates_2) = 60 * duty.speed * duty.hours, geometry.mates(mesh)
-    return turns * mates_1, turns * teeth_1 / abs(teeth_2) * mates_2
+    """N_L of both gears."""
+    turns = 60 * duty.speed * duty.hours
+    meshes_1, meshes_2 = geometry.meshes_per_turn(mesh)
+    return turns * meshes_1, turns * teeth_1 / abs(teeth_2) * meshes_2
 
 
 @compiled
@@ -121,7 +133,7 @@ def flank_strengths(
     mesh: Mesh, teeth_1: float, teeth_2: float, duty: Duty, conditions: Conditions
 ) -> tuple[float, float]:
     """σ_HG of both gears. It does not depend on how the shifts are shared."""
-    film = _film(mesh, teeth_1, teeth_2, duty.speed, conditions)
+    film = _film_factor(mesh, teeth_1, teeth_2, duty.speed, conditions)
     cycles_1, cycles_2 = load_cycles(mesh, teeth_1, teeth_2, duty)
     return (
         flank_strength(conditions.steel, cycles_1, film),
@@ -148,22 +160,22 @@ def strengths(
 
 @compiled
 def factors_under(
-    pair: Pair, coupled: Pair, face_width: float, force: float, speed: float, c: Conditions
+    pair: Pair, coupled: Pair, face_width: float, force: float, speed: float, conditions: Conditions
 ) -> LoadFactors:
-    """`coupled` is a planet's other mesh, or else the pair itself."""
-    ring = _steel_2(-1.0, c)
-    return load_factors(
-        pair, coupled, face_width, force, speed, c.factors, c.accuracy, c.steel, ring
-    )
+    """The load factors at this force and speed. `coupled` is a planet's other mesh, or the pair."""
+    given, accuracy = conditions.factors, conditions.accuracy
+    steel, ring_steel = conditions.steel, _steel_2(-1.0, conditions)
+    return load_factors(pair, coupled, face_width, force, speed, given, accuracy, steel, ring_steel)
 
 
 @compiled
 def resonance(
-    pair: Pair, face_width: float, duty: Duty, c: Conditions, spectrum: NDArray[Any] | None
+    pair: Pair, face_width: float, duty: Duty, conditions: Conditions, spectrum: NDArray[Any] | None
 ) -> tuple[float, float]:
     """N at the duty's speed, and its margin; under a spectrum, the least margin of any speed."""
     teeth = pair.gear_1.teeth
-    load = c.factors.application * tangential_force(pair.mesh, teeth, duty.torque) / face_width
+    force = tangential_force(pair.mesh, teeth, duty.torque)
+    load = conditions.factors.application * force / face_width
     N = dynamics.resonance_ratio(pair, duty.speed * teeth, dynamics.stiffness(pair, load)[1])
     if spectrum is None:
         return N, dynamics.resonance_margin(N, load)
@@ -190,7 +202,7 @@ def spectrum_strengths(
     forms: tuple[RootForm, RootForm],
     face_width: float,
     duty: Duty,
-    c: Conditions,
+    conditions: Conditions,
     spectrum: NDArray[Any],
 ) -> Stresses:
     """As `strengths`, by ISO 6336-6. Each bin has its own load factors and oil film.
@@ -199,16 +211,17 @@ def spectrum_strengths(
     """
     mesh, z1, z2 = pair.mesh, pair.gear_1.teeth, pair.gear_2.teeth
     force = tangential_force(mesh, z1, duty.torque)
-    bins = np.empty((6, len(spectrum)))
-    flank, root, film = bins[0], bins[1], bins[2]
-    turns, cycles, reference = bins[3], bins[4], bins[5]
+    bins = np.empty((6, len(spectrum)))  # one allocation, as a search calls this often
+    flank, root, turns = bins[0], bins[1], bins[2]  # stresses and turns, as shares of the duty's
+    film, cycles, reference = bins[3], bins[4], bins[5]
     nominal = (1.0, 1.0)
-    for index in range(-1, len(spectrum)):  # the duty itself, and then its bins
+    # The duty itself, and then its bins. They share a loop because each call is compiled inline.
+    for index in range(-1, len(spectrum)):
         torque, speed = (1.0, 1.0) if index < 0 else (spectrum[index, 0], spectrum[index, 1])
         products = (1.0, 1.0)
         if not math.isnan(face_width):
             factors = factors_under(
-                pair, coupled, face_width, force * torque, duty.speed * speed, c
+                pair, coupled, face_width, force * torque, duty.speed * speed, conditions
             )
             products = factor_products(factors)
         if index < 0:
@@ -217,26 +230,28 @@ def spectrum_strengths(
         flank[index] = math.sqrt(torque * products[0] / nominal[0])
         root[index] = torque * products[1] / nominal[1]
         turns[index] = speed * spectrum[index, 2]
-        same_speed = index > 0 and speed == spectrum[index - 1, 1]
-        film[index] = film[index - 1] if same_speed else _film(mesh, z1, z2, duty.speed * speed, c)
+        if index > 0 and speed == spectrum[index - 1, 1]:
+            film[index] = film[index - 1]
+        else:
+            film[index] = _film_factor(mesh, z1, z2, duty.speed * speed, conditions)
 
-    bearable = np.empty(4)
-    for mode in range(4):
+    strength = np.empty(4)
+    for mode in range(4):  # in the order of `Stresses`
         gear, on_flank = mode % 2, mode < 2
-        steel = _steel_2(z2, c) if gear else c.steel
-        static, static_cycles, plain, reference_cycles = (
+        steel = _steel_2(z2, conditions) if gear else conditions.steel
+        static, static_cycles, without_film, reference_cycles = (
             flank_curve(steel, 1.0)
             if on_flank
-            else root_curve(steel, forms[gear], mesh.module, c.root_roughness)
+            else root_curve(steel, forms[gear], mesh.module, conditions.root_roughness)
         )
         total = load_cycles(mesh, z1, z2, duty)[gear]
         for index in range(len(spectrum)):
             cycles[index] = total * turns[index]
-            reference[index] = plain * film[index] if on_flank else plain
-        bearable[mode] = strength_under_spectrum(
+            reference[index] = without_film * film[index] if on_flank else without_film
+        strength[mode] = strength_under_spectrum(
             flank if on_flank else root, cycles, static, static_cycles, reference, reference_cycles
         )
-    return Stresses(bearable[0], bearable[1], bearable[2], bearable[3])
+    return Stresses(strength[0], strength[1], strength[2], strength[3])
 
 
 @compiled
@@ -248,7 +263,7 @@ def stresses(
     products: tuple[float, float],
     flank_modification: float,
 ) -> Stresses:
-    """σ_H (part 2, 5.3) and σ_F (part 3, 5.3.3) under the load factors' `products`."""
+    """σ_H (ISO 6336-2, 5.3) and σ_F (ISO 6336-3, 5.3.3) under the load factors' `products`."""
     contact = nominal_contact_stress(pair, face_width, force * products[0])
     return Stresses(
         contact * single_contact_factor(pair, pair.gear_1, face_width, flank_modification),
