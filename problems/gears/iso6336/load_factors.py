@@ -199,9 +199,9 @@ def load_factors(
     relief_counts = accuracy.grade <= _COARSEST_GRADE_WITH_RELIEF
     K_v, steels = accuracy.least_dynamic, (steel, steel)
     c_gamma = f_pb = f_falpha = math.nan
-    meshes = 1 if coupled.gear_2.teeth == pair.gear_2.teeth else 2
-    for index in range(meshes):  # the pair itself comes last, and leaves its values
-        each = pair if index == meshes - 1 else coupled
+    uncoupled = coupled.gear_2.teeth == pair.gear_2.teeth
+    for is_own in range(int(uncoupled), 2):  # the pair itself comes last, and leaves its values
+        each = pair if is_own else coupled
         steels = (steel, ring_steel if each.gear_2.teeth < 0 else steel)
         single, c_gamma = stiffness(each, load)
         f_pb, f_falpha = _profile_deviations(each, accuracy.grade, steels, velocity)
