@@ -34,7 +34,6 @@ GREATEST = (
     *("greatest_working_pressure_angle", "greatest_notch_parameter"),
     *("greatest_transverse_contact_ratio", "aspect_ratio", "dynamic_factor"),
 )
-UNITS = {name: "deg" if name.endswith("angle") else "" for name in (*LEAST, *GREATEST)}
 
 
 def with_extremes(pair: Columns) -> dict[str, Array]:
