@@ -11,7 +11,7 @@ from synth._util.jit_cache import CodeCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_ours: set[Any] = set()
+_dispatchers: set[Any] = set()  # those that `compiled` has made
 
 
 def compiled(function: Function) -> Function:
@@ -24,9 +24,10 @@ def compiled(function: Function) -> Function:
         return function
     twin = _dispatcher(function, inlined=True)
     dispatcher = _dispatcher(function, inlined=False)
-    seen_as = {"_numba_type_": numba.typeof(twin), "twin": twin}  # the type holds it only weakly
-    dispatcher.__class__ = type("Compiled", (type(dispatcher),), seen_as)
-    _ours.add(dispatcher)
+    # numba takes a callee's type from `_numba_type_`, and that type holds the twin only weakly.
+    members = {"_numba_type_": numba.typeof(twin), "twin": twin}
+    dispatcher.__class__ = type("Compiled", (type(dispatcher),), members)
+    _dispatchers.add(dispatcher)
     return cast(Function, dispatcher)
 
 
@@ -42,20 +43,20 @@ def _dispatcher(function: Callable[..., Any], inlined: bool) -> Any:
     return dispatcher
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _CompileListener(event.Listener):  # type: ignore[misc]
     """Explains the wait, once. numba sends the event only when its cache has no answer."""
 
     announced = False
 
-    def on_start(self, occasion: Any) -> None:
-        if not self.announced and occasion.data["dispatcher"] in _ours:
+    def on_start(self, numba_event: Any) -> None:
+        if not self.announced and numba_event.data["dispatcher"] in _dispatchers:
             self.announced = True
             logging.getLogger("synth").info(
                 "Compiling the models. Only the first run has this wait, of some seconds."
             )
 
-    def on_end(self, occasion: Any) -> None:
+    def on_end(self, numba_event: Any) -> None:
         pass
 
 
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", _CompileListener())

@@ -5,9 +5,10 @@ from pathlib import Path
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{secrets.token_hex(6)}.draft")  # short, as Windows limits a path
+    # The name is short, as Windows limits the length of a path.
+    temporary = path.with_name(f".{secrets.token_hex(6)}.draft")
     try:
-        draft.write_bytes(content)
-        draft.replace(path)
+        temporary.write_bytes(content)
+        temporary.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

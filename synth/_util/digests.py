@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
+DIGEST_LENGTH = 24  # hexadecimal digits
+
 
 def digest(parts: Iterable[bytes]) -> str:
     hashed = hashlib.sha256()
     for part in parts:
         hashed.update(b"%d:" % len(part) + part)
-    return hashed.hexdigest()[:24]
+    return hashed.hexdigest()[:DIGEST_LENGTH]
 
 
 def of_files(files: Iterable[Path]) -> str:

@@ -53,12 +53,12 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
     def _paths(self, signature: Any, codegen: Any) -> list[Path]:
         tools = (sys.version, numba.__version__, np.__version__, config.OPT, config.BOUNDSCHECK)
         processor = codegen.magic_tuple()
-        made_from = _describe((self._function, signature), set())
-        key = digest([repr([tools, processor, self._options, *made_from]).encode()])
+        ingredients = _describe((self._function, signature), set())
+        key = digest([repr([tools, processor, self._options, *ingredients]).encode()])
         beside = Path(inspect.getfile(self._function)).with_name("__pycache__")
-        usual = [beside, platformdirs.user_cache_path("drivesynth")]
-        places = [config.CACHE_DIR] if config.CACHE_DIR else usual
-        return [Path(place, f"{key}.jit") for place in places]
+        defaults = [beside, platformdirs.user_cache_path("drivesynth")]
+        folders = [config.CACHE_DIR] if config.CACHE_DIR else defaults
+        return [Path(folder, f"{key}.jit") for folder in folders]
 
 
 def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
@@ -82,9 +82,9 @@ def _describe(value: Any, seen: set[Any]) -> Iterator[str]:
     elif isinstance(value, ModuleType):
         yield value.__name__
     elif callable(value) and hasattr(value, "__name__"):
-        home = getattr(value, "__module__", None) or "numpy"  # a ufunc may name none
-        yield f"{home}.{value.__name__}"
-        if value not in seen and home.partition(".")[0] not in _COVERED_BY_VERSION:
+        module = getattr(value, "__module__", None) or "numpy"  # a ufunc may name none
+        yield f"{module}.{value.__name__}"
+        if value not in seen and module.partition(".")[0] not in _COVERED_BY_VERSION:
             seen.add(value)
             parts = _used_by(value) if isinstance(value, FunctionType) else _members(value)
     else:

@@ -1,4 +1,4 @@
-"""Hold linear algebra to one thread. Their number changes its last bits, and so a search."""
+"""Hold linear algebra to one thread. Their number changes the last bits, and so a search."""
 
 import os
 import sys

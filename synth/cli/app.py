@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-_INTERRUPTED = 130
+_INTERRUPTED = 130  # the shell's exit status for Ctrl-C
 
 Load = Annotated[
     list[Path] | None,
@@ -160,6 +160,6 @@ def main() -> None:
         else:
             app(prog_name="drivesynth")
     except Exception as error:
-        from synth.cli.commands import complain
+        from synth.cli.commands import print_error
 
-        sys.exit(complain(error))
+        sys.exit(print_error(error))

@@ -19,7 +19,7 @@ from synth.report.terminal import printable, summary, wrap
 from synth.studies.keys import flag_value
 
 SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
-_GRAVEST_FIRST = (BAD_INPUT, FAILED, INFEASIBLE, SOLVED)
+_BY_SEVERITY = (BAD_INPUT, FAILED, INFEASIBLE, SOLVED)  # a batch exits with the first that it has
 
 
 @dataclass(frozen=True)
@@ -44,29 +44,35 @@ class RunFlags:
 
 
 def run_studies(paths: list[Path], flags: RunFlags) -> int:
-    """The exit status."""
+    """Returns the exit status."""
     folders = result_folders(paths, flags.out)
     [(study, folder), *others] = folders.items()
     if others or (flags.out is None and any(path.is_dir() for path in paths)):
-        return _run_several(folders, flags.out or Path("results"), flags)
+        return _run_batch(folders, flags.out or Path("results"), flags)
     return _run_one(study, folder, flags)
 
 
 def _run_one(study: Path, folder: Path, flags: RunFlags) -> int:
-    options: dict[str, Any] = {"jobs": flags.jobs, "scheduler": flags.scheduler}
     try:
         # Whatever a model prints must not land in the JSON.
         with redirect_stdout(sys.stderr), progress_bar(printable(study.name)) as bar:
-            options |= {"overrides": flags.overrides(), "fresh": flags.fresh, "progress": bar}
-            result = runner.run(study, out=folder, **options)
+            result = runner.run(
+                study,
+                out=folder,
+                overrides=flags.overrides(),
+                jobs=flags.jobs,
+                scheduler=flags.scheduler,
+                fresh=flags.fresh,
+                progress=bar,
+            )
     except Exception as error:
-        return complain(error, study)
-    _show(result.to_json() if flags.as_json else summary(result) + "\n\n")
+        return print_error(error, study)
+    _print_output(result.to_json() if flags.as_json else summary(result) + "\n\n")
     print(f"Report: {printable(str(folder / 'report.html'))}", file=sys.stderr)
-    return _status(result)
+    return _exit_status(result)
 
 
-def _run_several(folders: dict[Path, Path], root: Path, flags: RunFlags) -> int:
+def _run_batch(folders: dict[Path, Path], root: Path, flags: RunFlags) -> int:
     check_summary_writable(root)
     overrides = flags.overrides()
     statuses, entries, records = [], {}, {}
@@ -78,27 +84,27 @@ def _run_several(folders: dict[Path, Path], root: Path, flags: RunFlags) -> int:
         for study, outcome in run_batch(folders, overrides, pool, flags.fresh, bar):
             name = Path(os.path.relpath(folders[study], root)).as_posix()
             if isinstance(outcome, Exception):
-                statuses.append(complain(outcome, study))
+                statuses.append(print_error(outcome, study))
                 status = "bad input" if statuses[-1] == BAD_INPUT else "crashed"
                 entries[name] = Entry(study.stem, status)
                 continue
-            statuses.append(_status(outcome))
+            statuses.append(_exit_status(outcome))
             entries[name] = Entry.of(outcome)
             if flags.as_json:
                 records[study] = outcome.to_json()
     if flags.as_json:
-        _show(f"[{','.join(records[study] for study in folders if study in records)}]\n")
+        _print_output(f"[{','.join(records[study] for study in folders if study in records)}]\n")
     else:
         for name, entry in sorted(entries.items()):
             line = "; ".join(filter(None, (f"{name}: {entry.status}", entry.tally())))
-            _show("\n".join(wrap(line, rest="    ")) + "\n")
+            _print_output("\n".join(wrap(line, rest="    ")) + "\n")
     if any(entry.has_report for entry in entries.values()):
         write_summary(root, entries)
         print(f"Summary: {root / 'README.md'}\nReports: {root / 'index.html'}", file=sys.stderr)
-    return min(statuses, key=_GRAVEST_FIRST.index)
+    return min(statuses, key=_BY_SEVERITY.index)
 
 
-def _show(text: str) -> None:
+def _print_output(text: str) -> None:
     """A reader that has gone, as `head` does, changes neither the files nor the exit status."""
     try:
         print(text, end="", flush=True)
@@ -106,7 +112,7 @@ def _show(text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _status(result: Result) -> int:
+def _exit_status(result: Result) -> int:
     if any(case["status"] in ("crashed", "invalid") for case in result.cases):
         return FAILED
     if result.status == "infeasible":
@@ -114,7 +120,7 @@ def _status(result: Result) -> int:
     return FAILED if any(claim["verdict"] == "failed" for claim in result.claims) else SOLVED
 
 
-def complain(error: Exception, subject: Path | None = None) -> int:
+def print_error(error: Exception, subject: Path | None = None) -> int:
     """Print the error without a traceback, and return its exit status."""
     bad_input = isinstance(error, InputError)
     text = str(error) if bad_input else f"{subject or 'drivesynth'} crashed. {explain(error)}"

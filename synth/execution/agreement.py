@@ -10,9 +10,9 @@ from typing import Any
 from synth._util.errors import InputError, shortened
 from synth._util.threads import one_thread
 from synth.analysis.monte_carlo import MonteCarlo
-from synth.execution.folder import facts_of
-from synth.execution.written import digest_at
-from synth.extensions.reads import change_in
+from synth.execution.manifest import file_digest
+from synth.execution.result_folder import read_metadata
+from synth.extensions.read_log import first_change
 from synth.model.bounds import nominal
 from synth.model.population import evaluate_designs
 from synth.model.problem import prepared
@@ -28,18 +28,18 @@ _COMPARED = ("inputs", "objectives", "limits", "variables", "front", "best", "ta
 
 
 def check_files(folder: Path) -> None:
-    for name, known in facts_of(folder).get("basis", {}).items():
-        if digest_at(folder / name) != known:
+    for name, known in read_metadata(folder).get("basis", {}).items():
+        if file_digest(folder / name) != known:
             raise _refusal(f"{name} has changed since this result was written", folder)
 
 
 def check_model(folder: Path, plan: Plan) -> None:
-    facts = facts_of(folder)
-    if "code" in facts and facts["code"] != plan.model["code"]:
+    metadata = read_metadata(folder)
+    if "code" in metadata and metadata["code"] != plan.model["code"]:
         model = f'the model of "{plan.study.problem_name}"'
         raise _refusal(f"{model} has changed since this result was written", folder)
     # A model that has moved reads its files in other places.
-    if facts.get("home") == plan.model["home"] and (change := change_in(facts["reads"])):
+    if metadata.get("home") == plan.model["home"] and (change := first_change(metadata["reads"])):
         raise _refusal(change, folder)
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from synth.analysis.solve_study import solve_study
-from synth.execution.folder import Folder
-from synth.execution.runner import hold_for, record, solve_plan, stored_result
-from synth.execution.written import Places, places
+from synth.execution.manifest import PathKeys, path_keys
+from synth.execution.result_folder import ResultFolder
+from synth.execution.runner import lock_for, solve_plan, stored_result, write_result
 from synth.model.problem import Progress
 from synth.model.result import Result
 from synth.parallel.pool import Pool
@@ -18,7 +18,7 @@ from synth.studies.study import check_study
 
 Outcome: TypeAlias = tuple[Path, Result | Exception]
 
-_MOST_FOLDERS_HELD = 128  # each takes an open file
+_MAX_LOCKS = 128  # each takes an open file
 
 
 def run_batch(
@@ -29,12 +29,13 @@ def run_batch(
     progress: Progress,
 ) -> Iterator[Outcome]:
     """Each study with its result or its error, as it ends."""
-    # Every command takes folders in one order, so no two wait for each other.
+    # Every command locks folders in one order, so no two wait for each other.
     studies = sorted(folders, key=lambda study: folders[study].resolve())
     plans, inputs = _plans(studies, overrides)
     done = 0
-    for first in range(0, len(studies), _MOST_FOLDERS_HELD):
-        group = {s: (plans.pop(s), folders[s]) for s in studies[first : first + _MOST_FOLDERS_HELD]}
+    for first in range(0, len(studies), _MAX_LOCKS):
+        chunk = studies[first : first + _MAX_LOCKS]
+        group = {study: (plans.pop(study), folders[study]) for study in chunk}
         for outcome in _run_group(group, inputs, pool, fresh):
             done += 1
             progress(done / len(studies))
@@ -43,7 +44,7 @@ def run_batch(
 
 def _plans(
     studies: list[Path], overrides: Mapping[str, Any]
-) -> tuple[dict[Path, Plan | Exception], Places]:
+) -> tuple[dict[Path, Plan | Exception], PathKeys]:
     """With the inputs of them all, as one study's may lie in another's result folder."""
     plans, files = dict[Path, Plan | Exception](), list[StudyFile]()
     for study in studies:
@@ -52,31 +53,31 @@ def _plans(
             plans[study] = make_plan(files[-1], overrides)
         except Exception as error:
             plans[study] = error
-    return plans, places(path for file in files for path in file.paths())
+    return plans, path_keys(path for file in files for path in file.paths())
 
 
 def _run_group(
     group: Mapping[Path, tuple[Plan | Exception, Path]],
-    inputs: Places,
+    inputs: PathKeys,
     pool: Pool,
     fresh: bool,
 ) -> Iterator[Outcome]:
-    def finish(plan: Plan, folder: Folder, solved: Result | Exception | None) -> Outcome:
+    def finish(plan: Plan, folder: ResultFolder, solved: Result | Exception | None) -> Outcome:
         if isinstance(solved, Exception):
             return plan.file.path, solved
         try:
             result = solved or solve_plan(plan, pool, folder, None)
-            return plan.file.path, record(plan, folder, result, inputs)
+            return plan.file.path, write_result(plan, folder, result, inputs)
         except Exception as error:
             return plan.file.path, error
 
-    with ExitStack() as held:
-        singles, sweeps = list[tuple[Plan, Folder]](), list[tuple[Plan, Folder]]()
+    with ExitStack() as locks:
+        singles, sweeps = list[tuple[Plan, ResultFolder]](), list[tuple[Plan, ResultFolder]]()
         for study, (plan, out) in group.items():
             try:
                 if isinstance(plan, Exception):
                     raise plan
-                folder = held.enter_context(hold_for(plan, out))
+                folder = locks.enter_context(lock_for(plan, out))
                 result = stored_result(folder, fresh)
             except Exception as error:
                 yield study, error
@@ -90,8 +91,8 @@ def _run_group(
             for plan, folder in singles
         ]
         code = {name: digest for plan, _ in singles for name, digest in plan.code.items()}
-        for place, solved in pool.map(_solve_alone, items, code):
-            yield finish(*singles[place], solved)
+        for index, solved in pool.map(_solve_alone, items, code):
+            yield finish(*singles[index], solved)
         for plan, folder in sweeps:  # each spreads its own cases over the pool
             yield finish(plan, folder, None)
 

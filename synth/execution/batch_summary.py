@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from synth._util.errors import InputError, together
-from synth.execution.written import Written, writing_to
+from synth.execution.manifest import Manifest, writing_to
 from synth.model.result import Result
 from synth.report.markup import Html, table, tag
 from synth.report.words import in_full, is_number, quantity, rough
@@ -22,7 +22,7 @@ from synth.studies.claims import kind_of
 
 _MARK = b"<!-- Written by drivesynth run. -->"
 _NAMES = ("README.md", "index.html")
-_WRITTEN = ".drivesynth.summary"
+_MANIFEST = ".drivesynth.summary"
 _HEADS = {
     "figure": ("Printed figure", "Source", "Printed", "We get", "Verdict"),
     "effect": ("Described effect", "Source", "Our test", "We get", "Verdict"),
@@ -140,9 +140,9 @@ def write_summary(folder: Path, entries: Mapping[str, Entry]) -> None:
     check_summary_writable(folder)
     texts = dict(zip(_NAMES, (_markdown(entries), _index(entries)), strict=True))
     with writing_to(folder):
-        written = Written(folder / _WRITTEN)
-        written.adopt(dict.fromkeys(texts, ()))
-        faults = written.replace({name: t.encode(errors="replace") for name, t in texts.items()})
+        manifest = Manifest(folder / _MANIFEST)
+        manifest.adopt(dict.fromkeys(texts, ()))
+        faults = manifest.replace({name: t.encode(errors="replace") for name, t in texts.items()})
     if faults:
         raise together(list(faults.values()))
 

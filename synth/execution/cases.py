@@ -16,8 +16,8 @@ from synth._util.tracebacks import explain
 from synth.analysis.gather import with_tolerances
 from synth.analysis.monte_carlo import MonteCarlo
 from synth.analysis.solve_study import solve_study
-from synth.execution.written import writing_to
-from synth.extensions import watching
+from synth.execution.manifest import writing_to
+from synth.extensions import io_tracing
 from synth.model.problem import Progress
 from synth.model.result import PASSING_SHARE, Result, versions
 from synth.parallel.pool import Pool
@@ -61,7 +61,7 @@ def run_sweep(
             if log:
                 # A line that a kill tears is no JSON, and the next starts on a line of its own.
                 with writing_to(log.parent.parent), log.open("ab") as stream:
-                    watching.current().reads.keep(log.parent)
+                    io_tracing.current().reads.keep(log.parent)
                     stream.write(b"\n" + outcome.encode())
                 shutil.rmtree(log.with_name(f"case-{number}"), ignore_errors=True)
             gathered.add(outcome)

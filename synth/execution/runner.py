@@ -9,10 +9,10 @@ from typing import Any
 
 from synth.analysis.solve_study import solve_study
 from synth.execution.cases import run_sweep
-from synth.execution.folder import Folder, hold
+from synth.execution.manifest import PathKeys, path_keys
 from synth.execution.ownership import other_owner, owner_entry
+from synth.execution.result_folder import ResultFolder, lock_folder
 from synth.execution.study_copy import study_copy
-from synth.execution.written import Places, places
 from synth.extensions import plugins
 from synth.model.problem import Progress
 from synth.model.result import Result
@@ -20,6 +20,8 @@ from synth.parallel.pool import Pool
 from synth.report.files import result_files
 from synth.studies.plan import Plan, make_plan
 from synth.studies.source import StudyFile
+
+_log = logging.getLogger("synth")
 
 
 def run(
@@ -43,11 +45,12 @@ def run(
             if out is None:
                 return solve_plan(plan, pool, None, progress)
             if other := other_owner(Path(out), plan.file.path):
-                logging.getLogger("synth").warning(f"warning: this replaces the result of {other}.")
-            with hold_for(plan, Path(out)) as folder:
+                _log.warning(f"warning: this replaces the result of {other}.")
+            with lock_for(plan, Path(out)) as folder:
                 if result := stored_result(folder, fresh):
-                    logging.getLogger("synth").info("Nothing has changed, so the result is reused.")
-                return record(plan, folder, result or solve_plan(plan, pool, folder, progress))
+                    _log.info("Nothing has changed, so the result is reused.")
+                result = result or solve_plan(plan, pool, folder, progress)
+                return write_result(plan, folder, result)
 
 
 @contextmanager
@@ -61,27 +64,33 @@ def open_pool(jobs: int | None, scheduler: str | None) -> Iterator[Pool]:
         yield Pool(jobs, cluster)
 
 
-def hold_for(plan: Plan, out: Path) -> AbstractContextManager[Folder]:
-    return hold(out, plan.fingerprint, owner_entry(plan.file.path, out))
+def lock_for(plan: Plan, out: Path) -> AbstractContextManager[ResultFolder]:
+    return lock_folder(out, plan.fingerprint, owner_entry(plan.file.path, out))
 
 
-def stored_result(folder: Folder, fresh: bool) -> Result | None:
+def stored_result(folder: ResultFolder, fresh: bool) -> Result | None:
     if fresh:
-        folder.forget()
-    return None if fresh else folder.take_up()
+        folder.start_afresh()
+        return None
+    return folder.resume()
 
 
-def solve_plan(plan: Plan, pool: Pool, folder: Folder | None, progress: Progress | None) -> Result:
+def solve_plan(
+    plan: Plan, pool: Pool, folder: ResultFolder | None, progress: Progress | None
+) -> Result:
     store = folder.progress if folder else None
     if plan.sweep:
         return run_sweep(plan, plan.sweep, pool, store, progress or (lambda share: None))
     return solve_study(plan.study, pool, store, progress)
 
 
-def record(plan: Plan, folder: Folder, result: Result, spared: Places = frozenset()) -> Result:
-    """Write the folder. The study's own inputs are spared too."""
-    shown, facts = result_files(result), dict[str, Any](plan.model)
+def write_result(
+    plan: Plan, folder: ResultFolder, result: Result, spared: PathKeys = frozenset()
+) -> Result:
+    """Write the folder. The files in `spared` and the study's own inputs are left alone."""
+    reports, metadata = result_files(result), dict[str, Any](plan.model)
     if plan.file.path.resolve().parent != folder.path.resolve():  # the copy stands for its original
-        facts["owner"] = owner_entry(plan.file.path, folder.path)
-    inputs = spared | places([*plan.file.paths(), *(plugin.path for plugin in plugins.active())])
-    return folder.write(result, shown, study_copy(plan.file, plan.table, shown), facts, inputs)
+        metadata["owner"] = owner_entry(plan.file.path, folder.path)
+    inputs = spared | path_keys([*plan.file.paths(), *(plugin.path for plugin in plugins.active())])
+    study = study_copy(plan.file, plan.table, reports)
+    return folder.write(result, reports, study, metadata, inputs)

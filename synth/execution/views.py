@@ -8,10 +8,10 @@ from synth._util.errors import InputError, located
 from synth.analysis.answer import answer_design, reevaluate_design
 from synth.analysis.solve_study import solve_study
 from synth.execution import agreement
-from synth.execution.folder import hold, written_in
-from synth.execution.runner import record
-from synth.execution.study_copy import STUDY
-from synth.execution.written import writing_to
+from synth.execution.manifest import writing_to
+from synth.execution.result_folder import lock_folder, read_manifest
+from synth.execution.runner import write_result
+from synth.execution.study_copy import STUDY_COPY
 from synth.model.load_result import load
 from synth.model.result import Result
 from synth.parallel.pool import Pool
@@ -34,7 +34,7 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
     if result.cases and case is None:
         raise InputError("this is a sweep. Name the case too, with --case N.", file=str(path))
     agreement.check_files(path)
-    plan, source = make_plan(StudyFile.read(path / STUDY), {}), result
+    plan, source = make_plan(StudyFile.read(path / STUDY_COPY), {}), result
     agreement.check_model(path, plan)
     name = f"design-{design}"
     if case is None:
@@ -60,16 +60,16 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
     provenance = result.provenance | {"view_of": source.provenance.get("fingerprint")}
     title = source.title if case is None else f"{source.title}, case {case}"
     # Not the study's fingerprint: a run aimed at this folder must not take it for its own answer.
-    with hold(path / name, "view", {}) as folder:
-        record(plan, folder, dataclasses.replace(result, title=title, provenance=provenance))
+    with lock_folder(path / name, "view", {}) as folder:
+        write_result(plan, folder, dataclasses.replace(result, title=title, provenance=provenance))
     return path / name / REPORT
 
 
 def _write_report(path: Path, result: Result) -> None:
-    written = written_in(path)
-    written.adopt({REPORT: []})
+    manifest = read_manifest(path)
+    manifest.adopt({REPORT: []})
     with writing_to(path):
-        for fault in written.replace({REPORT: page(result)}).values():
+        for fault in manifest.replace({REPORT: page(result)}).values():
             raise fault
 
 

@@ -8,31 +8,38 @@ from typing import Any
 
 from synth._util.digests import digest, of_files
 from synth._util.errors import InputError
-from synth.extensions import plugins, watching
-from synth.extensions.dependencies import OURS, Imports, edited_while_running, files_of, imports_of
+from synth.extensions import io_tracing, plugins
+from synth.extensions.dependencies import (
+    OUR_PACKAGES,
+    Imports,
+    edited_while_running,
+    files_of,
+    imports_of,
+)
 
 _THIS_PROCESS = uuid.uuid4().hex
-# With those that a result names, these can change a number in it.
-_READERS_AND_SORTERS = ("pint", "pydantic", "openpyxl", "moocore")
+# Besides those whose versions a result lists, these can change a number in it.
+_OTHER_LIBRARIES = ("pint", "pydantic", "openpyxl", "moocore")
 
 _version = cache(metadata.version)  # as this process first found it
 
 
 def of_code(model: Any) -> list[str]:
-    """Of the engine and of all that a problem imports. `synth.reads` has what that code reads."""
+    """Of the engine and of all that a problem imports. `read_log` has what that code reads."""
     imports = _imports(model)
-    digests = [imports.digest(), *map(_version, _READERS_AND_SORTERS)]
-    if edited_while_running(file for name in OURS for file in imports.editable.get(name, [])):
+    digests = [imports.digest(), *map(_version, _OTHER_LIBRARIES)]
+    our_files = (file for name in OUR_PACKAGES for file in imports.editable.get(name, []))
+    if edited_while_running(our_files):
         digests.append(_THIS_PROCESS)  # a notebook may still run the code from before the edit
     return digests
 
 
 def of_own_model(model: Any) -> dict[str, str]:
     """The code that the user wrote, and its home: a copy in another place may read other files."""
-    if _package(model) in OURS:
+    if _package(model) in OUR_PACKAGES:
         return {"code": "", "home": ""}
-    plugin, editable = plugins.holding(model), _imports(model).editable
-    files = (file for name in sorted(editable.keys() - OURS) for file in editable[name])
+    plugin, editable = plugins.plugin_of(model), _imports(model).editable
+    files = (file for name in sorted(editable.keys() - OUR_PACKAGES) for file in editable[name])
     source = plugin.source.replace(b"\r\n", b"\n") if plugin else b""
     home = getattr(model, "__file__", _package(model))
     return {"code": digest([source, of_files(files).encode()]), "home": str(home)}
@@ -49,18 +56,19 @@ def _package(model: Any) -> str:
 
 def _imports(model: Any) -> Imports:
     own = {"synth": files_of("synth")}
-    if plugin := plugins.holding(model):
+    if plugin := plugins.plugin_of(model):
         found = plugin.imports()
     else:
         own[_package(model)] = files_of(_package(model))
-        found = imports_of({_package(model)}.difference(OURS))
+        found = imports_of({_package(model)}.difference(OUR_PACKAGES))
     return found._replace(editable=found.editable | own)
 
 
 def check_same_code(digests: Mapping[str, str]) -> None:
     """On a worker, with the user's files loaded."""
     for name, wanted in digests.items():
-        found = _as_loaded(name, "" if name in OURS else watching.current().token)
+        command_id = "" if name in OUR_PACKAGES else io_tracing.current().command_id
+        found = _digest_as_loaded(name, command_id)
         # A module that is absent fails by itself, if the work needs it.
         if found not in (wanted, of_files([])):
             raise InputError(
@@ -71,5 +79,6 @@ def check_same_code(digests: Mapping[str, str]) -> None:
 
 
 @cache
-def _as_loaded(name: str, by_command: str) -> str:
+def _digest_as_loaded(name: str, command_id: str) -> str:
+    """Ours are loaded once for the process, and the user's again for each command."""
     return of_files(files_of(name))

@@ -16,12 +16,12 @@ from typing import Any
 from synth._util.digests import digest
 from synth._util.errors import InputError, located
 from synth._util.tracebacks import explain
-from synth.extensions import watching
-from synth.extensions.dependencies import OURS, Imports, imports_of, names_in
+from synth.extensions import io_tracing
+from synth.extensions.dependencies import OUR_PACKAGES, Imports, imported_names, imports_of
 
 MODULE_PREFIX = "_drivesynth_"
 
-folders: set[str] = set()  # those that were added to sys.path
+_added_to_path: set[str] = set()  # folders of users' files
 
 _active: ContextVar[tuple["Plugin", ...]] = ContextVar("plugins", default=())
 _loading = threading.RLock()  # a Dask worker may have several threads
@@ -29,13 +29,13 @@ _loading = threading.RLock()  # a Dask worker may have several threads
 
 @dataclasses.dataclass(frozen=True)
 class Plugin:
-    """Each command runs the file anew, so that it remembers nothing of what it read before."""
+    """Each command runs the file anew, so that nothing that it read before stays cached."""
 
     path: Path
     source: bytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Plugin, (self.path, self.source)
+        return Plugin, (self.path, self.source)  # without the cached module
 
     @property
     def name(self) -> str:
@@ -43,7 +43,7 @@ class Plugin:
         return self.path.stem.replace("_", "-")
 
     def imports(self) -> Imports:
-        return imports_of(names_in(self.source, self.path.parent), self.path.parent)
+        return imports_of(imported_names(self.source, self.path.parent), self.path.parent)
 
     @cached_property
     def module(self) -> ModuleType:
@@ -52,8 +52,8 @@ class Plugin:
         )
         module.__file__ = str(self.path)
         with located(file=self.path.name):
-            self._clear_the_way()
-            watching.current().files.add(module.__file__)
+            self._prepare_imports()
+            io_tracing.current().files.add(module.__file__)
             sys.modules[module.__name__] = module
             try:
                 with redirect_stdout(sys.stderr):
@@ -63,20 +63,26 @@ class Plugin:
             check_is_a_problem(module)
         return module
 
-    def _clear_the_way(self) -> None:
+    def _prepare_imports(self) -> None:
         """Let it import the modules beside it, as they are now, and not another folder's."""
         folder = str(self.path.parent)
         if folder not in sys.path:
-            folders.add(folder)
-        if folder in folders:
-            others = [entry for entry in sys.path if entry in folders and entry != folder]
-            sys.path[:] = [*(entry for entry in sys.path if entry not in folders), folder, *others]
+            _added_to_path.add(folder)
+        if folder in _added_to_path:
+            others = [entry for entry in sys.path if entry in _added_to_path and entry != folder]
+            sys.path[:] = [*original_path(), folder, *others]
         importlib.invalidate_caches()
-        own = {name: files for name, files in self.imports().editable.items() if name not in OURS}
-        watching.forget(own)
+        editable = self.imports().editable
+        own = {name: files for name, files in editable.items() if name not in OUR_PACKAGES}
+        io_tracing.unload_modules(own)
         for file in (file for files in own.values() for file in files):
-            watching.drop_stale_bytecode(file)
-        watching.follow(self.imports())
+            io_tracing.drop_stale_bytecode(file)
+        io_tracing.trace_imports(self.imports())
+
+
+def original_path() -> list[str]:
+    """sys.path without the folders of the users' files."""
+    return [entry for entry in sys.path if entry not in _added_to_path]
 
 
 def check_is_a_problem(module: Any) -> None:
@@ -104,15 +110,15 @@ def active() -> tuple[Plugin, ...]:
     return _active.get()
 
 
-def holding(module: Any) -> Plugin | None:
+def plugin_of(module: Any) -> Plugin | None:
     return next((plugin for plugin in active() if plugin.module is module), None)
 
 
 @contextmanager
 def using(loaded: Sequence[Plugin]) -> Iterator[None]:
-    """Within this block, studies may pose these problems too, and all models are watched."""
+    """Within this block, studies may name these problems too, and users' models are traced."""
     by_path = {plugin.path: plugin for plugin in (*active(), *loaded)}
-    with watching.watching():
+    with io_tracing.tracing():
         with _loading:
             for plugin in by_path.values():
                 sys.modules[plugin.module.__name__] = plugin.module

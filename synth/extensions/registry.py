@@ -11,8 +11,8 @@ from typing import Any
 from synth._util.errors import InputError, located
 from synth._util.spelling import match
 from synth._util.tracebacks import explain
-from synth.extensions import plugins, watching
-from synth.extensions.dependencies import OURS, imports_of
+from synth.extensions import io_tracing, plugins
+from synth.extensions.dependencies import OUR_PACKAGES, imports_of
 
 
 @cache
@@ -21,7 +21,7 @@ def _entry_points() -> dict[str, EntryPoint]:
     return {point.name: point for point in sorted(found, key=lambda point: point.name)}
 
 
-def _loaded() -> dict[str, Any]:
+def _plugin_modules() -> dict[str, Any]:
     modules: dict[str, Any] = {}
     for plugin in plugins.active():
         if plugin.name in modules or plugin.name in _entry_points():
@@ -33,19 +33,19 @@ def _loaded() -> dict[str, Any]:
 
 def load(name: str) -> tuple[str, Any]:
     """The problem's declared name, and its module."""
-    points, loaded = _entry_points(), _loaded()
+    points, loaded = _entry_points(), _plugin_modules()
     try:
         name = match(name, [*points, *loaded], "problem")
     except InputError as error:
         hint = "" if "Did you mean" in error.message else " For your own, add --load FILE.py."
         raise InputError(error.message + hint) from None
-    return name, loaded.get(name) or _installed(points[name])
+    return name, loaded.get(name) or _load_entry_point(points[name])
 
 
-def _installed(point: EntryPoint) -> Any:
+def _load_entry_point(point: EntryPoint) -> Any:
     package = point.module.partition(".")[0]
-    if package not in (*OURS, *watching.current().packages):
-        watching.follow(imports_of([package]))
+    if package not in (*OUR_PACKAGES, *io_tracing.current().packages):
+        io_tracing.trace_imports(imports_of([package]))
     with located(f"[{point.value}]"):
         try:
             with redirect_stdout(sys.stderr):
@@ -59,7 +59,7 @@ def _installed(point: EntryPoint) -> Any:
 def summaries() -> dict[str, str]:
     """The first line of each problem's docstring."""
     texts = {name: _docstring(point) for name, point in _entry_points().items()}
-    texts |= {name: module.__doc__ for name, module in _loaded().items()}
+    texts |= {name: module.__doc__ for name, module in _plugin_modules().items()}
     return {name: (text or "").strip().partition("\n")[0] for name, text in texts.items()}
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from synth._util.errors import InputError, quoted
 from synth.parallel.pool import WorkerDied
 
-_ANSWER_WITHIN = 4  # s
-_WORKER_WITHIN = 15  # s
+_CONNECT_TIMEOUT = 4  # s
+_WORKER_TIMEOUT = 15  # s
 
 
 @contextmanager
@@ -22,7 +22,7 @@ def connect(address: str) -> Iterator[Any]:
     for name in ("distributed", "distributed.client", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks as they retry
     try:
-        client = Client(address, timeout=_ANSWER_WITHIN, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
     except Exception:  # a bad address, a closed port and a stranger's server each raise their own
         raise InputError(
             f'no Dask scheduler answers at {quoted(address)}. Start one with "dask scheduler", '
@@ -31,7 +31,7 @@ def connect(address: str) -> Iterator[Any]:
         ) from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=_WORKER_WITHIN)
+            client.wait_for_workers(1, timeout=_WORKER_TIMEOUT)
         except TimeoutError:
             message = f'the scheduler has no worker. Start one with "dask worker {address}".'
             raise InputError(message, "--scheduler") from None

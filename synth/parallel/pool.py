@@ -11,7 +11,7 @@ from numbers import Integral
 from typing import Any, TypeVar
 
 from synth._util.errors import InputError
-from synth.extensions import plugins, watching
+from synth.extensions import io_tracing, plugins
 from synth.parallel import worker
 
 Item = TypeVar("Item")
@@ -28,7 +28,7 @@ class WorkerDied(RuntimeError):
 @dataclass(frozen=True)
 class Pool:
     jobs: int | None = None  # by default, a process for each core
-    cluster: Any = None  # from synth.cluster.connect
+    cluster: Any = None  # from synth.parallel.cluster.connect
 
     def __post_init__(self) -> None:
         jobs = self.jobs
@@ -42,40 +42,40 @@ class Pool:
     def map(
         self, work: Callable[[Item], Value], items: Sequence[Item], code: dict[str, str]
     ) -> Iterator[tuple[int, Value | Exception]]:
-        """Each item's place with its value or its exception, in the order in which they finish.
+        """Each item's index with its value or its exception, in the order in which they finish.
 
         `code` has the digests of the packages that a cluster's workers must have too.
         """
-        if self.is_serial(len(items)) or (packed := _packed(work)) is None:
-            yield from ((place, worker.attempt(work, item)) for place, item in enumerate(items))
+        if self.is_serial(len(items)) or (pickled := _pickle_work(work)) is None:
+            yield from enumerate(worker.attempt(work, item) for item in items)
             return
-        shared = (pickle.dumps(self._setting(code)), packed)
-        left = dict.fromkeys(range(len(items)))
+        shared = (pickle.dumps(self._context(code)), pickled)
+        pending = dict.fromkeys(range(len(items)))
         suspects: list[int] = []
-        while left:
+        while pending:
             alone = bool(suspects)
-            places, sent = [suspects.pop(0)] if alone else list(left), list[int]()
+            indices, sent = [suspects.pop(0)] if alone else list(pending), list[int]()
             try:
-                for place, value in self._send(shared, items, places, sent):
-                    del left[place]
-                    yield place, value
+                for index, value in self._send(shared, items, indices, sent):
+                    del pending[index]
+                    yield index, value
             except WorkerDied as death:
                 # Any piece that was under way may be to blame, so each now runs by itself.
-                suspects = [] if alone else [place for place in sent if place in left]
+                suspects = [] if alone else [index for index in sent if index in pending]
                 if alone:
-                    del left[places[0]]
-                    yield places[0], death
+                    del pending[indices[0]]
+                    yield indices[0], death
 
-    def _setting(self, code: dict[str, str]) -> worker.Setting:
-        watch, local = watching.current(), self.cluster is None
-        return worker.Setting(
-            token=watch.token,
-            loaded=plugins.active(),
-            packages=sorted(watch.packages),
+    def _context(self, code: dict[str, str]) -> worker.Context:
+        trace, local = io_tracing.current(), self.cluster is None
+        return worker.Context(
+            command_id=trace.command_id,
+            plugins=plugins.active(),
+            packages=sorted(trace.packages),
             code={} if local else code,
             environment=dict(os.environ) if local else None,
-            machine=platform.node(),
-            talks=local and _log.isEnabledFor(logging.INFO),
+            host=platform.node(),
+            verbose=local and _log.isEnabledFor(logging.INFO),
         )
 
     def _processes(self) -> int:
@@ -86,41 +86,42 @@ class Pool:
         return int(cpu_count())
 
     def _send(
-        self, shared: tuple[bytes, bytes], items: Sequence[Any], places: list[int], sent: list[int]
+        self, shared: tuple[bytes, bytes], items: Sequence[Any], indices: list[int], sent: list[int]
     ) -> Iterator[tuple[int, Any]]:
         import cloudpickle
         from joblib import Parallel, delayed
         from joblib.externals.loky.process_executor import TerminatedWorkerError
         from joblib.parallel import LokyBackend
 
-        (setting, work), reads = shared, watching.current().reads
-        read_before = {} if self.cluster else dict(reads.states)  # for the work that workers store
+        (context, work), reads = shared, io_tracing.current().reads
+        # A local worker saves these beside the work that it stores.
+        earlier_reads = {} if self.cluster else dict(reads.digests)
 
         def tasks() -> Iterator[Any]:
-            for place in places:
-                sent.append(place)
+            for index in indices:
+                sent.append(index)
                 # As bytes, which Dask cannot scatter: scattered data is lost with its worker.
-                item = cloudpickle.dumps(items[place])
-                yield delayed(worker.serve)(setting, read_before, work, place, item)
+                item = cloudpickle.dumps(items[index])
+                yield delayed(worker.run_task)(context, earlier_reads, work, index, item)
 
         backend = self.cluster or LokyBackend(
             inner_max_num_threads=1,
-            initializer=worker.start,
-            initargs=(os.getpid(), worker.state()),
+            initializer=worker.initialise,
+            initargs=(os.getpid(), worker.reuse_key()),
         )
         count = -1 if self.cluster else min(self._processes(), len(items))
         parallel = Parallel(count, backend=backend, return_as="generator_unordered")
         try:
-            with nullcontext() if self.cluster else worker.ctrl_c_held_back():
+            with nullcontext() if self.cluster else worker.sigint_blocked():
                 finished = parallel(tasks())
-            for place, value, read in finished:
-                reads.add(read)
-                yield place, pickle.loads(value)
+            for index, value, worker_reads in finished:
+                reads.merge(worker_reads)
+                yield index, pickle.loads(value)
         except TerminatedWorkerError:
             raise WorkerDied from None
 
 
-def _packed(work: object) -> bytes | None:
+def _pickle_work(work: object) -> bytes | None:
     """None for a model that holds an open file, a lock or the like."""
     import cloudpickle
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import synth
-from synth.execution.written import Written, places
+from synth.execution.manifest import Manifest, path_keys
 from tests.commands import AREAS, calls, rod_study
 
 FRONT = AREAS + '[objectives]\nminimise = ["mass", "stress"]\n'
@@ -46,11 +46,11 @@ def test_whatever_is_saved_read_and_written_the_users_work_stays(runs):
                 (folder / name).write_text(f"user {number} {name}")
             inputs = {folder / n: (folder / n).read_bytes() for n in read if (folder / n).exists()}
             users = {text for text in contents(folder) if text.startswith(b"user")}
-            written = Written(folder / ".record", places(inputs))
-            files = written.around_inputs(
+            manifest = Manifest(folder / ".record", path_keys(inputs))
+            files = manifest.avoid_inputs(
                 {name: f"run {number}".encode() for name in sorted(names)}
             )
-            faults = written.replace(files, remove=written.digests.keys() - files.keys())
+            faults = manifest.replace(files, remove=manifest.digests.keys() - files.keys())
             assert users <= contents(folder)
             assert {path: path.read_bytes() for path in inputs} == inputs
             assert all((folder / n).read_bytes() == files[n] for n in files.keys() - faults.keys())

@@ -59,7 +59,7 @@ STUDY = 'problem = "part"\n[search]\ndriver = "auto"\nevaluations = 20\n'
 SWEEP = "[sweep]\ncase = [1, 2, 3]\n"
 
 
-def pose(folder, read="DATA.read_text()", place="evaluate", rest=""):
+def write_model(folder, read="DATA.read_text()", place="evaluate", rest=""):
     write(folder / "s.toml", STUDY + rest)
     write(folder / "model" / "part.py", MODEL.format(folder=str(folder), read=read, place=place))
 
@@ -86,7 +86,7 @@ def data_of(folder):
 
 @pytest.mark.parametrize("place", ["import", "build", "prepare", "exact", "evaluate", "details"])
 def test_a_file_counts_wherever_the_model_reads_it(tmp_path, place):
-    pose(tmp_path, place=place)
+    write_model(tmp_path, place=place)
     check_follows(tmp_path, data_of(tmp_path))
 
 
@@ -95,7 +95,7 @@ def test_a_file_counts_wherever_the_model_reads_it(tmp_path, place):
     [("case 2", SWEEP, 1), ("case 2", SWEEP, 2), ("evaluate", "runs = 2\n", 2)],
 )
 def test_a_file_counts_in_any_case_and_any_process(tmp_path, place, rest, jobs):
-    pose(tmp_path, place=place, rest=rest)
+    write_model(tmp_path, place=place, rest=rest)
     check_follows(tmp_path, data_of(tmp_path), jobs=jobs)
 
 
@@ -111,7 +111,7 @@ def test_a_file_counts_in_any_case_and_any_process(tmp_path, place, rest, jobs):
 )
 def test_a_file_counts_however_it_is_read(tmp_path, monkeypatch, read):
     monkeypatch.chdir(tmp_path)
-    pose(tmp_path, read)
+    write_model(tmp_path, read)
     check_follows(tmp_path, data_of(tmp_path))
 
 
@@ -125,7 +125,7 @@ def test_a_file_counts_however_it_is_read(tmp_path, monkeypatch, read):
     ],
 )
 def test_a_file_that_appears_counts(tmp_path, read):
-    pose(tmp_path, read)
+    write_model(tmp_path, read)
     check_follows(tmp_path, lambda value: write(tmp_path / "parts" / str(value), ""))
 
 
@@ -135,24 +135,24 @@ def test_a_file_that_appears_counts(tmp_path, read):
 )
 def test_an_environment_variable_counts(tmp_path, monkeypatch, read, jobs):
     monkeypatch.delenv("K", raising=False)
-    pose(tmp_path, read, rest=SWEEP)
+    write_model(tmp_path, read, rest=SWEEP)
     check_follows(tmp_path, lambda value: value == 2 and monkeypatch.setenv("K", "2"), jobs=jobs)
 
 
-def test_a_module_counts_though_its_name_is_worked_out(tmp_path):
-    pose(tmp_path, "sys.path.append(str(HERE / 'lib')) or __import__('ste' + 'els').K")
+def test_a_module_counts_though_its_name_is_computed(tmp_path):
+    write_model(tmp_path, "sys.path.append(str(HERE / 'lib')) or __import__('ste' + 'els').K")
     check_follows(tmp_path, lambda value: write(tmp_path / "lib" / "steels.py", f"K = {value}"))
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_an_installed_problem_remembers_nothing_from_run_to_run(tmp_path, jobs):
-    pose(tmp_path, rest=SWEEP)
+    write_model(tmp_path, rest=SWEEP)
     install(tmp_path / "site", (tmp_path / "model" / "part.py").read_text())
     check_follows(tmp_path, data_of(tmp_path), load=(), jobs=jobs)
 
 
-def test_an_installed_problem_that_was_imported_unwatched_is_solved_each_time(tmp_path):
-    pose(tmp_path, "1")
+def test_an_installed_problem_that_was_imported_untraced_is_solved_each_time(tmp_path):
+    write_model(tmp_path, "1")
     install(tmp_path / "site", (tmp_path / "model" / "part.py").read_text(), "parts_in_use")
     module = importlib.import_module("parts_in_use.part")
     assert [run(tmp_path, load=()) for _ in range(2)] == [(1, {1})] * 2
@@ -168,9 +168,9 @@ def test_an_installed_problem_that_was_imported_unwatched_is_solved_each_time(tm
         ("(DATA.read_text(), DATA.write_text(DATA.read_text() + ' '))[0]", "change as it runs"),
     ],
 )
-def test_what_cannot_be_followed_is_solved_each_time(tmp_path, caplog, read, cause):
+def test_what_cannot_be_traced_is_solved_each_time(tmp_path, caplog, read, cause):
     caplog.set_level(logging.INFO, "synth")
-    pose(tmp_path, read)
+    write_model(tmp_path, read)
     write(tmp_path / "k.txt", "1")
     with closing(sqlite3.connect(tmp_path / "k.db")) as database:
         database.execute("create table t as select 1 as k")
@@ -178,8 +178,8 @@ def test_what_cannot_be_followed_is_solved_each_time(tmp_path, caplog, read, cau
     assert cause in caplog.text
 
 
-def test_a_library_with_compiled_code_of_its_own_cannot_be_followed(tmp_path):
-    pose(tmp_path, "1")
+def test_a_library_with_compiled_code_of_its_own_cannot_be_traced(tmp_path):
+    write_model(tmp_path, "1")
     write(tmp_path / "site-packages" / "steels" / "__init__.py", "import steels_core")
     write(tmp_path / "site-packages" / "steels_core" / "__init__.py", "")
     sys.path.append(str(tmp_path / "site-packages"))
@@ -195,7 +195,7 @@ def test_a_library_with_compiled_code_of_its_own_cannot_be_followed(tmp_path):
 def test_a_copy_of_the_project_reads_its_own_files(tmp_path):
     for value in (1, 2):
         model = tmp_path / str(value) / "part.py"
-        pose(tmp_path, "Path(__file__).with_name('k.txt').read_text()")
+        write_model(tmp_path, "Path(__file__).with_name('k.txt').read_text()")
         write(model, (tmp_path / "model" / "part.py").read_text())
         write(model.with_name("k.txt"), str(value))
         assert run(tmp_path, load=model)[0] == value
@@ -213,7 +213,7 @@ def interrupt_after(done):
     ("edited", "expected"), [("k.txt", (2, {1, 2, 3})), ("model/plot.py", (1, {3}))]
 )
 def test_finished_cases_last_as_long_as_what_they_read(tmp_path, edited, expected):
-    pose(tmp_path, place="case 2", rest=SWEEP)
+    write_model(tmp_path, place="case 2", rest=SWEEP)
     write(tmp_path / "k.txt", "1")
     with pytest.raises(KeyboardInterrupt):
         run(tmp_path, progress=interrupt_after(0.5))
@@ -224,7 +224,7 @@ def test_finished_cases_last_as_long_as_what_they_read(tmp_path, edited, expecte
 
 
 def test_a_checkpoint_lasts_as_long_as_what_it_read(tmp_path):
-    pose(tmp_path, rest="runs = 2\n")
+    write_model(tmp_path, rest="runs = 2\n")
     write(tmp_path / "k.txt", "2")
     with pytest.raises(KeyboardInterrupt):
         run(tmp_path, progress=interrupt_after(0.5))
