@@ -14,6 +14,8 @@ from synth.execution.batch import run_batch
 from synth.execution.batch_summary import Entry, check_summary_writable, write_summary
 from synth.execution.discovery import result_folders
 from synth.model.result import Result
+from synth.report.files import REPORT
+from synth.report.findings import failed_claims
 from synth.report.progress import progress_bar
 from synth.report.terminal import printable, summary, wrap
 from synth.studies.keys import flag_value
@@ -68,7 +70,7 @@ def _run_one(study: Path, folder: Path, flags: RunFlags) -> int:
     except Exception as error:
         return print_error(error, study)
     _print_output(result.to_json() if flags.as_json else summary(result) + "\n\n")
-    print(f"Report: {printable(str(folder / 'report.html'))}", file=sys.stderr)
+    print(f"Report: {printable(str(folder / REPORT))}", file=sys.stderr)
     return _exit_status(result)
 
 
@@ -117,7 +119,7 @@ def _exit_status(result: Result) -> int:
         return FAILED
     if result.status == "infeasible":
         return INFEASIBLE
-    return FAILED if any(claim["verdict"] == "failed" for claim in result.claims) else SOLVED
+    return FAILED if failed_claims(result.claims) else SOLVED
 
 
 def print_error(error: Exception, subject: Path | None = None) -> int:

@@ -8,19 +8,21 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from synth._util.errors import InputError, together
 from synth.execution.manifest import Manifest, writing_to
+from synth.model.records import ClaimRecord
 from synth.model.result import Result
-from synth.report.markup import Html, table, tag
+from synth.report.files import REPORT
+from synth.report.markup import Html, asset, table, tag
 from synth.report.words import in_full, is_number, quantity, rough
 from synth.studies.claims import kind_of
 
 _MARK = b"<!-- Written by drivesynth run. -->"
+_MARK_WITHIN = 100  # bytes from the start of the file
 _NAMES = ("README.md", "index.html")
 _MANIFEST = ".drivesynth.summary"
 _HEADS = {
@@ -80,8 +82,9 @@ def _tally(rows: Sequence[Row]) -> list[str]:
     return sentences + [f"Not checked: {unchecked}."] * bool(unchecked)
 
 
-def _row(claim: Mapping[str, Any], unit: str) -> Row:
-    source, verdict, kind = claim.get("source", ""), claim["verdict"], kind_of(claim)
+def _row(claim: ClaimRecord, unit: str) -> Row:
+    source, kind = claim.get("source", ""), kind_of(claim)
+    verdict: str = claim["verdict"]
     if verdict == "unchecked":
         return Row(verdict, verdict, (claim["statement"], source, claim["unchecked"]))
     printed = in_full(claim.get("printed"))
@@ -97,10 +100,8 @@ def _row(claim: Mapping[str, Any], unit: str) -> Row:
         corrected = f"corrected to {stated}. {claim['why']}"
         stated, outcome = printed, corrected if verdict == "corrected" else f"failed: not {stated}"
     else:  # the tolerance is ours, and so has no place under "Printed"
-        stated, within = (
-            _terms(claim, unit, "value", "min", "max"),
-            _terms(claim, unit, "tolerance"),
-        )
+        stated = _terms(claim, unit, "value", "min", "max")
+        within = _terms(claim, unit, "tolerance")
         outcome = f"{verdict} ({within})" if within else verdict
     return Row(kind, verdict, (subject, source, stated, found, outcome))
 
@@ -129,7 +130,7 @@ def _rounded(value: Any, tolerance: float | None) -> Any:
 def check_summary_writable(folder: Path) -> None:
     for path in (folder / name for name in _NAMES):
         with writing_to(folder):
-            if path.exists() and not (path.is_file() and _MARK in path.read_bytes()[:100]):
+            if path.exists() and not (path.is_file() and _MARK in path.read_bytes()[:_MARK_WITHIN]):
                 message = "is not drivesynth's, so it is left as it is. Choose another --out."
                 raise InputError(message, file=str(path))
 
@@ -142,9 +143,9 @@ def write_summary(folder: Path, entries: Mapping[str, Entry]) -> None:
     with writing_to(folder):
         manifest = Manifest(folder / _MANIFEST)
         manifest.adopt(dict.fromkeys(texts, ()))
-        faults = manifest.replace({name: t.encode(errors="replace") for name, t in texts.items()})
-    if faults:
-        raise together(list(faults.values()))
+        errors = manifest.replace({name: t.encode(errors="replace") for name, t in texts.items()})
+    if errors:
+        raise together(list(errors.values()))
 
 
 def _headline(entries: Mapping[str, Entry], listed_only: bool) -> str:
@@ -153,14 +154,14 @@ def _headline(entries: Mapping[str, Entry], listed_only: bool) -> str:
     return " ".join([studies, *_tally([row for row in rows if row.is_listed or not listed_only])])
 
 
-def _text(text: str) -> str:
+def _escape_markdown(text: str) -> str:
     """Safe from Markdown and from the HTML within it."""
     plain = " ".join(str(text).split()).replace("&", "&amp;").replace("<", "&lt;")
     return re.sub(r"[\\`*|\[\]~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", plain)
 
 
-def _grid(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    lines = [heads, ["---"] * len(heads), *([_text(cell) for cell in row] for row in rows)]
+def _markdown_table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    lines = [heads, ["---"] * len(heads), *(map(_escape_markdown, row) for row in rows)]
     return ["", *(f"| {' | '.join(line)} |" for line in lines)] if rows else []
 
 
@@ -174,33 +175,26 @@ def _markdown(entries: Mapping[str, Entry]) -> str:
         "they fail. The run also writes `index.html`, which links each study's report.",
     ]
     for name, entry in entries.items():
-        lines += ["", f"## {_text(entry.title)}", "", f"{_text(name)}: {_text(entry.status)}."]
+        lines += ["", f"## {_escape_markdown(entry.title)}"]
+        lines += ["", f"{_escape_markdown(name)}: {_escape_markdown(entry.status)}."]
         for kind, heads in _HEADS.items():
-            lines += _grid(heads, [r.cells for r in entry.claims if r.kind == kind and r.is_listed])
+            rows = [row.cells for row in entry.claims if row.kind == kind and row.is_listed]
+            lines += _markdown_table(heads, rows)
     return "\n".join(lines) + "\n"
 
 
 def _index(entries: Mapping[str, Entry]) -> str:
-    rows = [
-        (
-            tag("a", entry.title, href=f"{quote(name)}/report.html")
-            if entry.has_report
-            else entry.title,
-            name,
-            entry.status,
-            entry.tally(),
-        )
-        for name, entry in entries.items()
-    ]
-    style = (files("synth.report") / "assets" / "report.css").read_text(encoding="utf-8")
+    rows = []
+    for name, entry in entries.items():
+        link = tag("a", entry.title, href=f"{quote(name)}/{REPORT}")
+        rows.append((link if entry.has_report else entry.title, name, entry.status, entry.tally()))
     head = tag(
         "head",
         Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
         tag("title", "Results"),
-        tag("style", Html(style)),
+        tag("style", asset("report.css")),
     )
     listing = table(("Report", "Study", "Status", "Claims"), rows, words=range(4))
-    body = tag(
-        "main", tag("h1", "Results"), tag("p", _headline(entries, listed_only=False)), listing
-    )
+    headline = tag("p", _headline(entries, listed_only=False))
+    body = tag("main", tag("h1", "Results"), headline, listing)
     return f"<!DOCTYPE html>\n{_MARK.decode()}\n{tag('html', head, tag('body', body), lang='en')}\n"

@@ -65,7 +65,10 @@ def _listed_files(path: Path) -> list[str]:
 
 
 def _reconstruct_digests(path: Path) -> dict[str, list[str]]:
-    """With no digests to go by, a file is unedited if result.json gives the same one again."""
+    """With no digests to go by, a file is unedited if result.json gives the same one again.
+
+    So any change in how a report is written makes an earlier one count as edited, and be kept.
+    """
     digests: dict[str, list[str]] = {name: [] for name in _listed_files(path)}
     with suppress(Exception):  # an edit may have left anything in result.json
         result = load(path)

@@ -1,4 +1,4 @@
-"""Write a result's report again, or that of one of its designs or cases."""
+"""Write a result's report again, or a view: the result of one of its designs or cases."""
 
 import dataclasses
 import logging
@@ -7,7 +7,7 @@ from pathlib import Path
 from synth._util.errors import InputError, located
 from synth.analysis.answer import answer_design, reevaluate_design
 from synth.analysis.solve_study import solve_study
-from synth.execution import agreement
+from synth.execution import consistency
 from synth.execution.manifest import writing_to
 from synth.execution.result_folder import lock_folder, read_manifest
 from synth.execution.runner import write_result
@@ -15,13 +15,12 @@ from synth.execution.study_copy import STUDY_COPY
 from synth.model.load_result import load
 from synth.model.result import Result
 from synth.parallel.pool import Pool
+from synth.report.files import REPORT
 from synth.report.findings import best_case
 from synth.report.page import page
 from synth.studies.plan import Plan, make_plan
 from synth.studies.source import StudyFile
 from synth.studies.sweep import split_sweep, with_case
-
-REPORT = "report.html"
 
 
 def write_view(path: Path, design: int | None, case: int | None) -> Path:
@@ -33,23 +32,24 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
         return path / REPORT
     if result.cases and case is None:
         raise InputError("this is a sweep. Name the case too, with --case N.", file=str(path))
-    agreement.check_files(path)
-    plan, source = make_plan(StudyFile.read(path / STUDY_COPY), {}), result
-    agreement.check_model(path, plan)
+    consistency.check_files(path)
+    plan, parent = make_plan(StudyFile.read(path / STUDY_COPY), {}), result
+    consistency.check_model(path, plan)
     name = f"design-{design}"
     if case is None:
-        change = agreement.check_rating(path, plan, result)
+        change = consistency.check_outputs(path, plan, result)
     else:
-        whole, plan = plan, _plan_of_case(plan, result, case, path)
+        sweep_plan, plan = plan, _plan_of_case(plan, result, case, path)
         if best := best_case(result):
-            agreement.check_rating(path, _plan_of_case(whole, result, best["case"], path), result)
+            best_plan = _plan_of_case(sweep_plan, result, best["case"], path)
+            consistency.check_outputs(path, best_plan, result)
         result = solve_study(plan.study, Pool(), None)
-        change = agreement.check_case(path, plan, source.cases[case - 1], result)
+        change = consistency.check_case(path, plan, parent.cases[case - 1], result)
         name = f"case-{case}" if design is None else f"case-{case}-{name}"
     if design is not None:
         with located(file=path):
-            tell = reevaluate_design if change and case is None else answer_design
-            result = tell(plan.study, result, design)
+            answer = reevaluate_design if change and case is None else answer_design
+            result = answer(plan.study, result, design)
     if change:
         warning = (
             f"drivesynth's model has changed since the result was written: {change}. All of this "
@@ -57,8 +57,8 @@ def write_view(path: Path, design: int | None, case: int | None) -> Path:
         )
         logging.getLogger("synth").warning(f"warning: {warning}")
         result = dataclasses.replace(result, notes=[f"Warning: {warning}", *result.notes])
-    provenance = result.provenance | {"view_of": source.provenance.get("fingerprint")}
-    title = source.title if case is None else f"{source.title}, case {case}"
+    provenance = result.provenance | {"view_of": parent.provenance.get("fingerprint")}
+    title = parent.title if case is None else f"{parent.title}, case {case}"
     # Not the study's fingerprint: a run aimed at this folder must not take it for its own answer.
     with lock_folder(path / name, "view", {}) as folder:
         write_result(plan, folder, dataclasses.replace(result, title=title, provenance=provenance))
@@ -69,8 +69,8 @@ def _write_report(path: Path, result: Result) -> None:
     manifest = read_manifest(path)
     manifest.adopt({REPORT: []})
     with writing_to(path):
-        for fault in manifest.replace({REPORT: page(result)}).values():
-            raise fault
+        if errors := manifest.replace({REPORT: page(result)}):
+            raise errors[REPORT]
 
 
 def _plan_of_case(plan: Plan, result: Result, number: int, path: Path) -> Plan:

@@ -10,6 +10,8 @@ from synth.model.figures import Profile
 from synth.report.terminal import printable
 
 _NOTE_WIDTH = 70  # characters
+_LINE_SPACING = 1.6  # times the height of the text
+_GREY = 8  # AutoCAD's colour index
 _SAME_POINT = 1e-9  # mm
 
 
@@ -19,20 +21,21 @@ def to_dxf(profile: Profile, notes: Sequence[str]) -> bytes:
 
     drawing = ezdxf.new("R2010", units=ezdxf.units.MM)
     drawing.layers.add("PROFILE")
-    drawing.layers.add("NOTES", color=8)
+    drawing.layers.add("NOTES", color=_GREY)
     space = drawing.modelspace()
-    strokes = _strokes(profile)
-    for stroke in strokes:
-        space.add_lwpolyline(stroke, "xy", close=profile.closed, dxfattribs={"layer": "PROFILE"})
+    polylines = _polylines(profile)
+    for points in polylines:
+        space.add_lwpolyline(points, "xy", close=profile.closed, dxfattribs={"layer": "PROFILE"})
 
-    x, y = zip(*([point for stroke in strokes for point in stroke] or [(0.0, 0.0)]), strict=True)
+    points = [point for polyline in polylines for point in polyline] or [(0.0, 0.0)]
+    x, y = zip(*points, strict=True)
     size = max(max(x) - min(x), max(y) - min(y)) or 1.0
     height = size / 50
     lines = [line for note in notes for line in textwrap.wrap(printable(note), _NOTE_WIDTH)]
-    for place, line in enumerate(lines, 2):
-        corner = (min(x), min(y) - 1.6 * height * place)
+    for row, line in enumerate(lines, 2):
+        corner = (min(x), min(y) - _LINE_SPACING * height * row)
         space.add_text(
-            _literal(line), height=height, dxfattribs={"layer": "NOTES", "insert": corner}
+            _escape(line), height=height, dxfattribs={"layer": "NOTES", "insert": corner}
         )
     drawing.set_modelspace_vport(1.8 * size, center=((min(x) + max(x)) / 2, (min(y) + max(y)) / 2))
     stream = io.StringIO()
@@ -40,22 +43,22 @@ def to_dxf(profile: Profile, notes: Sequence[str]) -> bytes:
     return bytes(drawing.encode(stream.getvalue()))
 
 
-def _strokes(profile: Profile) -> list[list[tuple[float, float]]]:
+def _polylines(profile: Profile) -> list[list[tuple[float, float]]]:
     """The runs of finite points, without the segments of no length that CAM programs refuse."""
-    strokes = []
+    polylines = []
     points = zip(profile.x, profile.y, strict=True)
     for finite, run in groupby(points, key=lambda point: math.isfinite(sum(point))):
-        stroke: list[tuple[float, float]] = []
+        polyline: list[tuple[float, float]] = []
         for point in run if finite else ():
-            if not stroke or math.dist(point, stroke[-1]) > _SAME_POINT:
-                stroke.append(point)
-        if len(stroke) > 1:
-            repeats = profile.closed and math.dist(stroke[0], stroke[-1]) <= _SAME_POINT
-            strokes.append(stroke[:-1] if repeats else stroke)
-    return strokes
+            if not polyline or math.dist(point, polyline[-1]) > _SAME_POINT:
+                polyline.append(point)
+        if len(polyline) > 1:
+            repeats = profile.closed and math.dist(polyline[0], polyline[-1]) <= _SAME_POINT
+            polylines.append(polyline[:-1] if repeats else polyline)
+    return polylines
 
 
-def _literal(text: str) -> str:
+def _escape(text: str) -> str:
     r"""CAD reads %%d, ^J, \U+00B0 and %<field>% as codes. A space between leaves plain text."""
     for code in ("%%", "%%", "%<", "\\U", "\\u", "\\M"):  # twice, for a run of three or more
         text = text.replace(code, " ".join(code))

@@ -10,8 +10,10 @@ from synth.report.sheets import data_sheets, workbook_sheets
 from synth.report.tables import to_csv
 from synth.report.workbook import to_xlsx
 
+REPORT = "report.html"
+
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
-_LONGEST_STEM = 60
+_MAX_STEM = 60
 
 
 def result_files(result: Result) -> dict[str, bytes]:
@@ -21,12 +23,12 @@ def result_files(result: Result) -> dict[str, bytes]:
         files[_file_name(name, ".csv", files)] = to_csv(sheet.rows)
     for profile in result.profiles:
         files[_file_name(profile.name, ".dxf", files)] = to_dxf(profile, _notes(result, profile))
-    return {**files, "results.xlsx": to_xlsx(workbook_sheets(result)), "report.html": page(result)}
+    return {**files, "results.xlsx": to_xlsx(workbook_sheets(result)), REPORT: page(result)}
 
 
 def _file_name(name: str, suffix: str, taken: dict[str, bytes]) -> str:
     """A name that every system takes, and that differs from the others in more than case."""
-    stem = re.sub(r"[^\w-]", "_", name)[:_LONGEST_STEM] or "_"
+    stem = re.sub(r"[^\w-]", "_", name)[:_MAX_STEM] or "_"
     used = {file.casefold() for file in taken}
     while (stem + suffix).casefold() in used or _WINDOWS_DEVICE.fullmatch(stem):
         stem += "_"

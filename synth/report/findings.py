@@ -2,21 +2,26 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from synth.model.bounds import BINDING, Bound, bounds_of
+from synth.model.problem import Table
+from synth.model.records import CaseRecord, ClaimRecord, Relaxation
 from synth.model.result import PASSING_SHARE, Result
 from synth.report.words import (
     counted,
     in_full,
     is_number,
+    label,
     listed,
     number,
     quantity,
     rough,
-    share,
+    yield_percent,
 )
+
+SOLVED = ("optimal", "feasible")
 
 _STATUS = {
     "optimal": "proved, within the range that the notes state",
@@ -24,6 +29,7 @@ _STATUS = {
     "infeasible": "no design was found that meets every limit. The nearest is shown",
 }
 _SIDES = {"min": "at least", "max": "at most"}
+_AT_THE_BOUND = 1e-7  # a polish stops just inside, and such a margin is shown as 0
 
 
 def status(result: Result) -> str:
@@ -56,15 +62,30 @@ def gains(result: Result) -> list[str]:
     return ["gain"] if "gain" in names else names
 
 
+def value_rows(result: Result, names: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Each value after its label, and before the baseline's if any of them has one."""
+    best = result.best
+    rows = [(label(name, result.units), best[name], best.get(f"baseline_{name}")) for name in names]
+    return [row[:2] for row in rows] if all(row[2] is None for row in rows) else [*rows]
+
+
+def front_rows(result: Result) -> Table:
+    """The number and the objectives of each design."""
+    return [
+        {"design": position, **{name: design[name] for name in result.objectives}}
+        for position, design in enumerate(result.designs, 1)
+    ]
+
+
 def nearer_bound(result: Result, name: str) -> Bound:
     return min(bounds_of({name: result.limits[name]}), key=lambda bound: bound.margin(result.best))
 
 
-def state(margin: float) -> str:
+def limit_state(margin: float) -> str:
     return "holds" if margin >= BINDING else "binds" if margin >= 0 else "missed"
 
 
-def demand(bound: Bound, unit: str) -> str:
+def requirement(bound: Bound, unit: str) -> str:
     words = "equal to" if bound.of_equality else _SIDES[bound.side]
     return f"{words} {quantity(bound.value, unit)}"
 
@@ -74,13 +95,13 @@ def margin_size(result: Result, name: str) -> str:
     margin = result.margins[name]
     if not math.isfinite(margin):
         return "n/a"
-    size = abs(margin) if margin < 0 or margin >= 1e-7 else 0.0  # a polish stops just inside
+    size = abs(margin) if margin < 0 or margin >= _AT_THE_BOUND else 0.0
     if nearer_bound(result, name).value == 0:
         return quantity(rough(size, 3), result.units.get(name, ""))
     return "under 0.001 %" if 0 < size < 1e-5 else f"{rough(100 * size)} %"
 
 
-def worth(result: Result, name: str) -> str:
+def relaxation_gain(result: Result, name: str) -> str:
     """What relaxing this limit would gain; nothing if that is not known."""
     rows = [row for row in result.sensitivities if row["limit"] == name]
     parts = [
@@ -94,8 +115,7 @@ def worth(result: Result, name: str) -> str:
     return " or ".join(parts) or ("nothing" if proved else "none found") * bool(rows)
 
 
-def is_rating(result: Result) -> bool:
-    """Is every variable fixed?"""
+def all_variables_fixed(result: Result) -> bool:
     return all(
         len(span["values"]) == 1 if "values" in span else span["min"] == span["max"]
         for span in result.variables.values()
@@ -104,7 +124,7 @@ def is_rating(result: Result) -> bool:
 
 def conflict(result: Result) -> str:
     names = result.conflict["limits"]
-    if is_rating(result):
+    if all_variables_fixed(result):
         return f"Every variable is fixed, and that design misses {listed(names)}."
     ranges = "within the ranges of the variables"
     if len(names) == 1:
@@ -112,7 +132,13 @@ def conflict(result: Result) -> str:
     return f"The limits on {listed(names)} conflict: no design {ranges} was found to meet them all."
 
 
-def relaxation(result: Result, option: Mapping[str, Any]) -> str:
+def relaxations_lead(result: Result) -> str:
+    several = len(result.conflict["relaxations"]) > 1
+    subject = "Any one of these" if several else "This"
+    return f"{subject} gives a design (the least relaxation found):"
+
+
+def relaxation(result: Result, option: Relaxation) -> str:
     changes = []
     for change in option["changes"]:
         unit, bound = result.units.get(change["limit"], ""), change["bound"]
@@ -124,11 +150,11 @@ def relaxation(result: Result, option: Mapping[str, Any]) -> str:
     return listed(changes) + ", together" * (len(changes) > 1)
 
 
-def passing(result: Result) -> str:
+def tolerance_yield(result: Result) -> str:
     found = result.tolerances
     low, high = found["interval"]
     return (
-        f"{share(found[PASSING_SHARE])} of {found['builds']:,} builds meet every limit "
+        f"{yield_percent(found[PASSING_SHARE])} of {found['builds']:,} builds meet every limit "
         f"({low:.1f} to {high:.1f} %, with 95 % confidence)."
     )
 
@@ -142,7 +168,7 @@ def claim_terms(claim: Mapping[str, Any]) -> str:
     )
 
 
-def claim_found(result: Result, claim: Mapping[str, Any]) -> str:
+def claim_found(result: Result, claim: ClaimRecord) -> str:
     unit = result.units.get(claim["output"], "")
     return "not reported" if claim["found"] is None else quantity(claim["found"], unit)
 
@@ -153,11 +179,11 @@ def case_outputs(result: Result) -> list[str]:
     return result.objectives or [name for name in numeric if name not in result.variables][:2]
 
 
-def best_case(result: Result) -> Mapping[str, Any] | None:
+def best_case(result: Result) -> CaseRecord | None:
     """The case whose design the result holds."""
     alike = (case for case in result.cases if case["status"] == result.status)
-    return next((case for case in alike if case.get("best") == result.best), None)
+    return next((case for case in alike if case["best"] == result.best), None)
 
 
-def failed_claims(case: Mapping[str, Any]) -> int:
-    return sum(claim["verdict"] == "failed" for claim in case.get("claims") or ())
+def failed_claims(claims: Sequence[ClaimRecord]) -> int:
+    return sum(claim["verdict"] == "failed" for claim in claims)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from importlib.resources import files
 from typing import Any
 
 from synth.report.words import number
@@ -31,6 +32,10 @@ def tag(name: str, *children: str, **attributes: str) -> Html:
     return Html(f"<{name}{written}>{join(children)}</{name}>")
 
 
+def asset(name: str) -> Html:
+    return Html((files("synth.report") / "assets" / name).read_text(encoding="utf-8"))
+
+
 def bullets(items: Sequence[str]) -> Html:
     return tag("ul", *(tag("li", item) for item in items)) if items else Html()
 
@@ -49,18 +54,18 @@ def table(
 ) -> Html:
     """The columns in `words` are set left and may wrap; the rest are set as numbers."""
 
-    def cell(kind: str, place: int, value: Any) -> Html:
+    def cell(kind: str, column: int, value: Any) -> Html:
         text = value if isinstance(value, str) else number(value)
         long = len(text) > _LONGEST_UNBROKEN and not isinstance(text, Html)
-        return tag(kind, text, class_="words" if place in words else "long" * long)
+        return tag(kind, text, class_="words" if column in words else "long" * long)
 
     def row(kind: str, cells: Sequence[Any]) -> Html:
-        return tag("tr", *(cell(kind, place, value) for place, value in enumerate(cells)))
+        return tag("tr", *(cell(kind, column, value) for column, value in enumerate(cells)))
 
     head = tag("thead", row("th", heads)) if heads else Html()
     body = tag("tbody", *(row("td", cells) for cells in rows))
     return tag("div", tag("table", head, body), class_="scroll")
 
 
-def folded(title: str, *content: str) -> Html:
+def collapsible(title: str, *content: str) -> Html:
     return tag("details", tag("summary", title), *content)

@@ -1,17 +1,16 @@
 """report.html: one file that needs no network. A notebook gets the same parts, in brief."""
 
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
 from synth.model.result import Result
 from synth.report import findings
-from synth.report.markup import Html, aside, bullets, join, tag
-from synth.report.sections import answer, checks, front, limits, safety, sweep
-from synth.report.words import evenly
+from synth.report.markup import Html, aside, asset, bullets, join, tag
+from synth.report.sections import answer, checks, front, limits, sweep, tolerances
+from synth.report.words import subsample
 
 # The page may fetch nothing, whatever finds its way into it.
-_POLICY = (
+_CONTENT_POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
 _SECTIONS = (
@@ -20,7 +19,7 @@ _SECTIONS = (
     ("pictures", "Picture and curves", answer.pictures),
     ("trade-off", "The trade-off", front.trade_off),
     ("why", "Why this design", limits.reasons),
-    ("safety", "How safe it is", safety.safety),
+    ("safety", "How safe it is", tolerances.safety),
     ("checks", "Search, claims and inputs", checks.checks),
 )
 _NOTEBOOK_ROWS = 7
@@ -41,12 +40,12 @@ def page(result: Result) -> bytes:
     head = [
         Html('<meta charset="utf-8">'),
         Html('<meta name="viewport" content="width=device-width, initial-scale=1">'),
-        Html(f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'),
+        Html(f'<meta http-equiv="Content-Security-Policy" content="{_CONTENT_POLICY}">'),
         tag("title", title),
-        tag("style", _asset("report.css")),
+        tag("style", asset("report.css")),
     ]
     start = f'<!DOCTYPE html>\n<html lang="en-GB">{tag("head", *head)}<body>{tag("main", body)}'
-    end = f"{tag('script', _asset('report.js'))}</body></html>\n"
+    end = f"{tag('script', asset('report.js'))}</body></html>\n"
     # Only a page with a plot carries the 5 MB that draws it.
     library = b"<script>%b</script>" % _plotly() if "<figure" in body else b""
     return start.encode(errors="replace") + library + end.encode()
@@ -54,10 +53,7 @@ def page(result: Result) -> bytes:
 
 def brief(result: Result) -> str:
     """Tables alone, in the notebook's own style: no script, and little to store."""
-    front = [
-        {"design": place, **{name: design[name] for name in result.objectives}}
-        for place, design in evenly(list(enumerate(result.designs, 1)), _NOTEBOOK_ROWS)
-    ]
+    front = subsample(findings.front_rows(result), _NOTEBOOK_ROWS)
     parts = [
         tag("h3", result.title) if result.title else "",
         tag("p", tag("b", result.status), f": {findings.status(result)}."),
@@ -69,16 +65,12 @@ def brief(result: Result) -> str:
         else "",
         *(answer.detail_table(n, rows, result.units, True) for n, rows in result.tables.items()),
         limits.margins(result),
-        tag("p", findings.passing(result)) if result.tolerances else "",
+        tag("p", findings.tolerance_yield(result)) if result.tolerances else "",
         checks.claims(result),
         bullets(result.notes),
     ]
     # These classes keep MathJax from reading "$" in a name as the start of a formula.
     return str(tag("div", *parts, class_="tex2jax_ignore mathjax_ignore"))
-
-
-def _asset(name: str) -> Html:
-    return Html((files("synth.report") / "assets" / name).read_text(encoding="utf-8"))
 
 
 def _plotly() -> bytes:

@@ -12,10 +12,12 @@ from synth.report.markup import Html, tag
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#8c6d31")
 GREY = "#5b6570"
 _FLAT = 0.6  # a drawing of less height for its width gets the whole width of the page
+_PADDING = 0.03  # of a drawing's extent
+_MANY_POINTS = 200  # from here on, markers are small
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;"})
 
 
-def literal(text: str) -> str:
+def escape_text(text: str) -> str:
     """Plotly reads tags and %{templates} in its text. This keeps them as they are typed."""
     return text.translate(_ENTITIES)
 
@@ -31,7 +33,7 @@ def rounded(values: Sequence[float]) -> list[float | None]:
 
 
 def frame(spec: dict[str, Any], title: str, caption: str, kind: str = "") -> Html:
-    """The place on the page for one plot."""
+    """The element that report.js draws one plot in."""
     return tag(
         "figure",
         tag("h3", title),
@@ -43,7 +45,7 @@ def frame(spec: dict[str, Any], title: str, caption: str, kind: str = "") -> Htm
 
 
 def axis(label: str, **settings: Any) -> dict[str, Any]:
-    return {"title": {"text": literal(label)}, **settings}
+    return {"title": {"text": escape_text(label)}, **settings}
 
 
 def draw(figure: Figure) -> Html:
@@ -69,7 +71,8 @@ def draw(figure: Figure) -> Html:
     layout["yaxis"] |= {"scaleanchor": "x", "scaleratio": 1}
     extents = []
     for side in "xy":
-        low, high = _ends([value for curve in figure.curves for value in getattr(curve, side)])
+        values = [value for curve in figure.curves for value in getattr(curve, side)]
+        low, high = _axis_range(values)
         extents.append(high - low)
         layout[f"{side}axis"]["autorangeoptions"] = {"include": [low, high]}
     aspect = extents[1] / extents[0]
@@ -81,20 +84,20 @@ def _is_series(curve: Curve) -> bool:
     return curve.style not in ("guide", "label")
 
 
-def _ends(values: list[float]) -> tuple[float, float]:
-    """With some room, so that a drawing does not touch its frame."""
+def _axis_range(values: list[float]) -> tuple[float, float]:
+    """Padded, so that a drawing does not touch its edges."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
-    room = 0.03 * (max(finite) - min(finite)) or 0.5
-    return min(finite) - room, max(finite) + room
+    padding = _PADDING * (max(finite) - min(finite)) or 0.5
+    return min(finite) - padding, max(finite) + padding
 
 
 def _trace(curve: Curve, colour: str) -> dict[str, Any]:
     x, y = _closed(curve) if curve.style == "solid" else (curve.x, curve.y)
-    name = literal(curve.name)
+    name = escape_text(curve.name)
     trace = {"x": rounded(x), "y": rounded(y), "name": name, "legendgroup": name}
     hover = {"hoverinfo": "x+y+name" if name else "x+y"}
     line = {"mode": "lines", **hover}
-    dot = 7 if len(x) < 200 else 3
+    dot = 7 if len(x) < _MANY_POINTS else 3
     styles: dict[str, dict[str, Any]] = {
         "line": {**line, "line": {"color": colour, "width": 2}},
         "dashed": {**line, "line": {"color": colour, "width": 1.75, "dash": "6px,4px"}},

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from synth.model.problem import Progress
 
 _BAR_AFTER = 1.0  # s
+_LOG_BAR_WIDTH = 20  # characters
 _LINE_EVERY = 5.0  # s, where standard error is a log and not a terminal
 
 
@@ -20,7 +21,8 @@ def progress_bar(label: str) -> Iterator[Progress]:
             nonlocal last
             if time.monotonic() - last > _LINE_EVERY:
                 last = time.monotonic()
-                print(f"{label}: [{'#' * round(20 * share):<20}] {share:.0%}", file=sys.stderr)
+                done = ("#" * round(_LOG_BAR_WIDTH * share)).ljust(_LOG_BAR_WIDTH)
+                print(f"{label}: [{done}] {share:.0%}", file=sys.stderr)
 
         yield log
         return

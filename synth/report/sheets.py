@@ -1,6 +1,6 @@
 """A result as flat tables, for the CSV files and the workbook."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from synth.model.problem import Table
@@ -17,8 +17,8 @@ def data_sheets(result: Result) -> list[tuple[str, Sheet]]:
     """The tables that are also written as CSV files."""
     feasible = bool(result.designs)
     designs = [
-        {"design": place, **row, "feasible": feasible}
-        for place, row in enumerate(result.designs or [result.best], 1)
+        {"design": number, **row, "feasible": feasible}
+        for number, row in enumerate(result.designs or [result.best], 1)
     ]
     sheets = [("designs", Sheet(designs, result.units))]
     if result.cases:
@@ -37,15 +37,15 @@ def workbook_sheets(result: Result) -> list[tuple[str, Sheet]]:
         if "columns" not in row
     ]
     relaxations = [
-        {"option": place, **change, "unit": result.units.get(change["limit"])}
-        for place, option in enumerate(result.conflict.get("relaxations", ()), 1)
+        {"option": number, **change, "unit": result.units.get(change["limit"])}
+        for number, option in enumerate(result.conflict.get("relaxations", ()), 1)
         for change in option["changes"]
     ]
-    evidence = {
+    evidence: dict[str, Table] = {
         "limits": list(_limits(result)),
         "sensitivities": _with_units(result, result.sensitivities, "objective"),
         "relaxations": relaxations,
-        "tolerances": result.tolerances.get("influences", []),
+        "tolerances": [dict(row) for row in result.tolerances.get("influences", [])],
         "builds": _with_units(result, result.tolerances.get("outputs", []), "output"),
         "claims": claims,
         "inputs": inputs,
@@ -87,25 +87,25 @@ def _limits(result: Result) -> Iterator[dict[str, Any]]:
             **vars(result.limits[name]),
             "unit": result.units.get(name),
             "margin": 100 * margin if findings.nearer_bound(result, name).value else None,
-            "state": findings.state(margin),
+            "state": findings.limit_state(margin),
         }
 
 
-def _with_units(result: Result, rows: Table, key: str) -> Table:
+def _with_units(result: Result, rows: Sequence[Mapping[str, Any]], key: str) -> Table:
     return [{**row, f"{key}_unit": result.units.get(row[key])} for row in rows]
 
 
 def _cases(result: Result) -> Sheet:
     """An output that has the name of another column is written as best.NAME."""
     taken = {"case", "status", "reason", "failed_claims", *result.swept}
-    claimed = any(case.get("claims") for case in result.cases)
+    claimed = any(case["claims"] for case in result.cases)
     rows = []
     for case in result.cases:
         row = {"case": case["case"], **case["inputs"], "status": case["status"]}
         row["reason"] = case.get("reason", "")
         if claimed:
-            row["failed_claims"] = findings.failed_claims(case)
-        for name, value in (case.get("best") or {}).items():
+            row["failed_claims"] = findings.failed_claims(case["claims"])
+        for name, value in case["best"].items():
             row[f"best.{name}" if name in taken else name] = value
         rows.append(row)
     renamed = {f"best.{name}": unit for name, unit in result.units.items()}

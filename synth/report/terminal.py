@@ -5,16 +5,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from synth.model.problem import Table
+from synth.model.records import ClaimRecord
 from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings
-from synth.report.words import counted, evenly, label, listed, number, quantity, rough, share
+from synth.report.words import (
+    counted,
+    label,
+    listed,
+    number,
+    quantity,
+    rough,
+    subsample,
+    yield_percent,
+)
 
 WIDTH = 80
-_MOST_ROWS = 12
+_MAX_ROWS = 12
 _SAMPLED_ROWS = 7  # of a table that is too long to show whole
-_MOST_COLUMNS = 10
-_MOST_NAMED = 3
-_WIDEST_CELL = 36
+_MAX_COLUMNS = 10
+_MAX_NAMED = 3
+_MAX_CELL_WIDTH = 36
+_CLAIM_INDENT = " " * 14  # the verdict stands in it
 
 
 def summary(result: Result) -> str:
@@ -56,7 +67,7 @@ def _items(texts: Sequence[str]) -> list[str]:
 
 def _cell(value: Any) -> str:
     text = printable(number(value))
-    return text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 3] + "..."
+    return text if len(text) <= _MAX_CELL_WIDTH else text[: _MAX_CELL_WIDTH - 3] + "..."
 
 
 def _grid(table: Sequence[Sequence[Any]]) -> list[str]:
@@ -79,19 +90,19 @@ def _grid(table: Sequence[Sequence[Any]]) -> list[str]:
 
 def _table(table: Table, units: Mapping[str, str]) -> list[str]:
     columns = list(table[0])
-    names = columns[:_MOST_COLUMNS]
-    shown = table if len(table) <= _MOST_ROWS else evenly(table, _SAMPLED_ROWS)
+    names = columns[:_MAX_COLUMNS]
+    shown = table if len(table) <= _MAX_ROWS else subsample(table, _SAMPLED_ROWS)
     rows: list[list[Any]] = [[label(name, units) for name in names]]
     rows += [[row.get(name) for name in names] for row in shown]
     # A few rows of many columns read better on their side.
-    lines = min(_grid(rows), _grid(list(zip(*rows, strict=True))), key=_untidiness)
+    lines = min(_grid(rows), _grid(list(zip(*rows, strict=True))), key=_block_breaks)
     parts = (("rows", len(shown), len(table)), ("columns", len(names), len(columns)))
     if cut := [f"{some} of {total:,} {what}" for what, some, total in parts if some < total]:
         lines.append(f"  ({listed(cut)}; the result folder has all)")
     return lines
 
 
-def _untidiness(lines: list[str]) -> int:
+def _block_breaks(lines: list[str]) -> int:
     return lines.count("")
 
 
@@ -102,25 +113,15 @@ def _design_title(result: Result) -> str:
 
 
 def _design(result: Result) -> list[str]:
-    best = result.best
-    rows = [
-        (label(name, result.units), best[name], best.get(f"baseline_{name}"))
-        for name in findings.shown_names(result)
-    ]
-    if all(row[2] is None for row in rows):
-        return _grid([row[:2] for row in rows])
+    rows = findings.value_rows(result, findings.shown_names(result))
+    if all(len(row) == 2 for row in rows):
+        return _grid(rows)
     about = wrap(f"The baseline is {result.baseline}.", "  ", "  ") if result.baseline else []
     return [*_grid([("", "design", "baseline"), *rows]), *about]
 
 
 def _front(result: Result) -> list[str]:
-    if len(result.designs) < 2:
-        return []
-    rows = [
-        {"design": place, **{name: design[name] for name in result.objectives}}
-        for place, design in enumerate(result.designs, 1)
-    ]
-    return _table(rows, result.units)
+    return _table(findings.front_rows(result), result.units) if len(result.designs) > 1 else []
 
 
 def _cases(result: Result) -> list[str]:
@@ -128,17 +129,18 @@ def _cases(result: Result) -> list[str]:
     rows = [
         {
             "case": case["case"],
-            **{key: case["inputs"].get(key) for key in list(result.swept)[:_MOST_NAMED]},
+            **{key: case["inputs"].get(key) for key in list(result.swept)[:_MAX_NAMED]},
             "status": case["status"],
-            **{name: (case.get("best") or {}).get(name) for name in outputs},
+            **{name: case["best"].get(name) for name in outputs},
         }
         for case in result.cases
     ]
     unsolved = [case for case in result.cases if case.get("reason")]
-    reasons = [f"Case {case['case']}: {case['reason']}" for case in unsolved[:_MOST_NAMED]]
-    if len(unsolved) > _MOST_NAMED:
-        reasons.append(f"cases.csv has the reasons for {len(unsolved) - _MOST_NAMED:,} more.")
-    if failed := [str(case["case"]) for case in result.cases if findings.failed_claims(case)]:
+    reasons = [f"Case {case['case']}: {case['reason']}" for case in unsolved[:_MAX_NAMED]]
+    if len(unsolved) > _MAX_NAMED:
+        reasons.append(f"cases.csv has the reasons for {len(unsolved) - _MAX_NAMED:,} more.")
+    failed = [case["case"] for case in result.cases if findings.failed_claims(case["claims"])]
+    if failed:
         reasons.append(f"A claim FAILED in {counted(len(failed), 'case')}, first in {failed[0]}.")
     return [*_table(rows, result.units | result.swept), *_items(reasons)] if rows else []
 
@@ -148,7 +150,7 @@ def _detail_table(result: Result) -> list[str]:
     tables = {name: rows for name, rows in result.tables.items() if rows and rows[0]}
     if not tables or result.cases:
         return []
-    name = min(tables, key=lambda name: len(tables[name]) > _MOST_ROWS)
+    name = min(tables, key=lambda name: len(tables[name]) > _MAX_ROWS)
     return _titled(f"Table {name}", _table(tables[name], result.units))
 
 
@@ -156,22 +158,16 @@ def _limits(result: Result) -> list[str]:
     wanted = "missed" if result.status == "infeasible" else "binds"
     lines = []
     for name, margin in result.margins.items():
-        if findings.state(margin) != wanted:
+        if findings.limit_state(margin) != wanted:
             continue
-        unit = result.units.get(name, "")
-        lines += wrap(
-            f"{name} = {quantity(result.best[name], unit)}, "
-            f"{findings.demand(findings.nearer_bound(result, name), unit)}: "
-            f"{'margin' if margin >= 0 else 'missed by'} {findings.margin_size(result, name)}",
-            "  ",
-            "    ",
-        )
+        unit, bound = result.units.get(name, ""), findings.nearer_bound(result, name)
+        value, required = quantity(result.best[name], unit), findings.requirement(bound, unit)
+        gap = f"{'margin' if margin >= 0 else 'missed by'} {findings.margin_size(result, name)}"
+        lines += wrap(f"{name} = {value}, {required}: {gap}", "  ", "    ")
         if any(row["gain"] for row in result.sensitivities if row["limit"] == name):
-            bound = findings.nearer_bound(result, name)
             step = "1 %" if bound.value else quantity(0.01, unit)
-            lines += wrap(
-                f"relaxed by {step}, it gains {findings.worth(result, name)}", "    ", "    "
-            )
+            gain = findings.relaxation_gain(result, name)
+            lines += wrap(f"relaxed by {step}, it gains {gain}", "    ", "    ")
     if result.sensitivities and not any(row["gain"] for row in result.sensitivities):
         tried = listed(list(dict.fromkeys(row["limit"] for row in result.sensitivities)), "or")
         lines += wrap(f"No gain was found in relaxing {tried} by 1 %.", "  ", "    ")
@@ -184,34 +180,35 @@ def _conflict(result: Result) -> list[str]:
     if not result.conflict:
         return []
     options = [findings.relaxation(result, option) for option in result.conflict["relaxations"]]
-    lead = "Any one of these gives a design" if len(options) > 1 else "This gives a design"
-    return [
-        *wrap(findings.conflict(result)),
-        *_titled(f"{lead} (the least relaxation found):", _items(options)),
-    ]
+    lead = findings.relaxations_lead(result)
+    return [*wrap(findings.conflict(result)), *_titled(lead, _items(options))]
 
 
 def _tolerances(result: Result) -> list[str]:
     if not result.tolerances:
         return []
-    texts = [findings.passing(result)]
-    failing = [r for r in result.tolerances["outputs"] if r[PASSING_SHARE] not in (None, 100)]
+    texts = [findings.tolerance_yield(result)]
+    failing = []
+    for output in result.tolerances["outputs"]:
+        percent = output[PASSING_SHARE]
+        if percent is not None and percent != 100:
+            failing.append(f"{output['output']} {yield_percent(percent)}")
     if failing:
-        shares = (f"{row['output']} {share(row[PASSING_SHARE])}" for row in failing)
-        texts.append(f"Builds that meet each: {', '.join(shares)}.")
+        texts.append(f"Builds that meet each: {', '.join(failing)}.")
     if most := [row for row in result.tolerances["influences"] if row["influence"] >= 1]:
-        named = (f"{row['key']} ({rough(row['influence'])} %)" for row in most[:_MOST_NAMED])
+        named = (f"{row['key']} ({rough(row['influence'])} %)" for row in most[:_MAX_NAMED])
         texts.append(f"Most influence: {', '.join(named)}.")
     return [line for text in texts for line in wrap(text, "  ", "    ")]
 
 
-def _claim(claim: dict[str, Any], result: Result) -> Iterator[str]:
+def _claim(claim: ClaimRecord, result: Result) -> Iterator[str]:
     verdict = claim["verdict"].upper() if claim["verdict"] == "failed" else claim["verdict"]
     if "output" in claim:
         found, terms = findings.claim_found(result, claim), findings.claim_terms(claim)
         text = f"{claim['output']} = {found} ({terms})"
     else:
         text = f"{claim['statement']} ({claim['unchecked']})"
-    yield from wrap(text, f"  {verdict:<12}", " " * 14)
+    yield from wrap(text, f"  {verdict}".ljust(len(_CLAIM_INDENT)), _CLAIM_INDENT)
     if "printed" in claim:
-        yield from wrap(f"Printed: {claim['printed']}. {claim['why']}", " " * 14, " " * 14)
+        correction = f"Printed: {claim['printed']}. {claim['why']}"
+        yield from wrap(correction, _CLAIM_INDENT, _CLAIM_INDENT)

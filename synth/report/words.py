@@ -1,4 +1,4 @@
-"""Numbers and names as every view of a result writes them."""
+"""Format numbers and names, alike in the terminal, the report and the tables."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -43,8 +43,8 @@ def rough(value: float, figures: int = 2) -> str:
     return f"{value:.0f}" if whole else f"{float(f'{value:.{figures}g}') + 0.0:g}"
 
 
-def share(percent: float) -> str:
-    """Of builds. It is rounded down, so that a share with failures never reads 100 %."""
+def yield_percent(percent: float) -> str:
+    """Rounded down, so that a yield with failures never reads 100 %."""
     return f"{math.floor(100 * percent + 1e-6) / 100:g} %"
 
 
@@ -69,8 +69,8 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
-def evenly(items: Sequence[Item], most: int) -> list[Item]:
-    """At most `most` items, with the first and the last among them."""
+def subsample(items: Sequence[Item], most: int) -> list[Item]:
+    """At most `most` evenly spaced items, with the first and the last among them."""
     if len(items) <= most:
         return list(items)
     return [items[round(step * (len(items) - 1) / (most - 1))] for step in range(most)]

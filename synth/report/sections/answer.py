@@ -7,13 +7,14 @@ from typing import Any
 from synth.model.problem import Table
 from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings, plots
-from synth.report.markup import Html, aside, breakable, bullets, folded, join, table, tag
+from synth.report.markup import Html, aside, breakable, bullets, collapsible, join, table, tag
 from synth.report.tables import column_names
-from synth.report.words import counted, evenly, label, quantity
+from synth.report.words import counted, label, quantity, subsample
 
-_SHORT = 14  # rows; a longer table is folded away
-_MOST_ROWS, _MOST_COLUMNS = 41, 9
-_MOST_TILES = 6
+_MAX_UNFOLDED = 14  # rows; a longer table is folded away
+_MAX_ROWS, _MAX_COLUMNS = 41, 9
+_MAX_TILES = 6
+_NEVER_TRANSPOSED = 8  # columns
 
 
 def answer(result: Result) -> Html:
@@ -21,11 +22,11 @@ def answer(result: Result) -> Html:
     rest = [n for n in result.best if n not in names and n.removeprefix("baseline_") not in names]
     design = [tag("h3", _design_title(result)), values(result, names)] if names else []
     if rest:
-        design.append(folded(f"Other values ({len(rest)})", values(result, rest)))
+        design.append(collapsible(f"Other values ({len(rest)})", values(result, rest)))
     notes = [tag("h3", "Notes"), bullets(result.notes)] if result.notes else []
     tables = [
-        detail_table(name, rows, result.units, fold=place > 0 and name.startswith("baseline"))
-        for place, (name, rows) in enumerate(result.tables.items())
+        detail_table(name, rows, result.units, fold=index > 0 and name.startswith("baseline"))
+        for index, (name, rows) in enumerate(result.tables.items())
     ]
     columns = tag("div", tag("div", *design), tag("div", *notes), class_="beside")
     return join([verdict(result), conflict(result), _tiles(result), columns, *tables])
@@ -43,7 +44,7 @@ def badge(word: str) -> Html:
 
 def verdict(result: Result) -> Html:
     meaning = "the best case of the sweep" if result.cases else findings.status(result)
-    failed = sum(claim["verdict"] == "failed" for claim in result.claims)
+    failed = findings.failed_claims(result.claims)
     warning = [" ", badge("failed"), f" {counted(failed, 'claim')}."] if failed else []
     return tag("p", badge(result.status), f" {meaning[0].upper()}{meaning[1:]}.", *warning)
 
@@ -59,39 +60,33 @@ def conflict(result: Result) -> Html:
         )
         outcome = f" A design that meets it has {gives}." if gives else ""
         options.append(join([tag("b", findings.relaxation(result, option)), ".", outcome]))
-    lead = "Any one of these gives a design" if len(options) > 1 else "This gives a design"
     return tag(
         "div",
         tag("p", findings.conflict(result)),
-        tag("p", f"{lead} (the least relaxation found):") if options else Html(),
+        tag("p", findings.relaxations_lead(result)) if options else Html(),
         bullets(options),
         class_="alert",
     )
 
 
 def values(result: Result, names: list[str]) -> Html:
-    best = result.best
-    rows = [
-        [breakable(label(name, result.units)), best[name], best.get(f"baseline_{name}")]
-        for name in names
-    ]
-    if all(row[2] is None for row in rows):
-        return table([], [row[:2] for row in rows])
-    return table(["", "Design", "Baseline"], rows)
+    rows = [(breakable(name), *cells) for name, *cells in findings.value_rows(result, names)]
+    return table(["", "Design", "Baseline"] if any(len(row) > 2 for row in rows) else [], rows)
 
 
 def detail_table(name: str, rows: Table, units: Mapping[str, str], fold: bool = False) -> Html:
     names = column_names(rows)
     if not names:
         return Html()
-    shown = evenly(rows, _MOST_ROWS)
+    shown = subsample(rows, _MAX_ROWS)
     grid: list[list[Any]] = [[breakable(label(key, units)) for key in names]]
     grid += [[row.get(key) for key in names] for row in shown]
-    if len(names) > max(len(rows), 8):  # a few rows of many columns read better on their side
+    # A few rows of many columns read better on their side.
+    if len(names) > max(len(rows), _NEVER_TRANSPOSED):
         grid = [list(column) for column in zip(*grid, strict=True)]
     # Columns that would run off the paper go below, with the first one repeated.
     others = len(grid[0]) - 1
-    step = math.ceil(others / math.ceil(others / _MOST_COLUMNS)) if others else 1
+    step = math.ceil(others / math.ceil(others / _MAX_COLUMNS)) if others else 1
     blocks = (
         [[line[0], *line[first : first + step]] for line in grid]
         for first in range(1, max(others, 1) + 1, step)
@@ -99,8 +94,8 @@ def detail_table(name: str, rows: Table, units: Mapping[str, str], fold: bool = 
     body = join(table(block[0], block[1:]) for block in blocks)
     if len(shown) < len(rows):
         body = join([body, aside(f"{len(shown)} of the rows are shown. The workbook has all.")])
-    if fold or len(rows) > _SHORT:
-        return folded(f"Table {name}, {counted(len(rows), 'row')}", body)
+    if fold or len(rows) > _MAX_UNFOLDED:
+        return collapsible(f"Table {name}, {counted(len(rows), 'row')}", body)
     return tag("div", tag("h3", f"Table {name}"), body, class_="whole")
 
 
@@ -122,4 +117,4 @@ def _tiles(result: Result) -> Html:
         if n in result.best
     ]
     about = f"The baseline is {result.baseline}." if result.baseline and gains else ""
-    return join([tag("div", *tiles[:_MOST_TILES], class_="tiles"), aside(about)])
+    return join([tag("div", *tiles[:_MAX_TILES], class_="tiles"), aside(about)])

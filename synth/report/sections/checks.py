@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from synth.model.figures import Curve, Figure
+from synth.model.records import ClaimRecord
 from synth.model.result import Result
 from synth.report import findings, plots
-from synth.report.markup import Html, aside, breakable, bullets, folded, join, table, tag
+from synth.report.markup import Html, aside, breakable, bullets, collapsible, join, table, tag
 from synth.report.sections.answer import badge, detail_table
 from synth.report.sheets import input_tables
-from synth.report.words import counted, evenly, in_full, label, quantity, rough
+from synth.report.words import counted, in_full, label, quantity, rough, subsample
 from synth.studies.claims import kind_of
 
 _KINDS = {
@@ -19,9 +20,10 @@ _KINDS = {
     "own": "The study's own value.",
 }
 
-_MOST_NAMED_RUNS = 8
-_MOST_RUNS_DRAWN = 40
-_MOST_CHOICES = 16
+_MAX_NAMED_RUNS = 8
+_MAX_RUNS_DRAWN = 40
+_MAX_CHOICES = 16
+_LOG_SCALE_RATIO = 20  # values that span more get a logarithmic axis
 
 
 def checks(result: Result) -> Html:
@@ -63,11 +65,10 @@ def _agreement(result: Result, name: str) -> str:
     if len(ends) < 2:
         return f"{len(ends)} of the {runs} runs found a feasible design."
     gap, unit = abs(ends[-1] - ends[0]), result.units.get(name, "")
-    size = (
-        f"{rough(max(100 * gap / abs(ends[0]), 0.001))} %"
-        if ends[0]
-        else quantity(rough(gap), unit)
-    )
+    if ends[0]:
+        size = f"{rough(max(100 * gap / abs(ends[0]), 0.001))} %"
+    else:
+        size = quantity(rough(gap), unit)
     who = f"The {runs} runs" if len(ends) == runs else f"The {len(ends)} feasible runs of {runs}"
     return (
         f"{who} agree on the best {name} within {size} "
@@ -76,15 +77,15 @@ def _agreement(result: Result, name: str) -> str:
 
 
 def _convergence(result: Result, name: str) -> Html:
-    named = 1 < len(result.convergence) <= _MOST_NAMED_RUNS
+    named = 1 < len(result.convergence) <= _MAX_NAMED_RUNS
     curves = [
-        Curve(f"run {place}" * named, run["evaluations"], run[name])
-        for place, run in enumerate(result.convergence[:_MOST_RUNS_DRAWN], 1)
+        Curve(f"run {number}" * named, run["evaluations"], run[name])
+        for number, run in enumerate(result.convergence[:_MAX_RUNS_DRAWN], 1)
     ]
     finite = [value for curve in curves for value in curve.y if math.isfinite(value)]
     if not finite:
         return Html()
-    steep = 0 < 20 * min(finite) < max(finite)
+    steep = 0 < _LOG_SCALE_RATIO * min(finite) < max(finite)
     title = f"Best feasible {name} so far"
     return plots.draw(Figure(title, "Evaluations", label(name, result.units), curves, log_y=steep))
 
@@ -97,7 +98,7 @@ def claims(result: Result) -> Html:
     return join([table([], rows, words=(0, 1)), aside(knee)])
 
 
-def _claim(result: Result, claim: Mapping[str, Any]) -> Html:
+def _claim(result: Result, claim: ClaimRecord) -> Html:
     lines = [claim.get("statement", "")]
     if "output" in claim:
         found, terms = findings.claim_found(result, claim), findings.claim_terms(claim)
@@ -109,12 +110,8 @@ def _claim(result: Result, claim: Mapping[str, Any]) -> Html:
         _KINDS[kind_of(claim)] if "output" in claim else "",
         f"({claim['source']})" if "source" in claim else "",
     ]
-    return join(
-        [
-            *(tag("div", line) for line in lines if line),
-            tag("div", " ".join(filter(None, remarks)), class_="aside"),
-        ]
-    )
+    small_print = tag("div", " ".join(filter(None, remarks)), class_="aside")
+    return join([*(tag("div", line) for line in lines if line), small_print])
 
 
 def _inputs(result: Result) -> Html:
@@ -137,7 +134,9 @@ def _inputs(result: Result) -> Html:
             table(["Input", "Value", ""], rows, words=(0, 1)) if rows else Html(),
             aside(f"Not set: {', '.join(unset)}." if unset else ""),
             *(detail_table(key, *sheet) for key, sheet in input_tables(result).items()),
-            folded("Ranges of the variables", table([], ranges, words=(0, 1))) if ranges else "",
+            collapsible("Ranges of the variables", table([], ranges, words=(0, 1)))
+            if ranges
+            else "",
         ]
     )
 
@@ -155,6 +154,6 @@ def _range(span: Mapping[str, Any]) -> str:
         steps = f" in steps of {in_full(span['step'])}" if span.get("step", 1) != 1 else ""
         return f"{in_full(span['min'])} to {in_full(span['max'])}{steps}"
     values = span["values"]
-    if len(values) > _MOST_CHOICES:
-        return f"{len(values)} values, among them {in_full(evenly(values, 4))}"
+    if len(values) > _MAX_CHOICES:
+        return f"{len(values)} values, among them {in_full(subsample(values, 4))}"
     return f"fixed at {in_full(values)}" if len(values) == 1 else f"one of {in_full(values)}"

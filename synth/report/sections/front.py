@@ -8,11 +8,12 @@ from synth.model.pareto import knee, spans
 from synth.model.result import Result
 from synth.model.variables import Array
 from synth.report.markup import Html, aside, breakable, join, table, tag
-from synth.report.plots import COLOURS, axis, embed, frame, literal, rounded
-from synth.report.words import evenly, is_number, label, listed, number
+from synth.report.plots import COLOURS, axis, embed, escape_text, frame, rounded
+from synth.report.words import is_number, label, listed, number, subsample
 
-_MOST_POINTS = 1500  # more would overlap, and only slow the page
-_MOST_LINES = 400  # of parallel coordinates; more would be one blot
+_MAX_POINTS = 1500  # more would overlap, and only slow the page
+_MAX_LINES = 400  # of parallel coordinates; more would be one blot
+_MANY_POINTS = 300  # beyond it, markers are small
 _KNEE, _CHOSEN = COLOURS[1], "#1c232b"
 
 
@@ -24,23 +25,19 @@ def trade_off(result: Result) -> Html:
         return tag("p", f"There is no trade-off: one design is the best found for {listed(goals)}.")
     values = np.array([[row[name] for name in result.objectives] for row in result.designs], float)
     signs = np.array([1.0 if name in result.minimise else -1.0 for name in result.objectives])
-    bend = knee(values * signs)
-    charts = [_scatter(result, values, bend)]
+    knee_row = knee(values * signs)
+    charts = [_scatter(result, values, knee_row)]
     if len(goals) > 2:
-        charts.insert(0, _parallel(result, values, signs, bend))
-    return join(
-        [
-            tag(
-                "p",
-                f"The study asks for {listed(goals)}. None of these {len(values):,} designs beats "
-                f"another in every objective. Design {bend + 1} is the knee, the best compromise.",
-            ),
-            tag("div", tag("div", *charts), _panel(result, bend), class_="front"),
-        ]
+        charts.insert(0, _parallel_coordinates(result, values, signs, knee_row))
+    text = (
+        f"The study asks for {listed(goals)}. None of these {len(values):,} designs beats "
+        f"another in every objective. Design {knee_row + 1} is the knee, the best compromise."
     )
+    body = tag("div", tag("div", *charts), _panel(result, knee_row), class_="front")
+    return join([tag("p", text), body])
 
 
-def _panel(result: Result, bend: int) -> Html:
+def _panel(result: Result, knee_row: int) -> Html:
     first = result.designs[0]
     names = [n for n in dict.fromkeys([*result.objectives, *result.summary, *first]) if n in first]
     chosen = result.designs[(result.design or 1) - 1]
@@ -57,7 +54,7 @@ def _panel(result: Result, bend: int) -> Html:
         tag("p", "Its own report: ", tag("code", ""), class_="aside screen")
         if result.problem
         else aside(""),
-        embed({"columns": columns, "knee": bend}),
+        embed({"columns": columns, "knee": knee_row}),
         id="design",
     )
 
@@ -70,17 +67,17 @@ def _column(values: list[Any]) -> list[Any]:
     return [value if is_number(value) else number(value) for value in values]
 
 
-def _scatter(result: Result, values: Array, bend: int) -> Html:
+def _scatter(result: Result, values: Array, knee_row: int) -> Html:
     labels = [label(name, result.units) for name in result.objectives]
-    drawn = evenly(range(len(values)), _MOST_POINTS)
+    drawn = subsample(range(len(values)), _MAX_POINTS)
     x, y, *third = (rounded(column) for column in values[drawn, :3].T.tolist())
-    marker: dict[str, Any] = {"color": COLOURS[0], "size": 8 if len(x) <= 300 else 4}
+    marker: dict[str, Any] = {"color": COLOURS[0], "size": 8 if len(x) <= _MANY_POINTS else 4}
     if third:
-        bar = {"title": {"text": literal(labels[2]), "side": "right"}, "thickness": 10}
+        bar = {"title": {"text": escape_text(labels[2]), "side": "right"}, "thickness": 10}
         marker |= {"color": third[0], "colorscale": "Viridis", "colorbar": bar}
     points = {"mode": "markers", "hoverinfo": "skip"}
     every = {"x": x, "y": y, "customdata": drawn, "hoverinfo": "x+y"}
-    at_knee = {"x": [values[bend, 0]], "y": [values[bend, 1]]}
+    at_knee = {"x": [values[knee_row, 0]], "y": [values[knee_row, 1]]}
     star = {"symbol": "star", "size": 16, "color": _KNEE}
     ring = {"symbol": "circle-open", "size": 22, "color": _CHOSEN, "line": {"width": 2}}
     traces = [
@@ -90,48 +87,49 @@ def _scatter(result: Result, values: Array, bend: int) -> Html:
     ]
     layout = {"xaxis": axis(labels[0]), "yaxis": axis(labels[1])}
     spec = {"data": traces, "layout": layout, "front": True}
-    return frame(spec, "The front", _thinning(drawn, values))
+    return frame(spec, "The front", _subsample_note(drawn, values))
 
 
-def _thinning(drawn: list[int], values: Array) -> str:
+def _subsample_note(drawn: list[int], values: Array) -> str:
     text = f"{len(drawn):,} of the designs are drawn. Any other can be chosen by its number."
     return text * (len(drawn) < len(values))
 
 
-def _parallel(result: Result, values: Array, signs: Array, bend: int) -> Html:
+def _parallel_coordinates(result: Result, values: Array, signs: Array, knee_row: int) -> Html:
     """Drawn as plain lines: plotly's own parallel coordinates need WebGL, and take no clicks."""
     costs = values * signs
     heights = np.round(1 - (costs - costs.min(axis=0)) / spans(costs), 4)
-    places = list(range(len(signs)))
-    drawn = evenly(range(len(values)), _MOST_LINES)
-    line = {"mode": "lines", "x": places, "hoverinfo": "skip"}
+    columns = list(range(len(signs)))
+    drawn = subsample(range(len(values)), _MAX_LINES)
+    line = {"mode": "lines", "x": columns, "hoverinfo": "skip"}
     every = {
-        "x": [*places, None] * len(drawn),
+        "x": [*columns, None] * len(drawn),
         "y": [height for row in drawn for height in (*heights[row].tolist(), None)],
-        "customdata": [row for row in drawn for _ in range(len(places) + 1)],
+        "customdata": [row for row in drawn for _ in range(len(columns) + 1)],
         "hoverinfo": "none",
     }
+    at_knee = {"color": _KNEE, "width": 3}
     chosen = {"color": _CHOSEN, "width": 2, "dash": "6px,4px"}
     traces = [
         {**line, **every, "name": "front", "line": {"color": COLOURS[0] + "70", "width": 0.7}},
-        {**line, "y": heights[bend].tolist(), "name": "knee", "line": {"color": _KNEE, "width": 3}},
+        {**line, "y": heights[knee_row].tolist(), "name": "knee", "line": at_knee},
         {**line, "y": [], "name": "chosen", "line": chosen},
     ]
     ends = [
-        {"x": place, "y": y, "text": number(float(values[row, place])), "showarrow": False}
-        for place in places
-        for y, row in ((1.06, costs[:, place].argmin()), (-0.06, costs[:, place].argmax()))
+        {"x": column, "y": y, "text": number(float(values[row, column])), "showarrow": False}
+        for column in columns
+        for y, row in ((1.06, costs[:, column].argmin()), (-0.06, costs[:, column].argmax()))
     ]
     ticks = [
-        literal(label(name, result.units)).replace(" (", "<br>(") for name in result.objectives
+        escape_text(label(name, result.units)).replace(" (", "<br>(") for name in result.objectives
     ]
     layout = {
-        "xaxis": {"tickvals": places, "ticktext": ticks, "range": [-0.3, places[-1] + 0.3]},
+        "xaxis": {"tickvals": columns, "ticktext": ticks, "range": [-0.3, columns[-1] + 0.3]},
         "yaxis": {"visible": False, "range": [-0.12, 1.12]},
         "annotations": ends,
     }
     return frame(
         {"data": traces, "layout": layout, "front": True, "heights": heights.tolist()},
         "Parallel coordinates",
-        f"Each line is a design. Higher is better on every axis. {_thinning(drawn, values)}",
+        f"Each line is a design. Higher is better on every axis. {_subsample_note(drawn, values)}",
     )

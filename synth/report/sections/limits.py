@@ -12,19 +12,18 @@ _METHODS = {
     "search": "by the problem's own search, run again with the limit relaxed; it is no proof",
     "local": "by a local search from this design, so a distant design might gain more",
 }
+_AT_RANGE_END = 1e-6  # of the range
 
 
 def reasons(result: Result) -> Html:
     ends = _range_ends(result)
-    held = (
-        f"At an end of their range, so a wider one may do better: {listed(ends)}." if ends else ""
-    )
+    held = f"At an end of their range, so a wider one may do better: {listed(ends)}."
     return join(
         [
             margins(result) or tag("p", "This study has no limits."),
-            _worth(result),
-            _not_worked_out(result),
-            tag("p", held) if held else Html(),
+            _sensitivities(result),
+            _skipped_sensitivities(result),
+            tag("p", held) if ends else Html(),
         ]
     )
 
@@ -41,13 +40,13 @@ def margins(result: Result) -> Html:
                 quantity(result.best[name], unit),
                 ", ".join(f"{sign} {in_full(bound)}" for sign, bound in sides if bound is not None),
                 "−" * (result.margins[name] < 0) + findings.margin_size(result, name),
-                badge(findings.state(result.margins[name])),
+                badge(findings.limit_state(result.margins[name])),
             ]
         )
     return table(["Limit on", "Value", "Bound", "Margin", ""], rows) if rows else Html()
 
 
-def _worth(result: Result) -> Html:
+def _sensitivities(result: Result) -> Html:
     # Both sides of an equality bind, and the side that gains is the one to show.
     first = {row["limit"]: row for row in result.sensitivities}
     first |= {row["limit"]: row for row in result.sensitivities if row["gain"] > 0}
@@ -55,7 +54,7 @@ def _worth(result: Result) -> Html:
         [
             breakable(name),
             quantity(in_full(row["relaxed"]), result.units.get(name, "")),
-            findings.worth(result, name),
+            findings.relaxation_gain(result, name),
             row["method"],
         ]
         for name, row in first.items()
@@ -79,15 +78,12 @@ def _worth(result: Result) -> Html:
     )
 
 
-def _not_worked_out(result: Result) -> Html:
+def _skipped_sensitivities(result: Result) -> Html:
     done = {row["limit"] for row in result.sensitivities}
-    binding = [name for name, margin in result.margins.items() if findings.state(margin) == "binds"]
-    left = [name for name in binding if name not in done]
-    if (
-        not (left and result.designs and result.problem)
-        or result.cases
-        or findings.is_rating(result)
-    ):
+    states = {name: findings.limit_state(margin) for name, margin in result.margins.items()}
+    left = [name for name, state in states.items() if state == "binds" and name not in done]
+    is_single_study = result.problem and not result.cases
+    if not (left and result.designs and is_single_study) or findings.all_variables_fixed(result):
         return Html()
     return aside(
         f"The gain from relaxing {listed(left)} is not worked out, as the search would take too "
@@ -101,7 +97,7 @@ def _range_ends(result: Result) -> list[str]:
     for name, span in result.variables.items():
         value = result.best.get(name)
         if span.keys() == {"min", "max"} and is_number(value):
-            near = 1e-6 * (span["max"] - span["min"])
+            near = _AT_RANGE_END * (span["max"] - span["min"])
             if min(abs(value - end) for end in span.values()) < near:
                 ends.append(f"{name} ({quantity(value, result.units.get(name, ''))})")
     return ends

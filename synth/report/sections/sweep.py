@@ -4,27 +4,27 @@ from collections import defaultdict
 from statistics import median
 from typing import Any
 
-from synth.model.problem import Table
+from synth.model.records import CaseRecord
 from synth.model.result import Result
 from synth.report import findings
 from synth.report.markup import Html, aside, breakable, bullets, join, table, tag
-from synth.report.plots import COLOURS, GREY, axis, frame, literal
+from synth.report.plots import COLOURS, GREY, axis, escape_text, frame
 from synth.report.sections.answer import badge
-from synth.report.words import counted, evenly, is_number, label, number, quantity
+from synth.report.words import counted, is_number, label, number, quantity, subsample
 
-_MOST_ROWS = 100
-_MOST_POINTS = 1500
-_MOST_PLOTS = 8
-_MOST_REASONS = 10
-_SOLVED = ("optimal", "feasible")
+_MAX_ROWS = 100
+_MAX_POINTS = 1500
+_MAX_PLOTS = 8
+_MAX_REASONS = 10
+_MAX_MARKERS = 40  # on a line
 
 
 def sweep(result: Result) -> Html:
     if not result.cases:
         return Html()
-    keys = [key for key in result.swept if len({_place(c, key) for c in result.cases}) > 1]
+    keys = [key for key in result.swept if len({_coordinate(c, key) for c in result.cases}) > 1]
     pairs = [(name, key) for name in findings.case_outputs(result) for key in keys]
-    charts = [_chart(result, name, key, keys) for name, key in pairs[:_MOST_PLOTS]]
+    charts = [_chart(result, name, key, keys) for name, key in pairs[:_MAX_PLOTS]]
     fronts = "Where a case has a front, its knee is shown." * (len(result.objectives) > 1)
     return join(
         [
@@ -37,9 +37,9 @@ def sweep(result: Result) -> Html:
     )
 
 
-def cases(result: Result, most: int = _MOST_ROWS) -> Html:
+def cases(result: Result, most: int = _MAX_ROWS) -> Html:
     outputs = findings.case_outputs(result)
-    shown = evenly(result.cases, most)
+    shown = subsample(result.cases, most)
     heads = [
         "Case",
         *(breakable(label(key, result.swept)) for key in result.swept),
@@ -50,7 +50,7 @@ def cases(result: Result, most: int = _MOST_ROWS) -> Html:
         [
             case["case"],
             *(case["inputs"].get(key) for key in result.swept),
-            *(_value(case, name) for name in outputs),
+            *(case["best"].get(name) for name in outputs),
             join([badge(case["status"]), *_failed_claims(case)]),
         ]
         for case in shown
@@ -59,8 +59,8 @@ def cases(result: Result, most: int = _MOST_ROWS) -> Html:
     return join([table(heads, rows), aside(cut * (len(shown) < len(result.cases)))])
 
 
-def _failed_claims(case: dict[str, Any]) -> list[str]:
-    failed = findings.failed_claims(case)
+def _failed_claims(case: CaseRecord) -> list[str]:
+    failed = findings.failed_claims(case["claims"])
     return [" ", badge("failed"), f" {counted(failed, 'claim')}"] if failed else []
 
 
@@ -71,39 +71,35 @@ def _reasons(result: Result) -> Html:
             numbers[case["reason"]].append(case["case"])
     lines = [
         f"Case {first}" + (f" and {len(more):,} more" if more else "") + f": {reason}"
-        for reason, (first, *more) in list(numbers.items())[:_MOST_REASONS]
+        for reason, (first, *more) in list(numbers.items())[:_MAX_REASONS]
     ]
-    if len(numbers) > _MOST_REASONS:
+    if len(numbers) > _MAX_REASONS:
         lines.append("cases.csv has the other reasons.")
     return join([tag("h3", "Cases that were not solved"), bullets(lines)]) if lines else Html()
 
 
-def _value(case: dict[str, Any], name: str) -> Any:
-    return (case.get("best") or {}).get(name)
-
-
-def _place(case: dict[str, Any], key: str) -> Any:
+def _coordinate(case: CaseRecord, key: str) -> Any:
     """Where a case lies along an axis: at a number, or at a name."""
     value = case["inputs"].get(key)
-    return value if is_number(value) else literal(number(value))
+    return value if is_number(value) else escape_text(number(value))
 
 
 def _chart(result: Result, name: str, key: str, keys: list[str]) -> Html:
-    rated = [case for case in result.cases if is_number(_value(case, name))]
-    solved = [case for case in rated if case["status"] in _SOLVED]
-    numeric = all(is_number(_place(case, key)) for case in rated)
+    evaluated = [case for case in result.cases if is_number(case["best"].get(name))]
+    solved = [case for case in evaluated if case["status"] in findings.SOLVED]
+    numeric = all(is_number(_coordinate(case, key)) for case in evaluated)
     others = [other for other in keys if other != key]
     groups, columns = defaultdict(list), defaultdict(list)
     for case in solved:
-        groups[tuple(_place(case, other) for other in others)].append(case)
-        columns[_place(case, key)].append(_value(case, name))
+        groups[tuple(_coordinate(case, other) for other in others)].append(case)
+        columns[_coordinate(case, key)].append(case["best"].get(name))
 
-    def points(some: Table) -> dict[str, Any]:
-        ordered = sorted(some, key=lambda case: _place(case, key)) if numeric else some
-        kept = evenly(ordered, _MOST_POINTS)
+    def points(some: list[CaseRecord]) -> dict[str, Any]:
+        ordered = sorted(some, key=lambda case: _coordinate(case, key)) if numeric else some
+        kept = subsample(ordered, _MAX_POINTS)
         return {
-            "x": [_place(case, key) for case in kept],
-            "y": [_value(case, name) for case in kept],
+            "x": [_coordinate(case, key) for case in kept],
+            "y": [case["best"].get(name) for case in kept],
             "text": [f"case {case['case']}" for case in kept],
             "hoverinfo": "x+y+text",
             "mode": "markers",
@@ -111,25 +107,25 @@ def _chart(result: Result, name: str, key: str, keys: list[str]) -> Html:
 
     caption = ""
     if len(groups) <= len(COLOURS):
-        style = "lines+markers" if len(columns) <= 40 else "lines"
+        style = "lines+markers" if len(columns) <= _MAX_MARKERS else "lines"
         traces = [
             {**points(some), "name": _setting(result, some[0], others)}
             | ({"mode": style} if numeric and len(some) > 1 else {})
             for _, some in sorted(groups.items(), key=lambda group: group[1][-1]["case"])
         ]
-    elif len(solved) > _MOST_POINTS and len(columns) <= len(solved) / 3:
+    elif len(solved) > _MAX_POINTS and len(columns) <= len(solved) / 3:
         x = sorted(columns) if numeric else list(columns)
         measures: dict[str, Any] = {"most": max, "median": median, "least": min}
         traces = [
-            {"x": x, "y": [measure(columns[place]) for place in x], "name": word}
+            {"x": x, "y": [measure(columns[each]) for each in x], "name": word}
             for word, measure in measures.items()
         ]
         caption = "Over all values of the other swept inputs."
     else:
         traces = [{**points(solved), "name": ""}]
-        caption = f"{_MOST_POINTS:,} of the cases are drawn." * (len(solved) > _MOST_POINTS)
+        caption = f"{_MAX_POINTS:,} of the cases are drawn." * (len(solved) > _MAX_POINTS)
     traces = [{**trace, "showlegend": bool(trace["name"])} for trace in traces]
-    if missed := [case for case in rated if case["status"] not in _SOLVED]:
+    if missed := [case for case in evaluated if case["status"] not in findings.SOLVED]:
         cross = {"symbol": "x-thin-open", "color": GREY}
         traces.append({**points(missed), "name": "infeasible (nearest design)", "marker": cross})
     layout = {
@@ -141,6 +137,6 @@ def _chart(result: Result, name: str, key: str, keys: list[str]) -> Html:
     return frame({"data": traces, "layout": layout}, f"{name} against {key}", caption)
 
 
-def _setting(result: Result, case: dict[str, Any], keys: list[str]) -> str:
+def _setting(result: Result, case: CaseRecord, keys: list[str]) -> str:
     parts = (f"{key} {quantity(case['inputs'].get(key), result.swept[key])}" for key in keys)
-    return literal(", ".join(parts))
+    return escape_text(", ".join(parts))

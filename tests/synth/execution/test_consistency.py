@@ -80,7 +80,7 @@ def test_a_released_result_still_reports(tmp_path, name, design, case):
     assert view.best["centre_distance"] == pytest.approx(synth.load(folder).best["centre_distance"])
 
 
-def as_by_another_rating(tmp_path, strength, least):
+def as_by_another_model(tmp_path, strength, least):
     """A front in a folder with no digests, as if a version with stronger steel had written it."""
     goals = '[objectives]\nminimise = ["mass"]\nmaximise = ["contact_safety"]\n'
     teeth = "teeth_1 = 20\nteeth_2 = 40\nmodule = 2\nhelix_angle = 0\nshift_1 = 0\nshift_2 = 0\n"
@@ -99,8 +99,8 @@ def as_by_another_rating(tmp_path, strength, least):
     ("strength", "least", "status", "kept"),
     [(1520, 1.2, "feasible", 3), (2000, 1.4, "infeasible", 0)],
 )
-def test_a_design_of_an_earlier_rating_is_rated_anew(tmp_path, strength, least, status, kept):
-    old = as_by_another_rating(tmp_path, strength, least)
+def test_a_design_of_an_earlier_model_is_evaluated_anew(tmp_path, strength, least, status, kept):
+    old = as_by_another_model(tmp_path, strength, least)
     view = synth.load(write_view(tmp_path / "o", 1, None).parent)
     assert (old.status, view.status, len(view.designs)) == ("optimal", status, kept)
     safety = old.designs[0]["contact_safety"] * 1500 / strength
@@ -112,8 +112,8 @@ def test_a_design_of_an_earlier_rating_is_rated_anew(tmp_path, strength, least, 
 @pytest.mark.parametrize(
     ("old", "new"), [("torque = 20", "torque = 21"), ("min = 1.2", "min = 1.1"), ("18, 24", "18")]
 )
-def test_an_edit_is_told_from_an_earlier_rating(tmp_path, old, new):
-    as_by_another_rating(tmp_path, 1520, 1.2)
+def test_an_edit_is_told_from_an_earlier_model(tmp_path, old, new):
+    as_by_another_model(tmp_path, 1520, 1.2)
     replace(tmp_path / "o" / "study.toml", old, new)
     with pytest.raises(synth.InputError, match="would mix old and new"):
         write_view(tmp_path / "o", 1, None)

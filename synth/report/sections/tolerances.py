@@ -1,16 +1,16 @@
-"""How safe it is: the builds of the Monte Carlo."""
+"""How safe it is: the Monte Carlo samples, which the report calls builds."""
 
 from itertools import pairwise
-from typing import Any
 
 from synth.model.bounds import Bound, bounds_of
 from synth.model.figures import Curve, Figure
+from synth.model.records import Influence
 from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings, plots
 from synth.report.markup import Html, aside, breakable, join, table, tag
-from synth.report.words import counted, label, listed, number, quantity, rough, share
+from synth.report.words import counted, label, listed, number, quantity, rough, yield_percent
 
-_SPREADS = {
+_DISTRIBUTIONS = {
     "uniform": "evenly over its tolerance",
     "normal": "from a normal distribution whose ±3σ is its tolerance",
 }
@@ -26,8 +26,9 @@ def safety(result: Result) -> Html:
             "No tolerances were tried: every figure here is for the nominal design. A "
             "[tolerances] table in the study gives the share of builds that meet every limit.",
         )
+    distribution = _DISTRIBUTIONS[found["distribution"]]
     method = (
-        f"Each build draws every quantity below independently, {_SPREADS[found['distribution']]} "
+        f"Each build draws every quantity below independently, {distribution} "
         f"(Latin hypercube, seed {found['seed']}). The variables are not chosen anew, but what "
         "the model works out from the inputs follows them."
     )
@@ -35,7 +36,7 @@ def safety(result: Result) -> Html:
         method += f" {counted(found['unrated'], 'build')} could not be rated, and count as failing."
     return join(
         [
-            tag("p", tag("b", findings.passing(result))),
+            tag("p", tag("b", findings.tolerance_yield(result))),
             _tightened(result),
             aside(method),
             tag("div", tag("div", _influences(result)), _histogram(result), class_="beside"),
@@ -45,15 +46,13 @@ def safety(result: Result) -> Html:
 
 
 def _tightened(result: Result) -> Html:
-    demands = [
-        f"{row['limit']} "
-        + findings.demand(
-            Bound(row["limit"], row["side"], row["bound"]), result.units.get(row["limit"], "")
-        )
-        for row in result.tolerances["tightened"]
-    ]
-    text = f"To leave room for the tolerances, the search aimed at {listed(demands)}."
-    return tag("p", text) if demands else Html()
+    targets = []
+    for row in result.tolerances["tightened"]:
+        name = row["limit"]
+        bound = Bound(name, row["side"], row["bound"])
+        targets.append(f"{name} {findings.requirement(bound, result.units.get(name, ''))}")
+    text = f"To leave room for the tolerances, the search aimed at {listed(targets)}."
+    return tag("p", text) if targets else Html()
 
 
 def _influences(result: Result) -> Html:
@@ -71,7 +70,7 @@ def _influences(result: Result) -> Html:
     return join([tag("h3", "What matters most"), table(heads, rows), aside(about)])
 
 
-def _band(row: dict[str, Any]) -> str:
+def _band(row: Influence) -> str:
     unit = "%" if row["relative"] else row["unit"]
     if row["minus"] == row["plus"]:
         return f"±{quantity(row['plus'], unit)}"
@@ -102,7 +101,7 @@ def _outputs(result: Result) -> Html:
     rows = [
         [
             breakable(label(row["output"], result.units)),
-            "" if row[PASSING_SHARE] is None else share(row[PASSING_SHARE]),
+            "" if row[PASSING_SHARE] is None else yield_percent(row[PASSING_SHARE]),
             *(row[key] for key in ("nominal", "mean", "min", "max")),
         ]
         for row in result.tolerances["outputs"]
