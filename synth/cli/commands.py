@@ -15,7 +15,7 @@ from synth.execution.batch_summary import Entry, check_summary_writable, write_s
 from synth.execution.discovery import result_folders
 from synth.model.result import Result
 from synth.report.files import REPORT
-from synth.report.findings import failed_claims
+from synth.report.findings import count_failed
 from synth.report.progress import progress_bar
 from synth.report.terminal import printable, summary, wrap
 from synth.studies.keys import flag_value
@@ -119,7 +119,7 @@ def _exit_status(result: Result) -> int:
         return FAILED
     if result.status == "infeasible":
         return INFEASIBLE
-    return FAILED if failed_claims(result.claims) else SOLVED
+    return FAILED if count_failed(result.claims) else SOLVED
 
 
 def print_error(error: Exception, subject: Path | None = None) -> int:

@@ -182,8 +182,16 @@ def case_outputs(result: Result) -> list[str]:
 def best_case(result: Result) -> CaseRecord | None:
     """The case whose design the result holds."""
     alike = (case for case in result.cases if case["status"] == result.status)
-    return next((case for case in alike if case["best"] == result.best), None)
+    return next((case for case in alike if case.get("best") == result.best), None)
 
 
-def failed_claims(claims: Sequence[ClaimRecord]) -> int:
+def case_design(case: CaseRecord) -> dict[str, Any]:
+    return case.get("best") or {}
+
+
+def failed_claims(case: CaseRecord) -> int:
+    return count_failed(case.get("claims") or ())
+
+
+def count_failed(claims: Sequence[ClaimRecord]) -> int:
     return sum(claim["verdict"] == "failed" for claim in claims)

@@ -98,14 +98,14 @@ def _with_units(result: Result, rows: Sequence[Mapping[str, Any]], key: str) -> 
 def _cases(result: Result) -> Sheet:
     """An output that has the name of another column is written as best.NAME."""
     taken = {"case", "status", "reason", "failed_claims", *result.swept}
-    claimed = any(case["claims"] for case in result.cases)
+    claimed = any(case.get("claims") for case in result.cases)
     rows = []
     for case in result.cases:
         row = {"case": case["case"], **case["inputs"], "status": case["status"]}
         row["reason"] = case.get("reason", "")
         if claimed:
-            row["failed_claims"] = findings.failed_claims(case["claims"])
-        for name, value in case["best"].items():
+            row["failed_claims"] = findings.failed_claims(case)
+        for name, value in findings.case_design(case).items():
             row[f"best.{name}" if name in taken else name] = value
         rows.append(row)
     renamed = {f"best.{name}": unit for name, unit in result.units.items()}

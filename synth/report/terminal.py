@@ -131,7 +131,7 @@ def _cases(result: Result) -> list[str]:
             "case": case["case"],
             **{key: case["inputs"].get(key) for key in list(result.swept)[:_MAX_NAMED]},
             "status": case["status"],
-            **{name: case["best"].get(name) for name in outputs},
+            **{name: findings.case_design(case).get(name) for name in outputs},
         }
         for case in result.cases
     ]
@@ -139,8 +139,7 @@ def _cases(result: Result) -> list[str]:
     reasons = [f"Case {case['case']}: {case['reason']}" for case in unsolved[:_MAX_NAMED]]
     if len(unsolved) > _MAX_NAMED:
         reasons.append(f"cases.csv has the reasons for {len(unsolved) - _MAX_NAMED:,} more.")
-    failed = [case["case"] for case in result.cases if findings.failed_claims(case["claims"])]
-    if failed:
+    if failed := [case["case"] for case in result.cases if findings.failed_claims(case)]:
         reasons.append(f"A claim FAILED in {counted(len(failed), 'case')}, first in {failed[0]}.")
     return [*_table(rows, result.units | result.swept), *_items(reasons)] if rows else []
 

@@ -44,7 +44,7 @@ def badge(word: str) -> Html:
 
 def verdict(result: Result) -> Html:
     meaning = "the best case of the sweep" if result.cases else findings.status(result)
-    failed = findings.failed_claims(result.claims)
+    failed = findings.count_failed(result.claims)
     warning = [" ", badge("failed"), f" {counted(failed, 'claim')}."] if failed else []
     return tag("p", badge(result.status), f" {meaning[0].upper()}{meaning[1:]}.", *warning)
 

@@ -50,7 +50,7 @@ def cases(result: Result, most: int = _MAX_ROWS) -> Html:
         [
             case["case"],
             *(case["inputs"].get(key) for key in result.swept),
-            *(case["best"].get(name) for name in outputs),
+            *(_value(case, name) for name in outputs),
             join([badge(case["status"]), *_failed_claims(case)]),
         ]
         for case in shown
@@ -60,7 +60,7 @@ def cases(result: Result, most: int = _MAX_ROWS) -> Html:
 
 
 def _failed_claims(case: CaseRecord) -> list[str]:
-    failed = findings.failed_claims(case["claims"])
+    failed = findings.failed_claims(case)
     return [" ", badge("failed"), f" {counted(failed, 'claim')}"] if failed else []
 
 
@@ -78,6 +78,10 @@ def _reasons(result: Result) -> Html:
     return join([tag("h3", "Cases that were not solved"), bullets(lines)]) if lines else Html()
 
 
+def _value(case: CaseRecord, name: str) -> Any:
+    return findings.case_design(case).get(name)
+
+
 def _coordinate(case: CaseRecord, key: str) -> Any:
     """Where a case lies along an axis: at a number, or at a name."""
     value = case["inputs"].get(key)
@@ -85,21 +89,21 @@ def _coordinate(case: CaseRecord, key: str) -> Any:
 
 
 def _chart(result: Result, name: str, key: str, keys: list[str]) -> Html:
-    evaluated = [case for case in result.cases if is_number(case["best"].get(name))]
+    evaluated = [case for case in result.cases if is_number(_value(case, name))]
     solved = [case for case in evaluated if case["status"] in findings.SOLVED]
     numeric = all(is_number(_coordinate(case, key)) for case in evaluated)
     others = [other for other in keys if other != key]
     groups, columns = defaultdict(list), defaultdict(list)
     for case in solved:
         groups[tuple(_coordinate(case, other) for other in others)].append(case)
-        columns[_coordinate(case, key)].append(case["best"].get(name))
+        columns[_coordinate(case, key)].append(_value(case, name))
 
     def points(some: list[CaseRecord]) -> dict[str, Any]:
         ordered = sorted(some, key=lambda case: _coordinate(case, key)) if numeric else some
         kept = subsample(ordered, _MAX_POINTS)
         return {
             "x": [_coordinate(case, key) for case in kept],
-            "y": [case["best"].get(name) for case in kept],
+            "y": [_value(case, name) for case in kept],
             "text": [f"case {case['case']}" for case in kept],
             "hoverinfo": "x+y+text",
             "mode": "markers",
