@@ -26,7 +26,7 @@ from synth.extensions import registry
 from synth.model.pareto import SAMPLED_FRONT_SIZE, spread
 from synth.model.problem import prepared
 from synth.model.variables import Array
-from synth.search.run_state import Search, rankable
+from synth.search.run_state import Run, rankable
 from synth.studies.plan import make_plan
 from synth.studies.source import StudyFile
 from synth.studies.template import template
@@ -37,31 +37,31 @@ _LEAST_TIME = 1.0  # s
 _ALSO_WITH = {"ring-drive": "limits.life.max=240000"}
 
 
-def _pymoo(search: Search, seconds: float, seed: int) -> None:
-    count = len(search.problem.objectives)
+def _pymoo(run: Run, seconds: float, seed: int) -> None:
+    count = len(run.problem.objectives)
 
     class Posed(Problem):
         def _evaluate(self, points: Array, out: dict[str, Array]) -> None:
-            out["F"], out["G"] = rankable(search.rate(points))
+            out["F"], out["G"] = rankable(run.evaluate(points))
 
-    posed = Posed(n_var=search.space.dimensions, n_obj=count, n_ieq_constr=1, xl=0, xu=1)
+    posed = Posed(n_var=run.space.dimensions, n_obj=count, n_ieq_constr=1, xl=0, xu=1)
     minimize(posed, GA() if count == 1 else NSGA2(), TimeBasedTermination(seconds), seed=seed)
 
 
-def _optuna(search: Search, seconds: float, seed: int) -> None:
+def _optuna(run: Run, seconds: float, seed: int) -> None:
     def objective(trial: optuna.Trial) -> list[float]:
-        point = [trial.suggest_float(name, 0, 1) for name in search.space.axes]
-        costs, violation = rankable(search.rate(np.array([point])))
+        point = [trial.suggest_float(name, 0, 1) for name in run.space.axes]
+        costs, violation = rankable(run.evaluate(np.array([point])))
         trial.set_constraint("violation", violation[0])
         return list(costs[0])
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    directions = ["minimize"] * len(search.problem.objectives)
+    directions = ["minimize"] * len(run.problem.objectives)
     sampler = optuna.samplers.TPESampler(seed=seed)
     optuna.create_study(directions=directions, sampler=sampler).optimize(objective, timeout=seconds)
 
 
-_PEERS: dict[str, Callable[[Search, float, int], None]] = {"pymoo": _pymoo, "Optuna": _optuna}
+_PEERS: dict[str, Callable[[Run, float, int], None]] = {"pymoo": _pymoo, "Optuna": _optuna}
 
 
 def _contest(name: str, setting: str, seed: int) -> list[Array] | None:
@@ -70,7 +70,7 @@ def _contest(name: str, setting: str, seed: int) -> list[Array] | None:
     problem = make_plan(StudyFile(Path(name), template(name).encode()), overrides).study.problem
     problem = prepared(problem)
     problem = dataclasses.replace(problem, prepare=None, details=None)
-    if Search(problem, 1).space.dimensions == 0:
+    if Run(problem, 1).space.dimensions == 0:
         return None
     if seed < 2:
         synth.solve(problem, evaluations=100)  # each process loads the compiled code once
@@ -81,10 +81,10 @@ def _contest(name: str, setting: str, seed: int) -> list[Array] | None:
     ours = np.array([[design[goal] for goal in problem.objectives] for design in designs])
     fronts = [ours.reshape(-1, len(signs)) * signs]
     for peer in _PEERS.values():
-        search = Search(problem, 10**9)
+        run = Run(problem, 10**9)
         with np.errstate(all="ignore"):
-            peer(search, seconds, seed)
-        best = search.best()
+            peer(run, seconds, seed)
+        best = run.best()
         front = best.costs[best.feasible]  # of all that it rated, thinned as ours would be
         fronts.append(front[spread(front, SAMPLED_FRONT_SIZE)] if len(front) else front)
     return fronts

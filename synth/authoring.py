@@ -9,6 +9,10 @@ from synth.model.problem import Absent, Design, Progress, Table
 from synth.model.validation import missing_input
 from synth.model.variables import Array, Columns, Variable, Window
 from synth.parsing.quantities import read_quantity
+from synth.search.front_walk import walk_front
+from synth.search.grid_refinement import refine_grid
+from synth.search.race import search_by_rank
+from synth.search.toolkit import Search, minimax
 
 __all__ = [
     "Absent",
@@ -17,6 +21,7 @@ __all__ = [
     "Design",
     "Population",
     "Progress",
+    "Search",
     "Table",
     "Variable",
     "Window",
@@ -25,9 +30,13 @@ __all__ = [
     "evaluate_designs",
     "located",
     "merge",
+    "minimax",
     "missing_input",
     "read_quantity",
+    "refine_grid",
+    "search_by_rank",
     "take",
+    "walk_front",
 ]
 
 if TYPE_CHECKING:

@@ -1,10 +1,8 @@
 """How near a design comes to the best face that its space can hold."""
 
-import math
-
 from problems.clutch import relations
 from problems.clutch.inputs import Inputs
-from synth import Limit, Problem
+from synth import Problem
 from synth.authoring import Design, Population
 
 _AT_THE_BOUND = 1e-6
@@ -12,13 +10,11 @@ _AT_THE_BOUND = 1e-6
 
 def bound_for(inputs: Inputs, problem: Problem, design: Design) -> float:
     """The greatest torque radius between a design's radii, under the study's own limits."""
-    length = problem.limits.get("face_length", Limit(min=0)).max
-    angle = problem.limits.get("smallest_angle", Limit(min=0)).min or 0.0
     return relations.torque_radius_bound(
         design["inner_radius"],
         design["outer_radius"],
-        math.inf if length is None else max(length, 0.0),
-        min(max(angle, 1.0), 90.0),
+        max(problem.upper_bound("face_length"), 0.0),
+        min(max(problem.lower_bound("smallest_angle"), 1.0), 90.0),
         inputs.worn_in,
     )
 

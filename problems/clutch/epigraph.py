@@ -2,18 +2,15 @@
 
 import dataclasses
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from problems.clutch.inputs import Inputs
 from problems.clutch.rating import evaluate
 from problems.clutch.shapes import FREE_ANGLES
-from synth import Limit, Problem, Real
-from synth.authoring import Columns
+from synth import Problem
+from synth.authoring import minimax
 
 
-def smoothed(inputs: Inputs, problem: Problem) -> Problem:
+def without_kinks(inputs: Inputs, problem: Problem) -> Problem:
     """With the angle limited at both edges, and the worn-in pressure at each of its peaks."""
     limits = dict(problem.limits)
     least, edges = limits.get("smallest_angle"), ("inner_angle", "outer_angle")
@@ -29,23 +26,12 @@ def smoothed(inputs: Inputs, problem: Problem) -> Problem:
 
 
 def for_least_pressure(inputs: Inputs, problem: Problem, guess: float) -> Problem:
-    """Lower a cap that no peak of pressure may pass, under the problem's other limits."""
+    """Make the highest peak of pressure least, under the problem's other limits."""
     peaks = _peaks(inputs) if inputs.worn_in else []
-    shares = {f"{name}_share": name for name in peaks or ["peak_pressure"]}
     others = {name: limit for name, limit in problem.limits.items() if name != "peak_pressure"}
-    base = smoothed(inputs, dataclasses.replace(problem, limits=others))
-    rate = partial(evaluate, inputs, peaks=_peaks(inputs))
-
-    def capped(design: Columns) -> dict[str, Any]:
-        outputs, cap = rate(design), guess * np.exp(design["log_cap"])
-        return outputs | {"cap": cap} | {key: outputs[name] / cap for key, name in shares.items()}
-
-    return Problem(
-        {**base.variables, "log_cap": Real(-5, 5)},
-        capped,
-        minimise=["cap"],
-        limits={**base.limits, **dict.fromkeys(shares, Limit(max=1))},
-    )
+    base = without_kinks(inputs, dataclasses.replace(problem, limits=others))
+    base = dataclasses.replace(base, evaluate=partial(evaluate, inputs, peaks=_peaks(inputs)))
+    return minimax(base, peaks or ["peak_pressure"], guess)
 
 
 def _peaks(inputs: Inputs) -> list[str]:

@@ -4,26 +4,20 @@ import dataclasses
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from problems.clutch.bound import meets_bound
-from problems.clutch.epigraph import for_least_pressure, smoothed
+from problems.clutch.epigraph import for_least_pressure, without_kinks
 from problems.clutch.inputs import Inputs
 from problems.clutch.stages import growing_faces, with_an_arc_split
 from synth import Found, Limit, Problem, Real
-from synth.authoring import Design, Population, Progress, evaluate_designs, merge
-from synth.model.space import locate
-from synth.search.run_state import Search
-from synth.search.slsqp import descend
+from synth.authoring import Design, Population, Progress, Search, evaluate_designs
 
 _SAMPLE = 200
 _STARTS = 2  # from the best of the sample, and as many from anywhere
 _AS_GOOD = 1e-4  # relative: a smaller gain does not pay for another arc
-_SETTLED = 5e-10  # a descent that stops sooner ends just outside its limits
-_TIE = 1e-8
-_UNLIMITED = 10**12
+_TIE = 1e-8  # relative: what breaking a tie may cost the objective
 _DUTIES = {
     "torque_radius": "maximise",
     "slip_torque": "maximise",
@@ -40,15 +34,15 @@ def search_faces(inputs: Inputs, problem: Problem, progress: Progress) -> Found 
     """The best design for one objective. A front is left to the general search."""
     if len(problem.objectives) > 1:
         return None
-    searches: list[Search] = []
-    designs = _candidates(inputs, _within_size_limits(problem), searches, progress)
+    search = Search()
+    designs = _candidates(inputs, _within_size_limits(problem), search, progress)
     proved = meets_bound(inputs, problem, evaluate_designs(problem, designs).best())
     return Found(
         designs=designs,
         proved=proved,
         final=all(each.is_continuous or each.is_fixed for each in problem.variables.values()),
         notes=[_PROOF] if proved else [],
-        evaluations=sum(search.used for search in searches),
+        evaluations=search.evaluations,
     )
 
 
@@ -66,36 +60,35 @@ def _within_size_limits(problem: Problem) -> Problem:
 
 
 def _candidates(
-    inputs: Inputs, problem: Problem, searches: list[Search], progress: Progress
+    inputs: Inputs, problem: Problem, search: Search, progress: Progress
 ) -> list[Design]:
-    searches.append(Search(problem, _UNLIMITED))
-    sample = _sample(searches[-1])
+    sample = search.sample(problem, _SAMPLE)
     # A duty may be out of reach. A descent would then be slow, and end at a face that locks.
-    nearest = [] if sample.feasible.any() else _nearest_to_duty(inputs, problem, sample, searches)
+    nearest = [] if sample.feasible.any() else _nearest_to_duty(inputs, problem, sample, search)
     if nearest and not evaluate_designs(problem, nearest).feasible.any():
         return nearest
     if "peak_pressure" in problem.minimise:
-        return [_least_pressure(inputs, problem, sample, searches)]
+        return [_least_pressure(inputs, problem, sample, search)]
     at_bound = partial(meets_bound, inputs, problem)
-    best, winner = _grow(inputs, smoothed(inputs, problem), at_bound, searches, progress)
+    best, winner = _grow(inputs, without_kinks(inputs, problem), at_bound, search, progress)
     if not best.feasible[0]:
         return nearest or [best.row(0)]
-    return [(best if at_bound(best) else _break_ties(inputs, winner, best, searches)).row(0)]
+    return [(best if at_bound(best) else _break_ties(inputs, winner, best, search)).row(0)]
 
 
 def _nearest_to_duty(
-    inputs: Inputs, problem: Problem, sample: Population, searches: list[Search]
+    inputs: Inputs, problem: Problem, sample: Population, search: Search
 ) -> list[Design]:
     """The design that does best by a limit on torque, force or pressure, within the others."""
     limits = dict(problem.limits)
     for name, side in _DUTIES.items():
         if name in limits and getattr(limits[name], "max" if side == "maximise" else "min") is None:
             if name == "peak_pressure":
-                return [_least_pressure(inputs, problem, sample, searches)]
+                return [_least_pressure(inputs, problem, sample, search)]
             del limits[name]
-            goal: dict[str, Any] = {"minimise": [], "maximise": [], side: [name]}
-            freed = dataclasses.replace(problem, limits=limits, **goal)
-            return _candidates(inputs, freed, searches, lambda _: None)
+            aimed = problem.with_objective(name, maximise=side == "maximise")
+            freed = dataclasses.replace(aimed, limits=limits)
+            return _candidates(inputs, freed, search, lambda _: None)
     return []
 
 
@@ -103,29 +96,25 @@ def _grow(
     inputs: Inputs,
     problem: Problem,
     is_enough: Callable[[Population], bool],
-    searches: list[Search],
+    search: Search,
     progress: Progress = lambda _: None,
 ) -> tuple[Population, Problem]:
     """The best design, and the stage that gave it."""
     winner, *stages = growing_faces(problem) if inputs.face == "free" else [problem]
-    searches.append(Search(winner, _UNLIMITED))
-    best = found = _descend_from_many(searches[-1], [])
+    best = found = _descend_from_many(search, winner, [])
     for arcs, stage in enumerate(stages):
         if is_enough(best):
             break
         progress((arcs + 1) / (len(stages) + 1))
-        searches.append(Search(stage, _UNLIMITED))
-        found = _descend_from_many(searches[-1], with_an_arc_split(found.row(0), arcs))
+        found = _descend_from_many(search, stage, with_an_arc_split(found.row(0), arcs))
         if _is_better(found, best) or is_enough(found):
             best, winner = found, stage
     return best, winner
 
 
-def _least_pressure(
-    inputs: Inputs, problem: Problem, sample: Population, searches: list[Search]
-) -> Design:
+def _least_pressure(inputs: Inputs, problem: Problem, sample: Population, search: Search) -> Design:
     """Unless that is the objective, it stops once a face meets the limits, or none can."""
-    least = dataclasses.replace(problem, minimise=["peak_pressure"], maximise=[])
+    least = problem.with_objective("peak_pressure")
 
     # No peak is below the mean. If every face has one mean, and it is too high, none will do.
     means, limit = sample.columns["mean_pressure"], problem.limits.get("peak_pressure")
@@ -138,47 +127,40 @@ def _least_pressure(
         return not asked and bool(hopeless or evaluate_designs(problem, [found.row(0)]).feasible[0])
 
     capped = for_least_pressure(inputs, problem, float(np.median(sample.columns["peak_pressure"])))
-    return _grow(inputs, capped, is_enough, searches)[0].row(0)
+    return _grow(inputs, capped, is_enough, search)[0].row(0)
 
 
-def _break_ties(
-    inputs: Inputs, problem: Problem, best: Population, searches: list[Search]
-) -> Population:
+def _break_ties(inputs: Inputs, problem: Problem, best: Population, search: Search) -> Population:
     for name in ("slip_torque", "torque_radius") if inputs.finds_force else ("torque_radius",):
         if name not in problem.objectives:
             problem = _then_for(name, problem, best.row(0))
-            searches.append(Search(problem, _UNLIMITED))
-            start = searches[-1].rate(best.points)
-            found = descend(searches[-1], start, iterations=30, tolerance=_SETTLED)
+            start = search.evaluate(problem, best.columns)
+            found = search.descend(problem, best, polish=False)
             best = found if _is_better(found, start) else start
     return best
-
-
-def _sample(search: Search) -> Population:
-    return search.rate(np.random.default_rng(0).random((_SAMPLE, search.space.dimensions)))
 
 
 def _then_for(name: str, problem: Problem, design: Design) -> Problem:
     """The most of `name` that costs the objective nothing."""
     objective = problem.objectives[0]
-    reached, room = design[objective], _TIE * abs(design[objective])
-    old = problem.limits.get(objective, Limit(min=-_UNLIMITED))
+    reached, slack = design[objective], _TIE * abs(design[objective])
+    low, high = problem.lower_bound(objective), problem.upper_bound(objective)
     if problem.maximise:
-        held = Limit(min=max(reached - room, old.min or -math.inf), max=old.max)
+        held = Limit(min=max(reached - slack, low), max=high if math.isfinite(high) else None)
     else:
-        held = Limit(min=old.min, max=min(reached + room, old.max or math.inf))
+        held = Limit(min=low if math.isfinite(low) else None, max=min(reached + slack, high))
     limits = {**problem.limits, objective: held}
-    return dataclasses.replace(problem, minimise=[], maximise=[name], limits=limits)
+    return dataclasses.replace(problem.with_objective(name, maximise=True), limits=limits)
 
 
-def _descend_from_many(search: Search, seeds: list[Design]) -> Population:
-    sample = _sample(search)
+def _descend_from_many(search: Search, problem: Problem, seeds: list[Design]) -> Population:
+    sample = search.sample(problem, _SAMPLE)
     picks = [*sample.ranking()[:_STARTS], *range(_STARTS)]
     # Past three arcs, which can make a corner, a gain comes from refining the face in hand.
-    starts = [sample.take([index]) for index in picks[: 1 if len(seeds) >= 3 else None]]
-    starts += [search.rate(locate(search.space, seed)[None]) for seed in seeds]
-    rough = [descend(search, start, iterations=30, tolerance=_SETTLED) for start in starts]
-    return descend(search, merge(rough).best().take([0]), tolerance=_SETTLED)
+    starts = [sample.take(picks[:1] if len(seeds) >= 3 else picks)]
+    if seeds:
+        starts.append(search.evaluate(problem, seeds))
+    return search.descend(problem, *starts)
 
 
 def _is_better(found: Population, best: Population) -> bool:

@@ -1,104 +1,96 @@
-"""Shape a cam and tune its parts: evolve from several starts, and refine the best of them."""
+"""Shape a cam and tune its parts, by an evolution strategy from several shapes of cam."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from problems.variator.landscape import Landscape
 from problems.variator.machine import Machine
+from problems.variator.rating import time_names
 from problems.variator.variables import factor_names
-from synth import Found, Problem
-from synth.authoring import Array, Progress
-from synth.search.evolution_strategy import evolve
+from synth import Found, Limit, Problem
+from synth.authoring import Array, Design, Population, Progress, Search, walk_front
 
 _STARTS = 5
-_SAMPLE = 64
-_FRONT = 21
-# Of each stage: the first step as a share of each range, the trials, and the most generations.
-_EXPLORE = (0.1, 20, 40)
-_REFINE = (0.04, 48, 200)
-_LEVEL = (0.04, 14, 60)
-_PENALTY = 10.0  # on each share by which a limit is missed
-_UNRATED = 1e9
-
-
-def _starts(machine: Machine, land: Landscape) -> Array:
-    """A sample for each start. Free cams are flat, or overloaded up to a part of the travel."""
-    axes, names = land.space.axes, factor_names(machine)
-    points = np.random.default_rng(0).random((_STARTS, _SAMPLE, len(axes)))
-    along = np.linspace(0, 1, len(names))
-    for sample, turn in zip(points, np.linspace(0, 1, _STARTS), strict=True):
-        factors = 1 + 0.25 * np.tanh(5 * (turn - along)) * (turn > 0)
-        if "overload_start" in axes:  # past a target, it would have no effect to follow
-            sample[:, list(axes).index("overload_start")] = turn**2
-        for name, factor in zip(names, factors, strict=True):
-            if name in axes:
-                share = (factor - axes[name].low) / (axes[name].high - axes[name].low)
-                sample[:, list(axes).index(name)] = np.clip(share, 0, 1)
-    return points
-
-
-def _merit(
-    land: Landscape, objective: int, caps: Array | None = None, penalty: float = _PENALTY
-) -> Callable[[Array], Array]:
-    """One objective with its tie-break. `caps` bound the first cost, one for each search."""
-
-    def merit(points: Array) -> Array:
-        costs, tie_break, missed = land(points.reshape(-1, points.shape[-1]))
-        if caps is not None:
-            missed += np.maximum(costs[:, 0] - caps.repeat(points.shape[1]), 0)
-        total = costs[:, objective] + tie_break + penalty * missed
-        return np.where(np.isfinite(total), total, _UNRATED).reshape(points.shape[:2])
-
-    return merit
-
-
-def _best_of_each(merit: Callable[[Array], Array], points: Array) -> Array:
-    return np.asarray(points[np.arange(len(points)), merit(points).round(9).argmin(axis=1)])
-
-
-def _optimum(land: Landscape, objective: int, samples: Array) -> Array:
-    merit = _merit(land, objective)
-    points, merits = evolve(merit, _best_of_each(merit, samples), *_EXPLORE)
-    best = evolve(merit, points[[merits.argmin()]], *_REFINE)[0]
-    if not land.is_feasible(best):  # a limit may cost the objective more than its penalty
-        best = evolve(_merit(land, objective, penalty=1000 * _PENALTY), best, *_REFINE)[0]
-    return best
-
-
-def _front(land: Landscape, ends: Array) -> Array:
-    """Cap the first cost at equal steps and lower the second, from starts between the ends.
-
-    A neighbour may lie in a better basin, so each level goes on from the best that any has found.
-    """
-    shares = np.linspace(0, 1, _FRONT)[1:-1]
-    first, last = land(ends)[0][:, 0]
-    merit = _merit(land, 1, first + shares * (last - first))
-    points = ends[0] + shares[:, None] * (ends[1] - ends[0])
-    for _ in range(2):
-        known = np.tile(np.vstack([ends, points]), (len(shares), 1, 1))
-        points = evolve(merit, _best_of_each(merit, known), *_LEVEL)[0]
-    return np.asarray(points)
+_START_OVERLOAD = 0.25  # of the thrust, on the cams that the search starts from
+_SCALE_SAMPLE = 32
+# The tie-breaks.
+_QUICKER = 1e-2  # 1 % off the mean time to the targets is worth 0.01 % of the objective
+_PLAINER = 2e-4  # on the squared distance from the plain design, in shares of each range
+# A cam that is read back from its table differs a little, and must still meet its limits.
+_BACK_OFF = {
+    **dict.fromkeys(("min_ramp_angle", "max_ramp_angle"), 1e-3),
+    **dict.fromkeys(("min_shift_speed", "max_shift_speed"), 1e-3),
+    "min_curvature_radius": 5e-3,
+    "pressure_angle": 1e-4,
+}
 
 
 def shape_cam(machine: Machine, problem: Problem, progress: Progress) -> Found | None:
     """With listed parts or three objectives, a first guess at a free or overload cam."""
-    land, objectives = Landscape(machine, problem), len(problem.objectives)
-    final = objectives <= 2 and bool(land.space.continuous.all())
-    shaped = machine.inputs.cam.kind in ("free", "overload") and land.space.continuous.any()
+    continuous = [each.is_continuous for each in problem.variables.values() if not each.is_fixed]
+    final = len(problem.objectives) <= 2 and all(continuous)
+    shaped = machine.inputs.cam.kind in ("free", "overload") and any(continuous)
     if not (final or shaped):
         return None
-    samples = _starts(machine, land)
-    points = np.empty((0, land.space.dimensions))
-    for objective in range(objectives):
-        points = np.vstack([points, _optimum(land, objective, samples)])
-        progress((objective + 1) / (objectives + 2))
-    if objectives == 2 and land.is_feasible(points):
-        points = np.vstack([points, _front(land, points)])
-    columns = land.decode(points)
-    return Found(
-        designs=[{name: columns[name][row] for name in columns} for row in range(len(points))],
-        proved=False,
-        final=final,
-        evaluations=land.evaluations,
+    search = Search()
+    cost = _cost(machine, problem, search.sample(problem, _SCALE_SAMPLE))
+
+    def evolve(alone: Problem, starts: list[Design], polish: bool) -> Population:
+        back_off = {name: _back_off(name, limit) for name, limit in alone.limits.items()}
+        return search.evolve(alone, starts, lambda designs: cost(alone, designs), back_off, polish)
+
+    found = walk_front(
+        problem,
+        optimise=lambda alone: evolve(alone, _starts(machine, problem), polish=True),
+        improve=lambda alone, near: evolve(alone, list(near.rows()), polish=False),
+        progress=progress,
+        bounded=problem.objectives[0],
     )
+    return Found(designs=found.rows(), proved=False, final=final, evaluations=search.evaluations)
+
+
+def _starts(machine: Machine, problem: Problem) -> list[Design]:
+    """Cams that are flat, or overloaded up to a part of the travel."""
+    names = factor_names(machine)
+    along = np.linspace(0, 1, len(names))
+    starts: list[Design] = []
+    for end in np.linspace(0, 1, _STARTS):
+        factors = 1 + _START_OVERLOAD * np.tanh(5 * (end - along)) * (end > 0)
+        start = dict(zip(names, factors, strict=True))
+        if overload := problem.variables.get("overload_start"):
+            # Most start early: past a target speed, an overload has no effect to follow.
+            start["overload_start"] = overload.low + end**2 * (overload.high - overload.low)
+        starts.append(start)
+    return starts
+
+
+def _back_off(name: str, limit: Limit) -> float:
+    """How far inside a limit to aim. An output that ended on 0 would show only its rounding."""
+    if limit.min == limit.max:
+        return 0.0
+    return _BACK_OFF.get(name, 1e-2 if 0 in (limit.min, limit.max) else 2e-6)
+
+
+def _cost(
+    machine: Machine, problem: Problem, sample: Population
+) -> Callable[[Problem, Population], Array]:
+    """An objective as a share of its usual size. Ties go to the quicker and the plainer design."""
+    times, factors = time_names(machine), factor_names(machine)
+    medians = np.median(np.nan_to_num(np.abs(sample.costs)), axis=0)
+    sizes = dict(zip(problem.objectives, np.where(medians > 1e-6, medians, 1.0), strict=True))
+    # The plain design has the constant-speed cam, and parts that leave room to tune either way.
+    plain = [
+        np.clip((1 - each.low) / (each.high - each.low), 0, 1) if name in factors else 0.5
+        for name, each in problem.variables.items()
+        if not each.is_fixed
+    ]
+
+    def cost(alone: Problem, designs: Population) -> Array:
+        [name], sign = alone.objectives, -1 if alone.maximise else 1
+        logs = {time: np.log(designs.columns[time]) for time in times}
+        objective = sign * logs.get(name, designs.columns[name] / sizes[name])
+        tie_break = _QUICKER * np.mean(list(logs.values()), axis=0)
+        tie_break += _PLAINER * ((designs.points - plain) ** 2).sum(axis=1)
+        return np.asarray(objective + tie_break)
+
+    return cost

@@ -9,7 +9,7 @@ from synth.extensions.fingerprint import packages_of
 from synth.model.problem import Problem, Progress
 from synth.model.result import Result
 from synth.parallel.pool import Pool
-from synth.search.solver import Workplace, solve_at
+from synth.search.solver import ExecutionContext, solve_in
 from synth.studies.study import Study
 
 
@@ -27,7 +27,7 @@ def solve_study(
 
     def search(problem: Problem) -> Result:
         stem = store and store / f"search-{next(calls)}"
-        workplace = Workplace(pool, code, stem, progress)
-        return solve_at(workplace, problem, **study.search.model_dump())
+        context = ExecutionContext(pool, code, stem, progress)
+        return solve_in(context, problem, **study.search.model_dump())
 
     return answer(study, search, evidence)

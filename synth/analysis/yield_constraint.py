@@ -99,7 +99,7 @@ def _with_yields(monte_carlo: MonteCarlo, found: Result, required: float) -> Pop
     designs = evaluate_designs(monte_carlo.problem, found.designs or [found.best])
     if len(designs) > SAMPLED_FRONT_SIZE:
         designs = designs.take(np.sort(spread(designs.costs, SAMPLED_FRONT_SIZE)))
-    yields = monte_carlo.yields([designs.row(index) for index in range(len(designs))])
+    yields = monte_carlo.yields(designs.rows())
     return dataclasses.replace(
         designs,
         columns={**designs.columns, PASSING_SHARE: yields},

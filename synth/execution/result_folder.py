@@ -17,7 +17,8 @@ from synth.execution.manifest import Manifest, PathKeys, file_digest, path_keys,
 from synth.extensions import io_tracing
 from synth.extensions.read_log import Reads, saved_reads, why_stale
 from synth.model.load_result import load
-from synth.model.result import FORMAT, Result
+from synth.model.result import Result
+from synth.model.result_json import FORMAT
 from synth.report.files import result_files
 
 RESULT_JSON = "result.json"

@@ -1,5 +1,6 @@
 """Designs as columns: an array for each name, with a row for each design."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,16 @@ def take(columns: Columns, rows: Any) -> dict[str, Array]:
     return {name: column[rows] for name, column in columns.items()}
 
 
-def combinations(values: Columns) -> dict[str, Array]:
-    """Every combination of the values. The first name varies slowest.
+def combinations(values: Columns, rows: range | None = None) -> dict[str, Array]:
+    """Every combination of the values, or only those in `rows`. The first name varies slowest.
 
     >>> combinations({"teeth": np.array([17, 19]), "module": np.array([2.0, 2.5])})
     {'teeth': array([17, 17, 19, 19]), 'module': array([2. , 2.5, 2. , 2.5])}
     """
-    grids = np.meshgrid(*values.values(), indexing="ij")
-    return {name: grid.ravel() for name, grid in zip(values, grids, strict=True)}
+    stride = math.prod(map(len, values.values()))
+    index = np.arange(stride) if rows is None else np.arange(rows.start, rows.stop)
+    columns = {}
+    for name, options in values.items():
+        stride //= len(options) or 1
+        columns[name] = options[index // stride % len(options)] if len(index) else options[:0]
+    return columns

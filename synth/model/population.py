@@ -1,4 +1,4 @@
-"""A population of evaluated designs: the one place where a problem's `evaluate` is called and judged."""
+"""Evaluated designs: the one place where a problem's `evaluate` is called and judged."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from synth._util.errors import InputError, located
 from synth._util.spelling import match
 from synth._util.tracebacks import no_exit
 from synth.model.columns import take
-from synth.model.pareto import levels, non_dominated
-from synth.model.problem import Design, Problem
+from synth.model.pareto import levels, non_dominated, spread
+from synth.model.problem import Design, Problem, Table
 from synth.model.variables import Array, Columns
 
 
@@ -35,6 +35,10 @@ class Population:
     def row(self, index: int) -> dict[str, Any]:
         return {name: plain(column[index]) for name, column in self.columns.items()}
 
+    def rows(self) -> Table:
+        columns = [map(plain, column.tolist()) for column in self.columns.values()]
+        return [dict(zip(self.columns, row, strict=True)) for row in zip(*columns, strict=True)]
+
     def take(self, indices: Any) -> "Population":
         return Population(
             take(self.columns, indices),
@@ -55,6 +59,10 @@ class Population:
         if len(feasible) == 0:
             return self.take(self.ranking()[:1])
         return self.take(feasible[non_dominated(self.costs[feasible])])
+
+    def thinned(self, count: int) -> "Population":
+        """Up to `count` designs, spread evenly over a front: its ends first."""
+        return self.take(spread(np.nan_to_num(self.costs), count))
 
 
 def plain(value: Any) -> Any:
@@ -192,7 +200,7 @@ def _numbers(problem: Problem, columns: Mapping[str, Array], name: str, key: str
         if name not in columns and name in problem.units and problem.details:
             raise InputError(
                 f'"{name}" is not rated for every design, so the search cannot aim at it. Name a '
-                "column of designs.csv, or check it with a claim."
+                "column of designs.csv, give the inputs that it needs, or check it with a claim."
             )
         found = match(name, columns, "output")
         if found != name:

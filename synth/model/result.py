@@ -18,11 +18,11 @@ from synth.model.records import (
     Status,
     ToleranceAnalysis,
 )
+from synth.model.result_json import read_json, write_json
 
 if TYPE_CHECKING:
     import pandas
 
-FORMAT = 1
 PASSING_SHARE: Final = "passing_share"  # the output that [tolerances] adds, in %
 
 
@@ -77,16 +77,12 @@ class Result:
 
     def to_json(self) -> str:
         """The text of result.json."""
-        from synth.model.result_json import to_json
-
-        return to_json(self)
+        return write_json(vars(self))
 
     @staticmethod
     def from_json(text: str | bytes) -> "Result":
         """The result that `to_json` wrote. Any other text is an InputError."""
-        from synth.model.result_json import from_json
-
-        return from_json(text)
+        return Result(**read_json(text))
 
     def write_report(self, path: str | PathLike[str]) -> None:
         """Write the report as one HTML file, which replaces any file at `path`."""

@@ -9,8 +9,8 @@ from synth._util.errors import InputError
 from synth.model.figures import Curve, Figure, Profile
 from synth.model.problem import Limit
 from synth.model.records import Status
-from synth.model.result import FORMAT, Result
 
+FORMAT = 1
 # The keys that hold a field of `Result` just as it is, with its type.
 _PLAIN = {
     "variables": dict,
@@ -32,28 +32,29 @@ _SERIES = ("convergence", "figures", "profiles")  # in these, null always stands
 _encode = json.JSONEncoder(allow_nan=False).encode
 
 
-def to_json(result: Result) -> str:
+def write_json(fields: Mapping[str, Any]) -> str:
+    """From the fields of a `Result`."""
     record = {
         "format": FORMAT,
-        **{key: getattr(result, key) for key in _HEAD},
-        "objectives": {"minimise": result.minimise, "maximise": result.maximise},
+        **{key: fields[key] for key in _HEAD},
+        "objectives": {"minimise": fields["minimise"], "maximise": fields["maximise"]},
         "limits": {
             name: {side: bound for side, bound in vars(limit).items() if bound is not None}
-            for name, limit in result.limits.items()
+            for name, limit in fields["limits"].items()
         },
-        "design": result.design,
-        "front": result.designs,
-        **{key: getattr(result, key) for key in _PLAIN},
-        **{key: getattr(result, key) for key in _SWEEP if result.cases},
-        "convergence": result.convergence,
-        "figures": [{**vars(f), "curves": list(map(vars, f.curves))} for f in result.figures],
-        "profiles": list(map(vars, result.profiles)),
+        "design": fields["design"],
+        "front": fields["designs"],
+        **{key: fields[key] for key in _PLAIN},
+        **{key: fields[key] for key in _SWEEP if fields["cases"]},
+        "convergence": fields["convergence"],
+        "figures": [{**vars(f), "curves": list(map(vars, f.curves))} for f in fields["figures"]],
+        "profiles": list(map(vars, fields["profiles"])),
     }
     places: dict[str, list[Any]] = {}
     strict = {
         key: _strict(v, (key,), {} if key in _SERIES else places) for key, v in record.items()
     }
-    strict |= {"not_finite": places, "provenance": _strict(result.provenance, (), {})}
+    strict |= {"not_finite": places, "provenance": _strict(fields["provenance"], (), {})}
     # A row to a line: the file stays readable, and the fast encoder does nearly all the work.
     depths = {"tables": 2, "tolerances": 2, "conflict": 2, "inputs": 2}
     lines = [f"  {_encode(k)}: {_spread(v, depths.get(k, 1), '  ')}" for k, v in strict.items()]
@@ -82,20 +83,19 @@ def _spread(value: Any, depth: int, indent: str) -> str:
         return _encode(value)
     inner = indent + "  "
     if isinstance(value, dict):
-        ends, items = (
-            "{}",
-            [f"{_encode(k)}: {_spread(v, depth - 1, inner)}" for k, v in value.items()],
-        )
+        ends = "{}"
+        items = [f"{_encode(k)}: {_spread(v, depth - 1, inner)}" for k, v in value.items()]
     else:
         ends, items = "[]", [_spread(item, depth - 1, inner) for item in value]
     return f"{ends[0]}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{ends[1]}"
 
 
-def from_json(text: str | bytes) -> Result:
+def read_json(text: str | bytes) -> dict[str, Any]:
+    """The fields of a `Result`."""
     try:
         record = json.loads(text)
         if record["format"] <= FORMAT:
-            return _result(record)
+            return _fields(record)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(
             "is not a drivesynth result, or is damaged. Run the study again."
@@ -106,7 +106,7 @@ def from_json(text: str | bytes) -> Result:
     )
 
 
-def _result(record: dict[str, Any]) -> Result:
+def _fields(record: dict[str, Any]) -> dict[str, Any]:
     for word, paths in record["not_finite"].items():
         for *parents, last in paths:
             holder = record
@@ -118,7 +118,7 @@ def _result(record: dict[str, Any]) -> Result:
         isinstance(record[key], kind) for key, kind in {**kinds, "front": list}.items()
     ):
         raise ValueError("a key holds the wrong kind of value")
-    return Result(
+    return dict(
         **{key: record[key] for key in kinds},
         minimise=list(record["objectives"]["minimise"]),
         maximise=list(record["objectives"]["maximise"]),

@@ -14,6 +14,7 @@ class Space:
         self.axes = {name: v for name, v in problem.variables.items() if not v.is_fixed}
         self.dimensions = len(self.axes)
         self.continuous = np.array([v.is_continuous for v in self.axes.values()], dtype=bool)
+        self._fixed = {name: v.grid() for name, v in problem.variables.items() if v.is_fixed}
 
     def decode(self, points: Array) -> dict[str, Array]:
         """A column for each variable."""
@@ -28,30 +29,35 @@ class Space:
         columns: dict[str, Array] = {}
         counts = []
         for name, variable in self._variables.items():
-            window = (-np.inf, np.inf)
-            if variable.window is not None and name in fractions:
-                with np.errstate(all="ignore"):
-                    window = variable.window(columns)
-            columns[name], count = variable.pick(
-                fractions.get(name, np.zeros(len(points))), *window
-            )
-            if name in fractions:
-                counts.append(count)
+            if name in self._fixed:
+                columns[name] = self._fixed[name].repeat(len(points))
+                continue
+            with np.errstate(all="ignore"):
+                window = variable.window(columns) if variable.window else (-np.inf, np.inf)
+            columns[name], count = variable.pick(fractions[name], *window)
+            counts.append(count)
         return columns, counts
 
 
 def locate(space: Space, design: Design) -> Array:
-    """Where a design lies in the unit cube. Axis by axis, as each may bound the later ones."""
+    """Where a design lies in the unit cube. Axis by axis, as each may bound the later ones.
+
+    It is 0 along an axis that the design leaves out.
+    """
     point = np.zeros(space.dimensions)
     for axis, (name, variable) in enumerate(space.axes.items()):
+        if name not in design:
+            continue
         count = space.cells(point)[axis]
         listed = isinstance(variable, Choice)
         fractions = (np.arange(count) + 0.5) / count if listed else np.array([0.0, 1.0])
         trials = np.tile(point, (len(fractions), 1))
         trials[:, axis] = fractions
         values = space.decode(trials)[name]
-        if listed:
-            point[axis] = fractions[np.argmax([value == design[name] for value in values])]
+        if isinstance(variable, Choice):
+            wanted = design[name]
+            apart = abs(values - wanted) if variable.is_numeric else [v != wanted for v in values]
+            point[axis] = fractions[np.argmin(apart)]
             continue
         share = np.clip((design[name] - values[0]) / (values[1] - values[0] or 1), 0, 1)
         point[axis] = (

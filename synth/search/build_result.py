@@ -28,7 +28,7 @@ def describe(problem: Problem, designs: Population, proved: bool, notes: list[st
         limits=dict(problem.limits),
         variables={name: _range(variable) for name, variable in problem.variables.items()},
         design=chosen + 1 if feasible else None,
-        designs=_rows(designs) if feasible else [],
+        designs=designs.rows() if feasible else [],
         baseline=problem.baseline,
         sources=list(problem.sources),
         **_about(problem, designs.row(chosen), notes),
@@ -95,11 +95,6 @@ def _range_warnings(problem: Problem, design: Design) -> Iterator[str]:
 def _details(problem: Problem, design: Design) -> Details:
     details = problem.details(problem, dict(design)) if problem.details else None
     return Details() if details is None else returned(details, Details, "details")
-
-
-def _rows(designs: Population) -> list[dict[str, Any]]:
-    columns = [map(plain, column.tolist()) for column in designs.columns.values()]
-    return [dict(zip(designs.columns, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def _range(variable: Variable) -> dict[str, Any]:

@@ -1,9 +1,8 @@
 """Keep a run's work on disk, as plain arrays, so that it can go on after an interruption.
 
-A run is cut into legs, whether or not it is stored. Each leg starts from the `Outcome` of the one
-before and from nothing else, so a resumed run ends as an unbroken one does. Within a leg, the
-ratings of a slow model go to a journal, which answers in the model's place when the leg is
-played again.
+A run is cut into intervals, whether or not it is stored. Each starts from the `Outcome` of the one
+before and from nothing else, so a resumed run ends as an unbroken one does. Within an interval,
+the outputs of a slow model go to a journal, which answers in the model's place on a replay.
 """
 
 import io
@@ -28,13 +27,13 @@ _MOST_LOOSE_BATCHES = 64
 
 
 class Outcome(NamedTuple):
-    """Where a run stands at the end of a leg."""
+    """Where a run stands at the end of an interval."""
 
     designs: Population
     evaluations: int
     convergence: Array  # rows of the evaluations so far, then the least of each cost
-    population: Array  # of an evolution that the leg's end cut short; it may have no rows
-    legs_left: int
+    population: Array  # of an evolution that the interval's end cut short; it may have no rows
+    intervals_left: int
 
 
 class Checkpoint:
@@ -52,7 +51,7 @@ class Checkpoint:
         if (stored := self._read("state")) is None:
             return None
         designs, arrays = stored
-        counts = int(arrays["evaluations"]), int(arrays["legs_left"])
+        counts = int(arrays["evaluations"]), int(arrays["intervals_left"])
         return Outcome(designs, counts[0], arrays["convergence"], arrays["population"], counts[1])
 
     def save(self, outcome: Outcome) -> None:
@@ -64,8 +63,8 @@ class Checkpoint:
                 for page in self._stem.parent.glob(f"{self._stem.name}-journal-*"):
                     page.unlink()
 
-    def rate(self, used: int, points: Array, afresh: Callable[[], Population]) -> Population:
-        """The ratings of the points that follow the first `used` of the run."""
+    def evaluate(self, used: int, points: Array, afresh: Callable[[], Population]) -> Population:
+        """The outputs of the points that follow the first `used` of the run."""
         if self._stem is None:
             return afresh()
         if not self._page and not self._loose:

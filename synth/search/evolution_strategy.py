@@ -5,27 +5,33 @@ differences magnifies them, and ends elsewhere on a flat optimum on each process
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from synth.model.variables import Array
 
-_SETTLED = 1e-6  # the spread of the parents' costs at which a search ends, well above rounding
+_CONVERGED = 1e-6  # the spread of the parents' costs at which a search ends, well above rounding
 _OUTSIDE = 1e-2  # on the squared distance from the cube, so that a search does not drift away
 
 
-def evolve(
-    cost: Callable[[Array], Array], starts: Array, step: float, trials: int, generations: int
-) -> tuple[Array, Array]:
-    """A search from each row of `starts`, side by side: the best point of each, and its cost.
+class Effort(NamedTuple):
+    step: float  # the first, as a share of each axis
+    trials: int  # in a generation
+    generations: int  # at most
+
+
+def evolve(cost: Callable[[Array], Array], starts: Array, effort: Effort) -> Array:
+    """A search from each row of `starts`, side by side: the best point of each.
 
     `cost` takes points by search, trial and axis. Its values are of order 1.
 
     >>> bowl = lambda points: ((points - [0.3, 2]) ** 2).sum(axis=-1)
-    >>> evolve(bowl, np.array([[0.9, 0.1]]), 0.1, 16, 100)[0].round(2)
+    >>> evolve(bowl, np.array([[0.9, 0.1]]), Effort(0.1, 16, 100)).round(2)
     array([[0.3, 1. ]])
     """
     searches, axes = starts.shape
+    step, trials, generations = effort
     weights = np.log((trials + 1) / 2 / np.arange(1, trials // 2 + 1))
     weights /= weights.sum()
     parents = 1 / (weights**2).sum()
@@ -48,7 +54,7 @@ def evolve(
         gains = going & (costs[each, winners] < least - 1e-9)
         best[gains], least[gains] = inside[each, winners][gains], costs[each, winners][gains]
         costs = costs + _OUTSIDE * ((points - inside) ** 2).sum(axis=-1)
-        going &= np.ptp(np.sort(costs)[:, : len(weights)], axis=1) > _SETTLED
+        going &= np.ptp(np.sort(costs)[:, : len(weights)], axis=1) > _CONVERGED
         if not going.any():
             break
 
@@ -60,4 +66,4 @@ def evolve(
         stretch += from_parents * (chosen.mT * weights @ chosen - unit)
         growth = np.exp(np.minimum(path_rate / 2 * ((paths**2).mean(axis=1) - 1), 0.5))
         shapes = growth[:, None, None] * (unit + stretch / 2) @ shapes
-    return best, least
+    return best

@@ -9,40 +9,40 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from synth.model.variables import Array
-from synth.search.run_state import BudgetSpent, Search, rankable
+from synth.search.run_state import BudgetSpent, Run, rankable
 
 Config.warnings["not_compiled"] = False  # it would print to standard output, into --json
 
 _COLLAPSED = 1e-7  # relative spread of a population's costs at which it has nothing more to give
 
 
-def population_size(search: Search, wanted: int = 100) -> int:
+def population_size(run: Run, wanted: int = 100) -> int:
     """Cut down where the budget would not last some forty generations."""
-    return max(8, min(wanted, search.affordable // 40))
+    return max(8, min(wanted, run.affordable // 40))
 
 
-def _evolve(search: Search, algorithm: Any, seed: int, done: Callable[[Any], bool]) -> None:
+def _evolve(run: Run, algorithm: Any, seed: int, done: Callable[[Any], bool]) -> None:
     shape = Problem(
-        n_var=search.space.dimensions,
-        n_obj=len(search.problem.objectives),
+        n_var=run.space.dimensions,
+        n_obj=len(run.problem.objectives),
         n_ieq_constr=1,
         xl=0.0,
         xu=1.0,
     )
-    if len(inherited := search.inherit()):
+    if len(warm_start := run.take_warm_start()):
         algorithm.initialization.sampling = np.vstack(
-            [inherited, np.random.default_rng(seed).random((algorithm.pop_size, shape.n_var))]
+            [warm_start, np.random.default_rng(seed).random((algorithm.pop_size, shape.n_var))]
         )[: algorithm.pop_size]
     algorithm.setup(shape, seed=seed, termination=NoTermination())
     while (offspring := algorithm.ask()) is not None and len(offspring):
         try:
-            rated = search.rate(offspring.get("X"))
+            evaluated = run.evaluate(offspring.get("X"))
         except BudgetSpent:
             if algorithm.is_initialized:
-                search.bequeath(algorithm.pop.get("X"))
+                run.save_warm_start(algorithm.pop.get("X"))
             raise
-        costs, violation = rankable(rated)
-        offspring.set("X", rated.points, "F", costs, "G", violation[:, None])
+        costs, violation = rankable(evaluated)
+        offspring.set("X", evaluated.points, "F", costs, "G", violation[:, None])
         with np.errstate(all="ignore"):
             algorithm.tell(infills=offspring)
         if done(algorithm.pop):
@@ -58,7 +58,7 @@ def _seeds(seed: int) -> Callable[[], int]:
     return lambda: int(generator.integers(1, 2**31))
 
 
-def converge(search: Search, seed: int, spread: float) -> None:
+def converge(run: Run, seed: int, spread: float) -> None:
     """Differential evolution, until the population's costs agree to a relative `spread`."""
     from pymoo.algorithms.soo.nonconvex.de import DE
 
@@ -67,31 +67,31 @@ def converge(search: Search, seed: int, spread: float) -> None:
         values = violation if violation.any() else cost
         return bool(np.ptp(values) <= spread * np.abs(values).min())
 
-    size = population_size(search, min(max(10 * search.space.dimensions, 40), 100))
+    size = population_size(run, min(max(10 * run.space.dimensions, 40), 100))
     method = DE(pop_size=size, variant="DE/rand/1/bin", CR=0.9, prob_mut=0.0)
-    _evolve(search, method, seed, collapsed)
+    _evolve(run, method, seed, collapsed)
 
 
-def differential_evolution(search: Search, seed: int) -> None:
+def differential_evolution(run: Run, seed: int) -> None:
     next_seed = _seeds(seed)
     while True:
-        converge(search, next_seed(), _COLLAPSED)
+        converge(run, next_seed(), _COLLAPSED)
 
 
-def genetic(search: Search, seed: int) -> None:
+def genetic(run: Run, seed: int) -> None:
     from pymoo.algorithms.soo.nonconvex.ga import GA
 
-    _evolve(search, GA(pop_size=population_size(search)), seed, _never)
+    _evolve(run, GA(pop_size=population_size(run)), seed, _never)
 
 
-def nsga2(search: Search, seed: int) -> None:
+def nsga2(run: Run, seed: int) -> None:
     from pymoo.algorithms.moo.nsga2 import NSGA2
 
-    method = NSGA2(pop_size=population_size(search))
-    _evolve(search, method, seed, _never)
+    method = NSGA2(pop_size=population_size(run))
+    _evolve(run, method, seed, _never)
 
 
-def nsga3(search: Search, seed: int) -> None:
+def nsga3(run: Run, seed: int) -> None:
     from pymoo.algorithms.moo.nsga3 import NSGA3
     from pymoo.operators.selection.tournament import TournamentSelection
     from pymoo.util.reference_direction import (
@@ -99,15 +99,15 @@ def nsga3(search: Search, seed: int) -> None:
         get_partition_closest_to_points,
     )
 
-    objectives = len(search.problem.objectives)
-    size = max(population_size(search), objectives)
+    objectives = len(run.problem.objectives)
+    size = max(population_size(run), objectives)
     partitions = get_partition_closest_to_points(size, objectives)
     method = NSGA3(
         UniformReferenceDirectionFactory(objectives, n_partitions=partitions).do(),
         pop_size=size,
         selection=TournamentSelection(func_comp=_less_violation),
     )
-    _evolve(search, method, seed, _never)
+    _evolve(run, method, seed, _never)
 
 
 def _less_violation(population: Any, pairs: Array, **_: Any) -> Array:
@@ -117,12 +117,12 @@ def _less_violation(population: Any, pairs: Array, **_: Any) -> Array:
     return np.asarray(np.where(violation[first] <= violation[second], first, second)[:, None])
 
 
-def cmaes(search: Search, seed: int) -> None:
+def cmaes(run: Run, seed: int) -> None:
     """CMA-ES, restarted from random points with a growing population."""
     from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 
     generator = np.random.default_rng(seed)
-    dimensions = search.space.dimensions
+    dimensions = run.space.dimensions
     padded = max(2, dimensions)  # CMA-ES is not defined on a line
     size = 8 + int(6 * np.log(padded))
     while True:
@@ -138,7 +138,7 @@ def cmaes(search: Search, seed: int) -> None:
         method.options["seed"] = np.nan
         while not method.termination.force_termination:
             offspring = method.ask()
-            costs, violation = rankable(search.rate(offspring.get("X")[:, :dimensions]))
+            costs, violation = rankable(run.evaluate(offspring.get("X")[:, :dimensions]))
             # It gives every infeasible design the same rank, so it sees one ordered scale instead.
             merit = np.where(violation > 0, 1000 + np.log1p(violation), np.arcsinh(costs[:, 0]))
             offspring.set("F", merit[:, None])

@@ -1,16 +1,16 @@
 """Searches that prove their answer: the problem's own, or a count through a small grid."""
 
 import math
-import sys
 from dataclasses import dataclass
 
 import numpy as np
 
+from synth.model.columns import combinations
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Found, Problem, Progress, returned
 from synth.model.space import Space, locate
 from synth.search.found import checked
-from synth.search.run_state import Search
+from synth.search.run_state import Run
 
 _BATCH = 4096
 
@@ -47,24 +47,20 @@ def search_exactly(problem: Problem, budget: int, progress: Progress) -> Exact |
 
 def _onto_equalities(problem: Problem, designs: Population) -> tuple[Population, int]:
     """A search that only ranks designs ends at the edge of an equality's tolerance, or beyond."""
-    search = Search(problem, sys.maxsize)
-    if not search.equalities:
+    run = Run(problem)
+    if not run.equalities:
         return designs, 0
-    rows = range(len(designs))
-    moved = search.rate(np.array([locate(search.space, designs.row(row)) for row in rows]))
-    return merge([designs, moved]).take(np.add(rows, len(designs) * moved.feasible)), search.used
+    moved = run.evaluate(np.array([locate(run.space, row) for row in designs.rows()]))
+    rows = np.arange(len(designs)) + len(designs) * moved.feasible
+    return merge([designs, moved]).take(rows), run.used
 
 
 def _enumerate(problem: Problem, size: int, dimensions: int, progress: Progress) -> Exact:
-    grids = {name: variable.grid() for name, variable in problem.variables.items()}
+    grids = {name: variable.grid() for name, variable in reversed([*problem.variables.items()])}
     best: list[Population] = []
     for first in range(0, size, _BATCH):
-        index = np.arange(first, min(first + _BATCH, size))
-        points = np.full((len(index), dimensions), np.nan)
-        columns = {}
-        for name, values in grids.items():
-            index, place = np.divmod(index, len(values))
-            columns[name] = values[place]
+        rows = range(first, min(first + _BATCH, size))
+        columns, points = combinations(grids, rows), np.full((len(rows), dimensions), np.nan)
         best = [merge([*best, evaluate_designs(problem, columns, points)]).best()]
         progress(first / size)
     note = f"All {size:,} combinations of the variables were rated."

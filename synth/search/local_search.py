@@ -7,23 +7,23 @@ import numpy as np
 from synth.model.population import Population
 from synth.model.space import Space
 from synth.model.variables import Array, Choice
-from synth.search.run_state import Search, improves
+from synth.search.run_state import Run, improves
 from synth.search.slsqp import descend
 
 _NEIGHBOURS_POLISHED = 16
 _MOST_NEIGHBOURS = 400
 
 
-def climb(search: Search, design: Population, generator: np.random.Generator) -> None:
+def local_search(run: Run, design: Population, generator: np.random.Generator) -> None:
     """Polish the reals; then try the neighbouring discrete values, each with its own polish."""
-    design = descend(search, descend(search, design))
-    while len(points := neighbours(search.space, design.points[0], generator)):
-        near = search.rate(points)
+    design = descend(run, descend(run, design))
+    while len(points := neighbours(run.space, design.points[0], generator)):
+        near = run.evaluate(points)
         for index in _by_promise(design, near)[:_NEIGHBOURS_POLISHED]:
-            with search.apart():
-                trial = descend(search, near.take([index]), iterations=25)
+            with run.apart():
+                trial = descend(run, near.take([index]), iterations=25)
             if improves(trial, design):
-                design = descend(search, trial)
+                design = descend(run, trial)
                 break
         else:
             return

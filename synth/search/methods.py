@@ -1,7 +1,7 @@
 """Search methods behind one interface.
 
-A driver is a function of a `Search` and a seed. It proposes points of the unit cube to
-`Search.rate` until it is done or the budget is spent. The `Search` keeps the best designs, so
+A driver is a function of a `Run` and a seed. It proposes points of the unit cube to
+`Run.evaluate` until it is done or the budget is spent. The `Run` keeps the best designs, so
 every driver takes limits, and reports, in the same way.
 """
 
@@ -15,9 +15,9 @@ from pathlib import Path
 from synth._util.errors import InputError
 from synth.model.problem import Problem, Progress
 from synth.search.checkpoint import Checkpoint, Outcome
-from synth.search.run_state import Search
+from synth.search.run_state import Run
 
-_LONGEST_LEG = 50_000  # evaluations between checkpoints
+_LONGEST_INTERVAL = 50_000  # evaluations between checkpoints
 
 
 @dataclass(frozen=True)
@@ -73,23 +73,23 @@ def run_once(
 ) -> Outcome:
     """One independent run. It takes up the checkpoint at `stem`, and keeps that up to date."""
     driver = DRIVERS[name]
-    method: Callable[[Search, int], object] = getattr(
+    method: Callable[[Run, int], object] = getattr(
         import_module(f"synth.search.{driver.module}"), driver.function
     )
     checkpoint = Checkpoint(problem, stem)
-    search = Search(problem, evaluations, progress, checkpoint)
-    if search.equalities and not driver.polishes:
+    run = Run(problem, evaluations, progress, checkpoint)
+    if run.equalities and not driver.polishes:
         from synth.search.auto import then_polish
 
         method = partial(then_polish, method)
-    legs = math.ceil(evaluations / _LONGEST_LEG)
+    intervals = math.ceil(evaluations / _LONGEST_INTERVAL)
     outcome = checkpoint.load()
-    while outcome is None or outcome.legs_left:
+    while outcome is None or outcome.intervals_left:
         if outcome is not None:
-            search.start_leg(outcome)
-        left = legs if outcome is None else outcome.legs_left
-        with search.spending(evaluations // legs):
-            method(search, (seed + legs - left) % 2**32)
-        outcome = search.end_leg(left - 1)
+            run.resume(outcome)
+        left = intervals if outcome is None else outcome.intervals_left
+        with run.spending(evaluations // intervals):
+            method(run, (seed + intervals - left) % 2**32)
+        outcome = run.outcome_so_far(left - 1)
         checkpoint.save(outcome)
     return outcome

@@ -8,14 +8,14 @@ from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Problem
 from synth.model.space import locate
 from synth.model.variables import Array
-from synth.search.run_state import BudgetSpent, Search
+from synth.search.run_state import BudgetSpent, Run
 
 _EVALUATIONS, _CALLS = 2500, 200
 _NUDGE = 1e-4  # of an axis
 _GENERATIONS, _POPULATION = 10, 40
 
 
-class _BriefSearch(Search):
+class _BriefRun(Run):
     """On a kink a polish rates one point at a time, and then it is the calls that cost."""
 
     calls_left = _CALLS
@@ -28,28 +28,28 @@ class _BriefSearch(Search):
 
 
 def search_near(
-    problem: Problem, start: Design, budget: int, seed: int, shaken: bool
+    problem: Problem, start: Design, budget: int, seed: int, perturbed: bool
 ) -> Population:
     """The best design that a polish finds from `start`, which may be that one.
 
     On a kink, such as a limit on the greatest of several equal stresses, the slopes all point
-    uphill. A `shaken` search starts just beside it, and ends with steps that need no slopes.
+    uphill. A `perturbed` search starts just beside it, and ends with steps that need no slopes.
     """
-    from synth.search.local_search import climb
+    from synth.search.local_search import local_search
 
     generator = np.random.default_rng(seed)
-    search = _BriefSearch(problem, min(budget, _EVALUATIONS))
-    space = search.space
-    nudge = shaken * _NUDGE * space.continuous * generator.standard_normal(space.dimensions)
-    with search.spending(search.remaining * (0.8 if shaken else 1.0)):
-        climb(search, search.rate((locate(space, start) + nudge)[None]), generator)
-    search.calls_left = _GENERATIONS * shaken
+    run = _BriefRun(problem, min(budget, _EVALUATIONS))
+    space = run.space
+    nudge = perturbed * _NUDGE * space.continuous * generator.standard_normal(space.dimensions)
+    with run.spending(run.remaining * (0.8 if perturbed else 1.0)):
+        local_search(run, run.evaluate((locate(space, start) + nudge)[None]), generator)
+    run.calls_left = _GENERATIONS * perturbed
     shape = (_POPULATION, space.dimensions)
     with suppress(BudgetSpent):
         while True:
             sizes = 10 ** generator.uniform(-7, -2, (_POPULATION, 1))
             moved = space.continuous & (generator.random(shape) < generator.random(sizes.shape))
-            search.rate(search.best().points + sizes * moved * generator.standard_normal(shape))
+            run.evaluate(run.best().points + sizes * moved * generator.standard_normal(shape))
     return merge(
-        [evaluate_designs(problem, [start], np.full((1, space.dimensions), np.nan)), search.best()]
+        [evaluate_designs(problem, [start], np.full((1, space.dimensions), np.nan)), run.best()]
     ).best()

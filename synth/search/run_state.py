@@ -1,5 +1,6 @@
-"""One run's bookkeeping: it rates points, counts them, and keeps the best designs."""
+"""One run's bookkeeping: it evaluates points, counts them, and keeps the best designs."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -23,11 +24,11 @@ class BudgetSpent(Exception):
     """Raised through a driver to stop it, wherever it is."""
 
 
-class Search:
+class Run:
     def __init__(
         self,
         problem: Problem,
-        budget: int,
+        budget: int = sys.maxsize,
         progress: Progress | None = None,
         checkpoint: Checkpoint | None = None,
     ) -> None:
@@ -42,7 +43,7 @@ class Search:
         self._kept: list[Population] = []
         self._least = np.full(len(problem.objectives), np.inf)
         self._history: list[Array] = []
-        self._inherited = self._bequeathed = np.empty((0, self.space.dimensions))
+        self._warm_start = self._next_warm_start = np.empty((0, self.space.dimensions))
 
     @property
     def remaining(self) -> int:
@@ -50,15 +51,15 @@ class Search:
 
     @property
     def affordable(self) -> int:
-        """About how many more points `rate` can take."""
+        """About how many more points `evaluate` can take."""
         return self.remaining // self.equalities.evaluations_per_point
 
     @property
     def has_feasible(self) -> bool:
         return bool(np.isfinite(self._least).all())
 
-    def rate(self, points: Array) -> Population:
-        """Rate a population, moved onto any equalities. What fits the budget is kept."""
+    def evaluate(self, points: Array) -> Population:
+        """Evaluate a population, moved onto any equalities. What fits the budget is kept."""
         designs = self.probe(points[: self.remaining])
         if self.equalities:
             try:
@@ -73,11 +74,11 @@ class Search:
         return designs
 
     def probe(self, points: Array) -> Population:
-        """Rate points as they are, in one call, and keep none."""
+        """Evaluate points as they are, in one call, and keep none."""
         if not 0 < len(points) <= self.remaining:
             raise BudgetSpent
         allowed = np.clip(points, 0.0, 1.0)
-        designs = self._checkpoint.rate(
+        designs = self._checkpoint.evaluate(
             self.used,
             allowed,
             lambda: evaluate_designs(self.problem, self.space.decode(allowed), allowed),
@@ -111,29 +112,31 @@ class Search:
         return np.asarray(past & no_gain)
 
     def best(self) -> Population:
-        """The best of all that this run has rated."""
+        """The best of all that this run has evaluated."""
         self._kept = [merge(self._kept).best()]
         return self._kept[0]
 
-    def inherit(self) -> Array:
-        """The population that the last leg left unfinished, once. It may have no rows."""
-        population, self._inherited = self._inherited, self._inherited[:0]
+    def take_warm_start(self) -> Array:
+        """The population that the last interval left unfinished, once. It may have no rows."""
+        population, self._warm_start = self._warm_start, self._warm_start[:0]
         return population
 
-    def bequeath(self, population: Array) -> None:
-        """The leg's first offer stands: that population has had the most evaluations."""
-        if len(self._bequeathed) == 0:
-            self._bequeathed = population
+    def save_warm_start(self, population: Array) -> None:
+        """The interval's first offer stands: that population has had the most evaluations."""
+        if len(self._next_warm_start) == 0:
+            self._next_warm_start = population
 
-    def end_leg(self, legs_left: int) -> Outcome:
+    def outcome_so_far(self, intervals_left: int) -> Outcome:
         history = np.array(self._history)
         places = np.unique(np.linspace(0, len(history) - 1, _HISTORY_SIZE).round().astype(int))
-        return Outcome(self.best(), self.used, history[places], self._bequeathed, legs_left)
+        return Outcome(
+            self.best(), self.used, history[places], self._next_warm_start, intervals_left
+        )
 
-    def start_leg(self, last: Outcome) -> None:
+    def resume(self, last: Outcome) -> None:
         self._kept, self.used = [last.designs], last.evaluations
         self._history, self._least = list(last.convergence), last.convergence[-1, 1:]
-        self._inherited, self._bequeathed = last.population, last.population[:0]
+        self._warm_start, self._next_warm_start = last.population, last.population[:0]
 
     def keep_only(self, designs: list[Population]) -> None:
         self._kept = list(designs)

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from synth.model.population import Population, merge
 from synth.model.variables import Array
 from synth.search.equalities import STEP, independent
-from synth.search.run_state import BudgetSpent, Search, rankable
+from synth.search.run_state import BudgetSpent, Run, rankable
 
 _INSIDE = 1e-9  # SLSQP ends a hair outside its constraints, so it is aimed this far inside
 _WALL = 1e6  # what it sees of a design that is not a number
@@ -22,45 +22,45 @@ _OFF_EQUALITY = 100  # on a residual, so that no gain comes from the tolerance o
 class _Neighbourhood:
     """Costs, margins and residuals along the continuous axes through a point, and their slopes."""
 
-    def __init__(self, search: Search, start: Population) -> None:
-        self._search = search
+    def __init__(self, run: Run, start: Population) -> None:
+        self._run = run
         self._point = start.points[0]
-        self._free = search.space.continuous
+        self._free = run.space.continuous
         self.start = self._point[self._free]
-        self.rated = [start]
-        self.equalities = len(search.equalities)
-        self._inequalities = ~search.equalities.sides
+        self.evaluated = [start]
+        self.equalities = len(run.equalities)
+        self._inequalities = ~run.equalities.sides
         self._values: dict[bytes, Array] = {self.start.tobytes(): self._finite(start)[0]}
         self._slopes: dict[bytes, Array] = {}
 
     def _finite(self, designs: Population) -> Array:
         margins = designs.margins[:, self._inequalities]
-        values = np.hstack([designs.costs, -margins, self._search.equalities.residuals(designs)])
+        values = np.hstack([designs.costs, -margins, self._run.equalities.residuals(designs)])
         return np.where(np.isinf(designs.violation)[:, None], np.nan, values)
 
-    def _rate(self, positions: Array) -> Array:
+    def _evaluate(self, positions: Array) -> Array:
         points = np.tile(self._point, (len(positions), 1))
         points[:, self._free] = positions
-        search = self._search
-        self.rated.append((search.probe if search.equalities else search.rate)(points))
-        return self._finite(self.rated[-1])
+        run = self._run
+        self.evaluated.append((run.probe if run.equalities else run.evaluate)(points))
+        return self._finite(self.evaluated[-1])
 
     def values(self, position: Array) -> Array:
         """The costs, the negated margins of the inequalities, then the equalities' residuals."""
         if (key := position.tobytes()) not in self._values:
-            self._values[key] = self._rate(position[None])[0]
+            self._values[key] = self._evaluate(position[None])[0]
         return self._values[key]
 
     def slopes(self, position: Array) -> Array:
         if (key := position.tobytes()) not in self._slopes:
             steps = np.where(position + STEP > 1, -STEP, STEP)
-            changes = self._rate(position + np.diag(steps)) - self.values(position)
+            changes = self._evaluate(position + np.diag(steps)) - self.values(position)
             self._slopes[key] = np.nan_to_num(changes.T / steps)
         return self._slopes[key]
 
 
 def descend(
-    search: Search,
+    run: Run,
     start: Population,
     weights: Array | None = None,
     *,
@@ -72,9 +72,9 @@ def descend(
     It lowers the worst weighted change in cost: min t, with wᵢ·(fᵢ − fᵢ(start)) ≤ t for each
     objective of non-zero weight. So a design on a front moves straight towards the true one.
     """
-    if not search.space.continuous.any() or np.isinf(start.violation[0]):
+    if not run.space.continuous.any() or np.isinf(start.violation[0]):
         return start
-    local = _Neighbourhood(search, start)
+    local = _Neighbourhood(run, start)
     origin = start.costs[0]
     if weights is None:
         weights = 1 / np.where(origin == 0, 1.0, np.abs(origin))
@@ -83,25 +83,27 @@ def descend(
     try:
         _slsqp(local, weights, worst_allowed, {"maxiter": iterations, "ftol": tolerance})
     finally:  # also when the budget ends
-        rated = merge(local.rated)
-        changes = (weights * (rankable(rated)[0] - origin))[:, weights > 0]
+        evaluated = merge(local.evaluated)
+        changes = (weights * (rankable(evaluated)[0] - origin))[:, weights > 0]
         worst = changes.max(axis=1)
         merit = worst + _PULL * changes.sum(axis=1)
-        merit += _OFF_EQUALITY * np.abs(search.equalities.residuals(rated)).sum(axis=1)
-        best = rated.take(np.lexsort((merit, worst > 2 * worst_allowed, rated.violation))[:1])
-        if search.equalities:
-            _keep_on_the_equalities(search, best)
+        merit += _OFF_EQUALITY * np.abs(run.equalities.residuals(evaluated)).sum(axis=1)
+        best = evaluated.take(
+            np.lexsort((merit, worst > 2 * worst_allowed, evaluated.violation))[:1]
+        )
+        if run.equalities:
+            _keep_on_the_equalities(run, best)
     return best
 
 
-def _keep_on_the_equalities(search: Search, design: Population) -> None:
+def _keep_on_the_equalities(run: Run, design: Population) -> None:
     """A descent that stopped early is finished off, or it could win by the tolerance alone."""
-    if np.abs(search.equalities.residuals(design)).max() > _INSIDE and design.feasible[0]:
+    if np.abs(run.equalities.residuals(design)).max() > _INSIDE and design.feasible[0]:
         with suppress(BudgetSpent):
-            search.rate(design.points)
-        if search.has_feasible:
+            run.evaluate(design.points)
+        if run.has_feasible:
             return
-    search.keep(design)
+    run.keep(design)
 
 
 def _slsqp(
@@ -145,10 +147,10 @@ def _slsqp(
         )
 
 
-def multistart(search: Search, seed: int) -> None:
+def multistart(run: Run, seed: int) -> None:
     """Descend from the best few of a random sample."""
-    size = max(1, min(search.affordable // 10, 500))
-    sample = search.rate(np.random.default_rng(seed).random((size, search.space.dimensions)))
+    size = max(1, min(run.affordable // 10, 500))
+    sample = run.evaluate(np.random.default_rng(seed).random((size, run.space.dimensions)))
     for index in sample.ranking()[:_STARTS]:
-        descend(search, sample.take([index]))
-    descend(search, search.best())
+        descend(run, sample.take([index]))
+    descend(run, run.best())

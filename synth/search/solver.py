@@ -12,7 +12,7 @@ import numpy as np
 from synth._util.errors import InputError, located
 from synth._util.spelling import match
 from synth._util.threads import one_thread
-from synth.model.pareto import SAMPLED_FRONT_SIZE, spread
+from synth.model.pareto import SAMPLED_FRONT_SIZE
 from synth.model.population import merge
 from synth.model.problem import Problem, Progress, prepared
 from synth.model.result import Result, versions
@@ -24,7 +24,7 @@ from synth.search.methods import DRIVERS, check_suits, run_once
 
 
 @dataclasses.dataclass(frozen=True)
-class Workplace:
+class ExecutionContext:
     """Where a search runs. None of it changes the result."""
 
     pool: Pool
@@ -48,13 +48,13 @@ def solve(
     `runs` independent runs of at most `evaluations` each are merged. They use `jobs` processes
     (by default, a core each), which never changes the result.
     """
-    workplace = Workplace(Pool(jobs), {}, None, progress)
-    return solve_at(workplace, problem, driver, seed, evaluations, runs)
+    context = ExecutionContext(Pool(jobs), {}, None, progress)
+    return solve_in(context, problem, driver, seed, evaluations, runs)
 
 
 @one_thread()
-def solve_at(
-    workplace: Workplace,
+def solve_in(
+    context: ExecutionContext,
     problem: Problem,
     driver: str,
     seed: int,
@@ -66,7 +66,7 @@ def solve_at(
         driver = match(driver, DRIVERS, "driver")
     budget = DRIVERS[driver].evaluations if evaluations is None else evaluations
     _check_counts(seed=(seed, 0), evaluations=(budget, 1), runs=(runs, 1))
-    progress = workplace.progress or (lambda share: None)
+    progress = context.progress or (lambda share: None)
     problem = prepared(problem)
     rating = problem.is_fixed
     if not rating:
@@ -86,13 +86,13 @@ def solve_at(
     batches = list(exact.designs) if exact else []
     used = exact.evaluations if exact else 0
     sampled = not (exact and exact.designs and (exact.proved or exact.final))
-    outcomes = _sample(workplace, problem, driver, budget, seed, runs) if sampled else []
+    outcomes = _sample(context, problem, driver, budget, seed, runs) if sampled else []
     batches += [outcome.designs for outcome in outcomes]
     used += sum(outcome.evaluations for outcome in outcomes)
 
     best = merge(batches).best()
     if sampled and len(best) > SAMPLED_FRONT_SIZE:
-        best = best.take(spread(best.costs, SAMPLED_FRONT_SIZE))
+        best = best.thinned(SAMPLED_FRONT_SIZE)
     proved = bool(exact and exact.proved and not sampled and not rating)
     result = describe(problem, best.take(best.ranking()), proved, exact.notes if exact else [])
     provenance = {
@@ -114,14 +114,16 @@ def _check_counts(**counts: tuple[Any, int]) -> None:
 
 
 def _sample(
-    workplace: Workplace, problem: Problem, driver: str, budget: int, seed: int, runs: int
+    context: ExecutionContext, problem: Problem, driver: str, budget: int, seed: int, runs: int
 ) -> list[Outcome]:
     """Each run has its own seed, and comes back in its own place, however the work is shared."""
-    pool, progress = workplace.pool, workplace.progress or (lambda share: None)
+    pool, progress = context.pool, context.progress or (lambda share: None)
     seeds = [int(child.generate_state(1)[0]) for child in np.random.SeedSequence(seed).spawn(runs)]
-    stems = [workplace.stem and Path(f"{workplace.stem}-run-{run}") for run in range(runs)]
+    stems = [context.stem and Path(f"{context.stem}-run-{run}") for run in range(runs)]
     stored = {run: Checkpoint(problem, stem).load() for run, stem in enumerate(stems)}
-    done = {run: outcome for run, outcome in stored.items() if outcome and not outcome.legs_left}
+    done = {
+        run: outcome for run, outcome in stored.items() if outcome and not outcome.intervals_left
+    }
     left = [run for run in range(runs) if run not in done]
 
     def within_a_run(share: float) -> None:
@@ -132,7 +134,7 @@ def _sample(
     items = [(seeds[run], None if pool.cluster else stems[run]) for run in left]
     if not serial:
         within_a_run(0.0)
-    for place, outcome in pool.map(work, items, workplace.code):
+    for place, outcome in pool.map(work, items, context.code):
         if isinstance(outcome, Exception):
             raise outcome
         if pool.cluster:

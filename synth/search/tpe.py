@@ -4,30 +4,30 @@ import numpy as np
 import optuna
 
 from synth.model.variables import Choice, Variable
-from synth.search.run_state import Search, rankable
+from synth.search.run_state import Run, rankable
 
 _BATCH = 10
 
 
-def tpe(search: Search, seed: int) -> None:
+def tpe(run: Run, seed: int) -> None:
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
         study = optuna.create_study(
-            directions=["minimize"] * len(search.problem.objectives),
+            directions=["minimize"] * len(run.problem.objectives),
             sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=2 * _BATCH),
         )
-        while search.remaining:
-            _run_batch(search, study)
+        while run.remaining:
+            _run_batch(run, study)
     finally:
         optuna.logging.set_verbosity(verbosity)
 
 
-def _run_batch(search: Search, study: optuna.Study) -> None:
-    trials = [study.ask() for _ in range(min(_BATCH, search.remaining))]
-    axes = search.space.axes.items()
+def _run_batch(run: Run, study: optuna.Study) -> None:
+    trials = [study.ask() for _ in range(min(_BATCH, run.remaining))]
+    axes = run.space.axes.items()
     points = np.array([[_suggest(trial, *axis) for axis in axes] for trial in trials])
-    for trial, cost, violation in zip(trials, *rankable(search.rate(points)), strict=True):
+    for trial, cost, violation in zip(trials, *rankable(run.evaluate(points)), strict=True):
         trial.set_constraint("violation", violation)
         study.tell(trial, cost.tolist())
 

@@ -1,47 +1,41 @@
-"""The ring drive's own search.
+"""The ring drive's laws search.
 
 With the two ratios fixed, nearly every output is a power of the roller's diameter. Each limit then
 bounds that diameter in closed form, and the best roller lies at a bound. What is left is a search
-over the two ratios, on a grid that closes in. A front is that search for many levels at once.
+over the two ratios, on ever finer grids. A front is that search for many levels at once.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from synth import Choice, Found, Limit, Problem
-from synth.authoring import Array, Columns, Design, Variable, evaluate_designs
+from synth.authoring import Array, Columns, Design, Variable, evaluate_designs, refine_grid
 
 _RATIOS = ("ring_ratio", "groove_ratio")
 _FRONT_SIZE, _SKETCH_SIZE = 200, 25
 _MOST_ROLLERS = 100
-_POINTS, _ROUNDS = 9, 24  # along each ratio; each round halves the grid
+_REACH, _HALVINGS = 4, 23  # of the grid of ratios
 _INSIDE = 1e-11  # in ln d₀: keeps rounding from carrying a design across its limit
-_UNMET = 1e6  # ranks every design that breaks a limit behind those that do not
 
 Goal = tuple[str, float]  # name and side: side·ln(output) is to be least
 Bounds = list[tuple[str, float, Any]]  # name, side, and level: side·ln(output) ≤ level
 
 
-def _trials(variable: Variable, centre: Array, width: float) -> Array:
-    """A row of values for each level."""
-    if not variable.is_continuous:
-        return np.tile(variable.grid(), (len(centre), 1))
-    steps = np.linspace(-0.5, 0.5, _POINTS) * width * (variable.high - variable.low)
-    return np.asarray(np.clip(centre[:, None] + steps, variable.low, variable.high))
-
-
 @dataclass
-class _Search:
+class _PowerLaws:
     variables: Mapping[str, Variable]
-    rate: Callable[[Columns], Columns]
+    evaluate: Callable[[Columns], Columns]
     evaluations: int = 0
 
     def logs(self, design: Columns) -> dict[str, Array]:
         self.evaluations += design["ring_ratio"].size
-        return {name: np.log(column) for name, column in {**design, **self.rate(design)}.items()}
+        return {
+            name: np.log(column) for name, column in {**design, **self.evaluate(design)}.items()
+        }
 
     def exponents(self) -> dict[str, float]:
         design = {name: np.full(2, float(self.variables[name].low)) for name in _RATIOS}
@@ -50,32 +44,38 @@ class _Search:
 
     def best(self, goal: Goal, bounds: Bounds, levels: int = 1) -> Columns:
         """For each level, the design with the least side·ln(goal); failing that, the nearest."""
-        exponents, rows = self.exponents(), np.arange(levels)
-        ratios = [self.variables[name] for name in _RATIOS]
+        best_roller = partial(self._best_roller, self.exponents(), goal, bounds)
+        ratios = refine_grid(
+            lambda trials: best_roller(trials)[1:],
+            {name: self.variables[name] for name in _RATIOS},
+            scan=2 * _REACH + 1,
+            halvings=_HALVINGS,
+            reach=_REACH,
+            searches=levels,
+        )
+        size = best_roller({name: values[:, None] for name, values in ratios.items()})[0][:, 0]
         roller = self.variables["roller_diameter"]
-        centres = [np.full(levels, (ratio.low + ratio.high) / 2) for ratio in ratios]
-        for done in range(_ROUNDS if any(each.is_continuous for each in ratios) else 1):
-            ring, groove = (_trials(*pair, 0.5**done) for pair in zip(ratios, centres, strict=True))
-            both = np.broadcast_arrays(ring[:, :, None], groove[:, None, :])
-            ring, groove = (ratio.reshape(levels, -1) for ratio in both)
-            design = {"ring_ratio": ring, "groove_ratio": groove}
-            logs = self.logs({**design, "roller_diameter": np.ones_like(ring)})
-            low, high = (np.full(ring.shape, np.log(end)) for end in (roller.low, roller.high))
-            for name, side, level in bounds:
-                slope = side * exponents[name]
-                edge = (level - side * logs[name]) / slope
-                if slope > 0:
-                    high = np.minimum(high, edge - _INSIDE)
-                else:
-                    low = np.maximum(low, edge + _INSIDE)
-            slope = goal[1] * exponents[goal[0]]
-            # Where no roller will do, the nearest is one that the belt still fits.
-            size = np.minimum(low, high) if slope > 0 else high
-            cost = np.where(low > high, _UNMET + low - high, goal[1] * logs[goal[0]] + slope * size)
-            pick = cost.argmin(axis=1)
-            centres = [ring[rows, pick], groove[rows, pick]]
-        diameter = np.clip(np.exp(size[rows, pick]), roller.low, roller.high)
-        return {**dict(zip(_RATIOS, centres, strict=True)), "roller_diameter": diameter}
+        return ratios | {"roller_diameter": np.clip(np.exp(size), roller.low, roller.high)}
+
+    def _best_roller(
+        self, exponents: dict[str, float], goal: Goal, bounds: Bounds, ratios: Columns
+    ) -> tuple[Array, Array, Array]:
+        """At these ratios: ln d₀, how far the bounds on it cross, and side·ln(goal)."""
+        shape, roller = ratios["ring_ratio"].shape, self.variables["roller_diameter"]
+        logs = self.logs({**ratios, "roller_diameter": np.ones(shape)})
+        low, high = (np.full(shape, np.log(end)) for end in (roller.low, roller.high))
+        for name, side, level in bounds:
+            slope = side * exponents[name]
+            edge = (level - side * logs[name]) / slope
+            if slope > 0:
+                high = np.minimum(high, edge - _INSIDE)
+            else:
+                low = np.maximum(low, edge + _INSIDE)
+        name, side = goal
+        slope = side * exponents[name]
+        # Where no roller will do, the nearest is one that the belt still fits.
+        size = np.minimum(low, high) if slope > 0 else high
+        return size, np.maximum(low - high, 0), side * logs[name] + slope * size
 
 
 def _bounds(limits: Mapping[str, Limit]) -> Bounds:
@@ -89,12 +89,12 @@ def _bounds(limits: Mapping[str, Limit]) -> Bounds:
 
 
 def _front(
-    own: _Search, goals: list[Goal], bounds: Bounds, enough_life: float
+    laws: _PowerLaws, goals: list[Goal], bounds: Bounds, enough_life: float
 ) -> tuple[list[Columns], list[str]]:
     """The best of one objective, for levels of the other that space the designs evenly."""
     goal, (name, side) = goals[::-1] if goals[0][0] == "life" else goals
-    ends = [own.best(each, bounds) for each in (goal, (name, side))]
-    start, stop = (side * own.logs(end)[name][0] for end in ends)
+    ends = [laws.best(each, bounds) for each in (goal, (name, side))]
+    start, stop = (side * laws.logs(end)[name][0] for end in ends)
     cut, notes = min(-np.log(enough_life), start - np.log(10)), []
     if (name, side) == ("life", -1) and stop < cut:
         stop, ends = cut, ends[:1]
@@ -103,25 +103,25 @@ def _front(
             "to see them, give life or ring_diameter a max under [limits]."
         )
     steps = np.linspace(start, stop, _SKETCH_SIZE)
-    sketch = own.logs(own.best(goal, [*bounds, (name, side, steps[:, None])], len(steps)))
+    sketch = laws.logs(laws.best(goal, [*bounds, (name, side, steps[:, None])], len(steps)))
     values = np.exp([sketch[goal[0]], side * steps])
     moves = np.diff(values) / (np.ptp(values, axis=1, keepdims=True) + 1e-300)
     along = np.append(0.0, np.cumsum(np.hypot(*moves)))
     levels = np.interp(np.linspace(0, along[-1], _FRONT_SIZE), along, steps)
     levels = levels[1 : _FRONT_SIZE + 1 - len(ends), None]
-    return [*ends, own.best(goal, [*bounds, (name, side, levels)], len(levels))], notes
+    return [*ends, laws.best(goal, [*bounds, (name, side, levels)], len(levels))], notes
 
 
-def _for_each_roller(rate: Callable[[Columns], Columns], problem: Problem) -> Found | None:
+def _for_each_roller(evaluate: Callable[[Columns], Columns], problem: Problem) -> Found | None:
     sizes = problem.variables["roller_diameter"].grid().tolist()
     ratios = [problem.variables[name] for name in _RATIOS]
     if len(sizes) > _MOST_ROLLERS or not any(each.is_continuous for each in ratios):
-        return None  # left to the engine, which counts lists out
+        return None  # left to the engine, which enumerates lists
     designs: list[Design] = []
     evaluations = 0
     for size in sizes:
         variables = {**problem.variables, "roller_diameter": Choice([size], "mm")}
-        if (found := search(rate, np.inf, replace(problem, variables=variables))) is None:
+        if (found := search(evaluate, np.inf, replace(problem, variables=variables))) is None:
             return None
         designs += found.designs
         evaluations += found.evaluations
@@ -129,25 +129,25 @@ def _for_each_roller(rate: Callable[[Columns], Columns], problem: Problem) -> Fo
 
 
 def search(
-    rate: Callable[[Columns], Columns], enough_life: float, problem: Problem
+    evaluate: Callable[[Columns], Columns], enough_life: float, problem: Problem
 ) -> Found | None:
-    """`rate` gives the outputs that scale. A front of life ends at `enough_life`."""
-    roller, own = problem.variables["roller_diameter"], _Search(problem.variables, rate)
-    scaling = {name for name, exponent in own.exponents().items() if exponent}
+    """`evaluate` gives the outputs that scale. A front of life ends at `enough_life`."""
+    roller, laws = problem.variables["roller_diameter"], _PowerLaws(problem.variables, evaluate)
+    scaling = {name for name, exponent in laws.exponents().items() if exponent}
     goals = [(name, -1.0 if name in problem.maximise else 1.0) for name in problem.objectives]
     if len(goals) > 2 or not scaling.issuperset(problem.objectives):
         return None
     if isinstance(roller, Choice) and not roller.is_fixed:
-        return _for_each_roller(rate, problem) if len(goals) == 1 else None
+        return _for_each_roller(evaluate, problem) if len(goals) == 1 else None
     known = {
         name: limit
         for name, limit in problem.limits.items()
         if name in scaling and (limit.max is None or limit.max > 0)
     }
     if len(goals) == 2:
-        found, notes = _front(own, goals, _bounds(known), enough_life)
+        found, notes = _front(laws, goals, _bounds(known), enough_life)
     else:
-        found, notes = [own.best(goals[0], _bounds(known))], []
+        found, notes = [laws.best(goals[0], _bounds(known))], []
     designs = [
         dict(zip(columns, row, strict=True))
         for columns in found
@@ -163,5 +163,5 @@ def search(
             f"{roller.high:g} mm."
         )
     return Found(
-        designs=designs, proved=proved, final=True, notes=notes, evaluations=own.evaluations
+        designs=designs, proved=proved, final=True, notes=notes, evaluations=laws.evaluations
     )

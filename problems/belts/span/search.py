@@ -1,101 +1,115 @@
-"""Search tension and length by scanning and closing in.
+"""Search tension and length by a scan, and then on ever finer grids.
 
 Resonances cut the plane into islands, at whose shores the amplitude jumps. A scan finds them
-with a tenth of the ratings that a general optimiser takes.
+with a tenth of the evaluations that a general optimiser takes.
 """
+
+import dataclasses
+from collections.abc import Sequence
 
 import numpy as np
 
 from problems.belts.span.inputs import Inputs
 from problems.belts.span.rating import grip_terms
-from synth import Found, Problem
-from synth.authoring import Array, Population, Progress, Variable, evaluate_designs, merge
-from synth.model.pareto import spread
+from synth import Found, Problem, Real
+from synth.authoring import (
+    Array,
+    Columns,
+    Population,
+    Progress,
+    Search,
+    combinations,
+    merge,
+    refine_grid,
+)
 
-_TENSIONS, _LENGTHS = 48, 13
+_TENSIONS, _LENGTHS = 48, 13  # of the scan, where both are continuous
+# Of the tension's spacing: in the scan, between its lengths, and at the end. Then of the length's.
+_SCAN_HALVINGS, _NEAR_HALVINGS, _LAST_HALVINGS = 7, 9, 16
+_LENGTH_HALVINGS = 6
 _FRONT_SEEDS = 20
-
-
-def _axis(variable: Variable, count: int) -> Array:
-    if variable.is_continuous:
-        return np.linspace(0.0, 1.0, count)
-    return (np.arange(variable.count) + 0.5) / variable.count
-
-
-def _values(variable: Variable, shares: Array, low: float) -> Array:
-    if not variable.is_continuous:
-        return variable.pick(shares, -np.inf, np.inf)[0]
-    return np.asarray(np.clip(low ** (1 - shares) * variable.high**shares, low, variable.high))
-
-
-class _Plane:
-    """The unit square, with tension along its first axis and length along its second."""
-
-    def __init__(self, inputs: Inputs, problem: Problem) -> None:
-        self.problem = problem
-        self.tension, self.length = problem.variables["tension"], problem.variables["length"]
-        self.evaluations = 0
-        grip = problem.limits.get("grip_safety")
-        idle, gripping = grip_terms(inputs)
-        needed = (idle + grip.min * gripping) * (1 + 1e-12) if grip and grip.min else 0.0
-        self.least = float(np.clip(needed, self.tension.low, self.tension.high))
-
-    def rate(self, along: Array, across: Array) -> Population:
-        points = np.stack(np.broadcast_arrays(along, across), axis=-1).reshape(-1, 2).clip(0, 1)
-        self.evaluations += len(points)
-        columns = {
-            "tension": _values(self.tension, points[:, 0], self.least),
-            "length": _values(self.length, points[:, 1], self.length.low),
-        }
-        return evaluate_designs(self.problem, columns, points)
-
-    def best_at_each(self, lengths: Array, halvings: int) -> Population:
-        tensions = _axis(self.tension, _TENSIONS if self.length.is_continuous else 4 * _TENSIONS)
-        best = _best_of_each(self.rate(tensions[:, None], lengths), len(lengths))
-        for halving in range(1, halvings + 1 if self.tension.is_continuous else 0):
-            steps = np.array([[-1], [1]]) * tensions[1] / 2**halving
-            near = self.rate(best.points[:, 0] + steps, lengths)
-            best = _best_of_each(merge([best, near]), len(lengths))
-        return best
-
-
-def _best_of_each(designs: Population, columns: int = 1) -> Population:
-    """The best of the designs whose places agree modulo `columns`. The calmest wins a tie."""
-    calm = designs.columns.get("amplitude", designs.columns["length"])
-    order = np.lexsort((calm, designs.costs[:, 0], designs.violation))
-    return designs.take(order[np.unique(order % columns, return_index=True)[1]])
-
-
-def _optimum(plane: _Plane, progress: Progress) -> Population:
-    count = _LENGTHS if plane.tension.is_continuous else 16 * _LENGTHS
-    lengths = _axis(plane.length, count)
-    best = _best_of_each(plane.best_at_each(lengths, 7))
-    for halving in range(1, 7 if plane.length.is_continuous else 0):
-        progress(0.45 + halving / 14)
-        near = best.points[0, 1] + np.array([-1, 1]) * lengths[1] / 2**halving
-        best = _best_of_each(merge([best, plane.best_at_each(near[abs(near - 0.5) <= 0.5], 9)]))
-    return _best_of_each(merge([best, plane.best_at_each(best.points[:, 1], 16)]))
-
-
-def _front(plane: _Plane, progress: Progress) -> Population:
-    axes = _axis(plane.tension, _TENSIONS), _axis(plane.length, _LENGTHS)
-    front = plane.rate(axes[0][:, None], axes[1]).best()
-    moves = [
-        np.array([-1, 0, 1]) * axis[1] if variable.is_continuous else np.zeros(1)
-        for axis, variable in zip(axes, (plane.tension, plane.length), strict=True)
-    ]
-    for halving in range(1, 6):
-        progress(0.3 + halving / 8)
-        seeds = front.points[spread(np.nan_to_num(front.costs), _FRONT_SEEDS)].T[..., None, None]
-        along, across = (move / 2**halving for move in moves)
-        front = merge([front, plane.rate(seeds[0] + along[:, None], seeds[1] + across)]).best()
-    return front
+_FRONT_HALVINGS = 5
 
 
 def scan(inputs: Inputs, problem: Problem, progress: Progress) -> Found | None:
     if not any(each.is_continuous for each in problem.variables.values()):
         return None
     plane = _Plane(inputs, problem)
-    found = (_optimum if len(problem.objectives) == 1 else _front)(plane, progress)
-    rows = [{name: found.columns[name][n] for name in problem.variables} for n in range(len(found))]
-    return Found(designs=rows, proved=False, final=True, evaluations=plane.evaluations)
+    found = plane.optimum() if len(problem.objectives) == 1 else plane.front(progress)
+    evaluations = plane.search.evaluations
+    return Found(designs=found.rows(), proved=False, final=True, evaluations=evaluations)
+
+
+class _Plane:
+    """Tension against length. A continuous one runs from 0 to 1, on a logarithmic scale."""
+
+    def __init__(self, inputs: Inputs, problem: Problem) -> None:
+        self.search, self._problem = Search(), problem
+        tension = problem.variables["tension"]
+        idle, gripping = grip_terms(inputs)
+        safety = max(problem.lower_bound("grip_safety"), 0)
+        needed = (idle + safety * gripping) * (1 + 1e-12) if safety else 0.0
+        self._lows = {
+            "tension": float(np.clip(needed, tension.low, tension.high)),
+            "length": problem.variables["length"].low,
+        }
+        self._axes = {
+            name: Real(0, 1) if each.is_continuous else each
+            for name, each in problem.variables.items()
+        }
+
+    def optimum(self) -> Population:
+        """The best length, where each is judged at its own best tension."""
+        count = _LENGTHS if self._axes["tension"].is_continuous else 16 * _LENGTHS
+
+        def costs(trials: Columns) -> Sequence[Array]:
+            [lengths] = trials["length"]
+            halvings = _SCAN_HALVINGS if len(lengths) > 2 else _NEAR_HALVINGS
+            return _ranks(self._at_best_tension(lengths, halvings), searches=1)
+
+        axis = {"length": self._axes["length"]}
+        best = refine_grid(costs, axis, scan=count, halvings=_LENGTH_HALVINGS)
+        return self._at_best_tension(best["length"], _LAST_HALVINGS)
+
+    def _at_best_tension(self, lengths: Array, halvings: int) -> Population:
+        count = _TENSIONS if self._axes["length"].is_continuous else 4 * _TENSIONS
+
+        def costs(trials: Columns) -> Sequence[Array]:
+            return _ranks(self._evaluate(trials["tension"], lengths[:, None]), len(lengths))
+
+        axis = {"tension": self._axes["tension"]}
+        best = refine_grid(costs, axis, scan=count, halvings=halvings, searches=len(lengths))
+        return self._evaluate(best["tension"], lengths)
+
+    def front(self, progress: Progress) -> Population:
+        """The front of the scan, refined about designs that are spread along it."""
+        grids, moves = {}, {}
+        for name, count in (("tension", _TENSIONS), ("length", _LENGTHS)):
+            axis = self._axes[name]
+            grids[name] = np.linspace(0, 1, count) if axis.is_continuous else axis.grid()
+            moves[name] = np.array([-1, 0, 1] if axis.is_continuous else [0]) / (count - 1)
+        front = self._evaluate(**combinations(grids)).best()
+        for halving in range(1, _FRONT_HALVINGS + 1):
+            progress(0.3 + halving / 8)
+            tension, length = front.thinned(_FRONT_SEEDS).points.T[..., None]
+            move = combinations({name: each / 2**halving for name, each in moves.items()})
+            near = self._evaluate(tension + move["tension"], length + move["length"])
+            front = merge([front, near]).best()
+        return front
+
+    def _evaluate(self, tension: Array, length: Array) -> Population:
+        """Each design keeps its place in the plane as its point."""
+        points = np.stack(np.broadcast_arrays(tension, length), axis=-1).reshape(-1, 2)
+        columns = {}
+        for (name, low), places in zip(self._lows.items(), points.T, strict=True):
+            variable, columns[name] = self._problem.variables[name], places
+            if variable.is_continuous:
+                share = places.clip(0, 1, out=places)
+                columns[name] = (low ** (1 - share) * variable.high**share).clip(low, variable.high)
+        return dataclasses.replace(self.search.evaluate(self._problem, columns), points=points)
+
+
+def _ranks(designs: Population, searches: int) -> Sequence[Array]:
+    """By violation and then by cost. The calmest design wins a tie."""
+    calm = designs.columns.get("amplitude", designs.columns["length"])
+    return [key.reshape(searches, -1) for key in (designs.violation, designs.costs[:, 0], calm)]

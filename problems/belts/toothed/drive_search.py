@@ -1,7 +1,7 @@
-"""Every toothed-belt drive on the grid, by bounds and then by counting.
+"""Every toothed-belt drive on the grid, by bounds and then by enumeration.
 
 For one belt and one pair of pulleys, nearly every output moves one way as the belt gets longer.
-The shortest and the longest belt so bound those between, which are rated only if they could win.
+The shortest and the longest belt so bound those between, which are tried only if they could win.
 """
 
 import dataclasses
@@ -15,9 +15,19 @@ from problems.belts import geometry
 from problems.belts.toothed import drive_rating as rating
 from problems.belts.toothed.drive_inputs import Inputs
 from synth import Choice, Found, Problem
-from synth.authoring import Array, Columns, Population, Progress, Variable, evaluate_designs, merge
+from synth.authoring import (
+    Array,
+    Columns,
+    Population,
+    Progress,
+    Variable,
+    combinations,
+    evaluate_designs,
+    merge,
+    take,
+)
 
-_MOST_RATED = 1_000_000
+_MOST_EVALUATED = 1_000_000
 _BATCH = 20_000
 _CORRECTIONS = [f"{name}_pitch_correction" for name in rating.PULLEYS]
 _NOT_MONOTONIC = {"peak_tooth_load", "tooth_load_safety", "least_tooth_load"}
@@ -79,7 +89,7 @@ def prepare(inputs: Inputs, problem: Problem) -> Problem:
     problem, name = _with_windows(inputs, problem), "least_tooth_load"
     if name in problem.limits or problem.is_fixed:
         return problem
-    held = dataclasses.replace(problem.within_range(), minimise=["width"], maximise=[])
+    held = problem.within_range().with_objective("width")
     found = search(inputs, held, lambda _: None)
     if found is None or evaluate_designs(held, found.designs).feasible.any():
         return problem
@@ -99,11 +109,7 @@ def _expand(columns: Columns, name: str, values: Array, first: Array, last: Arra
     counts = last - first + 1
     rows = np.repeat(np.arange(len(counts)), counts)
     index = np.arange(len(rows)) + (first + counts - np.cumsum(counts))[rows]
-    return {**_take(columns, rows), name: values[index]}
-
-
-def _take(columns: Columns, rows: Any) -> Columns:
-    return {name: column[rows] for name, column in columns.items()}
+    return {**take(columns, rows), name: values[index]}
 
 
 def _nearest(variable: Variable, wanted: Array) -> Array:
@@ -115,34 +121,31 @@ def _nearest(variable: Variable, wanted: Array) -> Array:
 
 def _without_belt_teeth(inputs: Inputs, problem: Problem) -> Columns | None:
     """Every belt and pair of pulleys that keeps the ratio, with its best corrections."""
-    grids = {name: problem.variables[name].grid() for name in ("module", "width", "driver_teeth")}
-    if math.prod(map(len, grids.values())) > _MOST_RATED:
+    grids = {name: problem.variables[name].grid() for name in ("width", "module", "driver_teeth")}
+    if math.prod(map(len, grids.values())) > _MOST_EVALUATED:
         return None
-    columns: Columns = dict(zip(grids, map(np.ravel, np.meshgrid(*grids.values())), strict=True))
+    columns: Columns = combinations(grids)
     if inputs.lists_widths:
         listed = rating.belt_data(inputs, columns)(lambda belt: belt.width)
         stocked = np.abs(columns["width"] - listed) <= problem.upper_bound("width_mismatch") + 1e-9
-        columns = _take(columns, stocked) if stocked.any() else columns
+        columns = take(columns, stocked) if stocked.any() else columns
     teeth = problem.variables["driven_teeth"].grid()
     first, last = _indices(teeth, *_driven_window(inputs, problem, columns))
-    if (last - first + 1).sum() > _MOST_RATED:
+    if (last - first + 1).sum() > _MOST_EVALUATED:
         return None
     columns = _expand(columns, "driven_teeth", teeth, first, last)
     ideal = rating.mesh(inputs, columns).ideal_correction
     return {**columns, **{name: _nearest(problem.variables[name], ideal) for name in _CORRECTIONS}}
 
 
-def _rate(problem: Problem, columns: Columns) -> Population:
-    variables = {name: columns[name] for name in problem.variables}
-    return evaluate_designs(problem, variables, np.empty((len(columns["width"]), 0)))
-
-
-def _spans(short: Population, long: Population, name: str) -> tuple[Array, Array]:
+def _output_bounds(short: Population, long: Population, name: str) -> tuple[Array, Array]:
     """Bounds on an output, over the belts from the short one to the long one."""
     if name in _NOT_MONOTONIC:
         return np.full(len(short), -np.inf), np.full(len(short), np.inf)
     if name in ("load_concentration", "teeth_in_mesh"):  # the greater, or the less, of two
-        both = np.array([_spans(short, long, f"{pulley}_{name}") for pulley in rating.PULLEYS])
+        both = np.array(
+            [_output_bounds(short, long, f"{pulley}_{name}") for pulley in rating.PULLEYS]
+        )
         low, high = both.max(axis=0) if name == "load_concentration" else both.min(axis=0)
         return low, high
     ends = short.columns[name], long.columns[name]
@@ -153,11 +156,11 @@ def _could_win(problem: Problem, short: Population, long: Population, best: Popu
     hopeful = np.ones(len(short), dtype=bool)
     for name, limit in problem.limits.items():
         end = limit.max if limit.min is None else limit.min
-        nearest = np.clip(np.array(end, dtype=float), *_spans(short, long, name))
+        nearest = np.clip(np.array(end, dtype=float), *_output_bounds(short, long, name))
         hopeful &= np.min(limit.margins(nearest), axis=0) >= 0
     costs = np.array(
-        [_spans(short, long, name)[0] for name in problem.minimise]
-        + [-_spans(short, long, name)[1] for name in problem.maximise]
+        [_output_bounds(short, long, name)[0] for name in problem.minimise]
+        + [-_output_bounds(short, long, name)[1] for name in problem.maximise]
     )
     for rival in best.costs[best.feasible, :, None]:
         hopeful &= ~((rival <= costs).all(axis=0) & (rival < costs).any(axis=0))
@@ -177,7 +180,7 @@ def _best(problem: Problem, batches: list[Population]) -> Population:
     return designs.take(np.lexsort(keys)).best()
 
 
-def _span(variable: Variable) -> str:
+def _range_text(variable: Variable) -> str:
     if variable.is_fixed:
         return f"{variable.low:g}"
     listed = " as listed" if isinstance(variable, Choice) else ""
@@ -188,30 +191,31 @@ def search(inputs: Inputs, problem: Problem, progress: Progress) -> Found | None
     drives = _without_belt_teeth(inputs, problem) if _wants_ideal_corrections(problem) else None
     if drives is None:
         return None
-    drives = _take(drives, np.argsort(rating.pitch_diameters(inputs, drives)[2], kind="stable"))
+    drives = take(drives, np.argsort(rating.pitch_diameters(inputs, drives)[2], kind="stable"))
     teeth, size = problem.variables["belt_teeth"].grid(), len(drives["width"])
     best: list[Population] = []
     evaluations = 0
     for start in range(0, size, _BATCH):
-        batch = _take(drives, slice(start, start + _BATCH))
+        batch = take(drives, slice(start, start + _BATCH))
         first, last = _indices(teeth, *_belt_window(inputs, problem, batch))
-        short, long = (_rate(problem, {**batch, "belt_teeth": teeth[i]}) for i in (first, last))
+        short, long = (
+            evaluate_designs(problem, {**batch, "belt_teeth": teeth[i]}) for i in (first, last)
+        )
         best = [_best(problem, [*best, short, long])]
         rest = np.flatnonzero(_could_win(problem, short, long, best[0]) & (last - first > 1))
         between = int((last - first - 1)[rest].sum())
         evaluations += 2 * len(first) + between
-        if evaluations > 3 * _MOST_RATED:
+        if evaluations > 3 * _MOST_EVALUATED:
             return None
         for rows in np.array_split(rest, 1 + between // _BATCH):
             columns = _expand(
-                _take(batch, rows), "belt_teeth", teeth, first[rows] + 1, last[rows] - 1
+                take(batch, rows), "belt_teeth", teeth, first[rows] + 1, last[rows] - 1
             )
-            best = [_best(problem, [*best, _rate(problem, columns)])]
+            best = [_best(problem, [*best, evaluate_designs(problem, columns)])]
         progress(start / size)
     ranges = ", ".join(
-        f"{name} {_span(problem.variables[name])}"
+        f"{name} {_range_text(problem.variables[name])}"
         for name in ("module", "width", "driver_teeth", "driven_teeth", "belt_teeth")
     )
     note = f"The search covered {ranges}, with each correction as near to its ideal as allowed."
-    designs = [best[0].row(index) for index in range(len(best[0]))]
-    return Found(designs=designs, proved=True, notes=[note], evaluations=evaluations)
+    return Found(designs=best[0].rows(), proved=True, notes=[note], evaluations=evaluations)

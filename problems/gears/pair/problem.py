@@ -13,8 +13,7 @@ from problems.gears.pair.figures import teeth_in_mesh
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import GEAR_COLUMNS, OUTPUTS, SUMMARY
 from synth import Details, Found, Limit, Problem
-from synth.authoring import Array, Columns, Design, Progress
-from synth.search.ranked import search_by_rank
+from synth.authoring import Array, Columns, Design, Progress, search_by_rank
 
 __all__ = ["Inputs", "build"]
 

@@ -69,7 +69,7 @@ def test_a_killed_search_of_a_slow_model_goes_on_from_its_journal(tmp_path, log)
 
 @pytest.mark.parametrize("driver", ["auto", "ga", "de", "nsga2", "nsga3", "cmaes", "slsqp"])
 def test_a_long_search_goes_on_from_its_last_leg(tmp_path, log, monkeypatch, driver):
-    monkeypatch.setattr(drivers, "_LONGEST_LEG", 100)
+    monkeypatch.setattr(drivers, "_LONGEST_INTERVAL", 100)
     monkeypatch.setattr(checkpoint, "_WORTH_KEEPING", math.inf)  # no journal, however slow
     rod_study(tmp_path, f'[search]\ndriver = "{driver}"\nevaluations = 300\nruns = 2\n')
     unbroken, whole = findings(run(tmp_path)), [call[:2] for call in calls(log)]

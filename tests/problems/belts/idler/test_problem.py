@@ -8,7 +8,7 @@ from scipy.optimize import differential_evolution
 import synth
 from problems.belts.idler.dynamics import Drive, bush_compliance
 from synth.analysis.answer import answer
-from synth.search.run_state import Search
+from synth.search.run_state import Run
 from synth.studies.source import StudyFile
 from synth.studies.study import check_study
 from tests.problems.belts.idler import polygon
@@ -155,10 +155,10 @@ def test_a_law_may_be_unsorted_closed_and_in_rpm():
 
 def test_the_search_matches_differential_evolution():
     problem = formulate(swing=4, driver=FREE)
-    search = Search(problem, 10**6)
+    run = Run(problem, 10**6)
 
     def cost(points):
-        designs = search.rate(points.T)
+        designs = run.evaluate(points.T)
         return np.where(designs.feasible, designs.costs[:, 0], 100 + designs.violation)
 
     settings = {"maxiter": 120, "tol": 0, "polish": False, "updating": "deferred", "seed": 0}

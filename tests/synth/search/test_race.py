@@ -7,7 +7,7 @@ from pytest import approx
 
 import synth
 from synth import Choice, Integer, Limit, Problem, Real
-from synth.search.ranked import search_by_rank
+from synth.authoring import search_by_rank
 
 
 def rods(d, noise):
