@@ -41,11 +41,11 @@ def measure() -> Iterator[tuple[str, str, float]]:
 
     conditions = Conditions(through_hardened(**_STEEL, yield_strength=700))
     distance = (teeth_1 + teeth_2) * _DUTY["module"] / (2 * np.cos(np.radians(helix)))
-    toothing = {"teeth_1": teeth_1, "teeth_2": teeth_2, "helix_angle": helix, "shift_1": shift}
+    combination = {"teeth_1": teeth_1, "teeth_2": teeth_2, "helix_angle": helix, "shift_1": shift}
     seconds = math.inf
     for _ in range(100):
         started = time.process_time()
-        rated = rate_pairs(conditions, **toothing, centre_distance=distance, **_DUTY)
+        rated = rate_pairs(conditions, **combination, centre_distance=distance, **_DUTY)
         seconds = min(seconds, time.process_time() - started)
     if not np.allclose(rated["contact_stress_nominal"], theirs["nominal_contact_stresses"], 1e-3):
         raise RuntimeError("the two sides did not rate the same pairs alike")

@@ -40,12 +40,12 @@ _ALSO_WITH = {"ring-drive": "limits.life.max=240000"}
 def _pymoo(run: Run, seconds: float, seed: int) -> None:
     count = len(run.problem.objectives)
 
-    class Posed(Problem):
+    class Formulated(Problem):
         def _evaluate(self, points: Array, out: dict[str, Array]) -> None:
             out["F"], out["G"] = rankable(run.evaluate(points))
 
-    posed = Posed(n_var=run.space.dimensions, n_obj=count, n_ieq_constr=1, xl=0, xu=1)
-    minimize(posed, GA() if count == 1 else NSGA2(), TimeBasedTermination(seconds), seed=seed)
+    formulated = Formulated(n_var=run.space.dimensions, n_obj=count, n_ieq_constr=1, xl=0, xu=1)
+    minimize(formulated, GA() if count == 1 else NSGA2(), TimeBasedTermination(seconds), seed=seed)
 
 
 def _optuna(run: Run, seconds: float, seed: int) -> None:

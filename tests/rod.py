@@ -86,7 +86,9 @@ def stopped_at(area, **table):
     """The answer after a search that ended on this rod, whatever would have been better."""
     design = {"area": area, "length": 1000.0, "rods": 1, "finish": "rod"}
     found = synth.Found(designs=[design], proved=False, final=True)
-    return answer(study(**table), lambda posed: synth.solve(replace(posed, exact=lambda *_: found)))
+    return answer(
+        study(**table), lambda problem: synth.solve(replace(problem, exact=lambda *_: found))
+    )
 
 
 def solve(evidence=True, **table):

@@ -160,7 +160,7 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
         yield "The pressure is not checked. To check it, give permissible_pressure."
     if inputs.min_friction is None or inputs.max_friction is None:
         yield (
-            f"The friction is assumed to stray by {100 * ASSUMED_FRICTION_DEVIATION:g} %. Give "
+            f"The friction is assumed to vary by {100 * ASSUMED_FRICTION_DEVIATION:g} %. Give "
             "min_friction and max_friction for your lining."
         )
     if inputs.face_count > 1:

@@ -60,7 +60,7 @@ def _comparison(inputs: Inputs, section: Section, references: dict[str, Face]) -
     if (locks := section.locks(inputs.min_angle)).any():
         curves.append(Curve("zone that locks", positions[locks], radii[locks], "points"))
     return Figure(
-        "The face beside its rivals",
+        "The face beside the reference faces",
         _AXIAL,
         _RADIUS,
         curves,

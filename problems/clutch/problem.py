@@ -8,9 +8,9 @@ from problems.clutch.details import details
 from problems.clutch.inputs import Inputs
 from problems.clutch.outputs import declared_outputs, station_names
 from problems.clutch.rating import as_built, evaluate
+from problems.clutch.search import search_faces
 from problems.clutch.shapes import shape_variables, size_variables
-from synth import Found, Limit, Problem, Real
-from synth.authoring import Progress
+from synth import Limit, Problem, Real
 
 __all__ = ["Inputs", "build"]
 
@@ -47,7 +47,7 @@ def build(inputs: Inputs) -> Problem:
         baseline=f"the straight cone in the same space, at the same {shared_load(inputs)}",
         sources=[_SOURCE],
         prepare=_narrowed_for_a_front,
-        exact=partial(_search, inputs),
+        exact=partial(search_faces, inputs),
         details=partial(details, inputs),
         as_built=partial(as_built, inputs) if inputs.slip_torque else None,
     )
@@ -81,9 +81,3 @@ def _narrowed_for_a_front(problem: Problem) -> Problem:
         if variable.low < min_angle < variable.high
     }
     return dataclasses.replace(problem, variables={**problem.variables, **narrowed})
-
-
-def _search(inputs: Inputs, problem: Problem, progress: Progress) -> Found | None:
-    from problems.clutch.search import search_faces  # scipy is slow to import
-
-    return search_faces(inputs, problem, progress)

@@ -26,53 +26,14 @@ from problems.gears.iso6336.steps import (
     stresses,
     tangential_force,
 )
+from problems.gears.outputs import PAIR_OUTPUTS
 from problems.gears.steel import DENSITY
 from synth.authoring import compiled
 
-__all__ = ["UNITS", "Conditions", "rate_pairs"]
+__all__ = ["CONTACT_RATIO_RANGE", "UNITS", "Conditions", "rate_pairs"]
 
-UNITS = {
-    "shift_2": "",
-    "reference_diameter_1": "mm",
-    "reference_diameter_2": "mm",
-    "tip_diameter_1": "mm",
-    "tip_diameter_2": "mm",
-    "root_diameter_1": "mm",
-    "root_diameter_2": "mm",
-    "transverse_contact_ratio": "",
-    "contact_ratio": "",
-    "undercut_margin": "",
-    "tip_thickness_ratio": "",
-    "root_form_clearance": "mm",
-    "specific_sliding": "",
-    "notch_parameter_1": "",
-    "notch_parameter_2": "",
-    "tangential_force": "N",
-    "axial_force": "N",
-    "resonance_ratio": "",
-    "dynamic_factor": "",
-    "face_contact_factor": "",
-    "face_root_factor": "",
-    "transverse_contact_factor": "",
-    "transverse_root_factor": "",
-    "contact_stress_nominal": "MPa",
-    "contact_stress_1": "MPa",
-    "contact_stress_2": "MPa",
-    "root_stress_nominal_1": "MPa",
-    "root_stress_nominal_2": "MPa",
-    "root_stress_1": "MPa",
-    "root_stress_2": "MPa",
-    "contact_safety_1": "",
-    "contact_safety_2": "",
-    "root_safety_1": "",
-    "root_safety_2": "",
-    "mass": "kg",
-    "efficiency": "%",
-    "working_pressure_angle": "deg",
-    "resonance_margin": "",
-    "face_modules": "",
-    "aspect_ratio": "",
-}
+CONTACT_RATIO_RANGE = (1.0, geometry.MOST_CONTACT_RATIO)  # of ε_α; ISO 6336-1, clause 1
+UNITS = {name: output.unit for name, output in PAIR_OUTPUTS.items()}
 
 
 class _Rating(NamedTuple):
@@ -239,7 +200,7 @@ def rate_pairs(
 
     The arguments broadcast. Lengths are in mm, the helix angle in degrees, and gear 1's torque and
     speed in N·m and rpm. A `spectrum` has rows of torque, speed and hours, as shares of those.
-    `problems.gears.common.outputs.PAIR_OUTPUTS` describes each result, with its unit, and
+    `problems.gears.outputs.PAIR_OUTPUTS` describes each result, with its unit, and
     docs/gear-rating.md gives each factor's clause and the range in which the rating holds.
 
     A negative `teeth_2` is an internal gear; the centre distance and all results stay positive.

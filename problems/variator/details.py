@@ -8,11 +8,11 @@ from problems.variator import regulators
 from problems.variator.cams import Cam
 from problems.variator.comparisons import ideal_launch, textbook_time
 from problems.variator.dynamics import REGIMES
+from problems.variator.evaluation import gain_name, main_time, time_names
 from problems.variator.figures import figures, profiles
 from problems.variator.machine import Machine
 from problems.variator.notes import check_curve_covers, notes
 from problems.variator.ramp import ramp_surface
-from problems.variator.rating import gain_name, main_time, time_names
 from problems.variator.run import Run
 from problems.variator.variables import baseline_cam, cam_of, parts_of
 from synth import Details, Problem

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from problems.variator.details import details
+from problems.variator.evaluation import as_built, evaluate, main_time, time_names
 from problems.variator.inputs import Inputs
 from problems.variator.machine import Machine, assemble
 from problems.variator.outputs import declare_outputs
-from problems.variator.rating import as_built, evaluate, main_time, time_names
 from problems.variator.search import shape_cam
 from problems.variator.variables import declare_variables
 from synth import InputError, Limit, Problem

@@ -7,10 +7,10 @@ import numpy as np
 
 from problems.variator import forces, kernel
 from problems.variator.cams import Cam
+from problems.variator.evaluation import launch_outputs, time_names
 from problems.variator.forces import RPM
 from problems.variator.machine import Machine, Parts
 from problems.variator.ramp import Track
-from problems.variator.rating import launch_outputs, time_names
 from synth.authoring import Array
 
 _SETTLED = 0.03  # how near to its final value the speed must stay, as a share of the top speed

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from problems.variator.evaluation import time_names
 from problems.variator.machine import Machine
-from problems.variator.rating import time_names
 from problems.variator.variables import factor_names
 from synth import Found, Limit, Problem
 from synth.authoring import Array, Design, Population, Progress, Search, walk_front

@@ -51,7 +51,7 @@ def together(errors: Sequence[InputError]) -> InputError:
     """One error that stands for all of these."""
     single = list({str(one): one for error in errors for one in error.errors}.values())
     if len(single) > MOST_ERRORS:
-        more = InputError("there are more errors. Mend these, and run again.", file=single[0].file)
+        more = InputError("there are more errors. Fix these, and run again.", file=single[0].file)
         single = [*single[:MOST_ERRORS], more]
     return single[0] if len(single) == 1 else _MultipleErrors(single)
 

@@ -112,7 +112,7 @@ def report(
 
 @app.command("list")
 def list_problems(load: Load = None) -> None:
-    """Name the problems that a study can pose."""
+    """Name the problems that a study can solve."""
     from synth.extensions.registry import summaries
 
     with _with_problems(load):

@@ -188,7 +188,11 @@ def _why_infeasible(result: Result) -> str | None:
     if result.status != "infeasible":
         return None
     missed = _missed_limits(result)
-    return f"the nearest design misses {', '.join(missed)}" if missed else "no design rates"
+    return (
+        f"the nearest design misses {', '.join(missed)}"
+        if missed
+        else "no design has finite outputs"
+    )
 
 
 def _violation_and_cost(result: Result) -> tuple[float, float]:

@@ -59,7 +59,7 @@ class Plugin:
                 with redirect_stdout(sys.stderr):
                     exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
             except (Exception, SystemExit) as error:
-                raise InputError(f"cannot be loaded. {explain(error)} Mend the file.") from None
+                raise InputError(f"cannot be loaded. {explain(error)} Fix the file.") from None
             check_is_a_problem(module)
         return module
 
@@ -88,9 +88,9 @@ def original_path() -> list[str]:
 def check_is_a_problem(module: Any) -> None:
     missing = [part for part in ("Inputs", "build") if not hasattr(module, part)]
     if missing or not hasattr(module.Inputs, "model_fields"):
-        fault = f"has no {missing[0]}" if missing else "has Inputs of another kind"
+        reason = f"has no {missing[0]}" if missing else "has Inputs of another kind"
         raise InputError(
-            f"{fault}. Define a class Inputs(synth.InputModel), and a function build(inputs) "
+            f"{reason}. Define a class Inputs(synth.InputModel), and a function build(inputs) "
             "that returns a synth.Problem."
         )
 

@@ -51,7 +51,7 @@ def _load_entry_point(point: EntryPoint) -> Any:
             with redirect_stdout(sys.stderr):
                 module = point.load()
         except (Exception, SystemExit) as error:
-            raise InputError(f"cannot be loaded. {explain(error)} Mend its package.") from None
+            raise InputError(f"cannot be loaded. {explain(error)} Fix its package.") from None
         plugins.check_is_a_problem(module)
     return module
 

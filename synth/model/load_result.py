@@ -14,8 +14,8 @@ def load(folder: str | PathLike[str]) -> Result:
     try:
         text = record.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
-        fault = "holds no result.json" if path.is_dir() else "does not exist"
-        message = f'{fault}. Name a folder that "drivesynth run" wrote.'
+        reason = "holds no result.json" if path.is_dir() else "does not exist"
+        message = f'{reason}. Name a folder that "drivesynth run" wrote.'
         raise InputError(message, file=str(path)) from None
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}).", file=str(record)) from None

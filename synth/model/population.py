@@ -108,15 +108,15 @@ def evaluate(problem: Problem, variables: Columns, size: int) -> dict[str, Array
 
 def _column(name: str, values: Any, size: int) -> Array:
     """A masked, missing or complex number becomes NaN."""
-    mend = f"Return one value for each of the {size} designs."
+    fix = f"Return one value for each of the {size} designs."
     if hasattr(values, "filled") and values.dtype.kind in "biuf":
         values = values.astype(float).filled(np.nan)
     try:
         column = np.array(values)
     except ValueError:
-        raise InputError(f'"{name}" has rows of several lengths. {mend}', "evaluate") from None
+        raise InputError(f'"{name}" has rows of several lengths. {fix}', "evaluate") from None
     if column.shape not in ((), (size,)):
-        raise InputError(f'"{name}" has the shape {column.shape}. {mend}', "evaluate")
+        raise InputError(f'"{name}" has the shape {column.shape}. {fix}', "evaluate")
     if column.dtype == object and all(v is None or isinstance(v, float | int) for v in column.flat):
         # A column of None alone may be a text that no design has.
         return column.astype(float) if any(v is not None for v in column.flat) else column
@@ -199,8 +199,8 @@ def _numbers(problem: Problem, columns: Mapping[str, Array], name: str, key: str
     with located(key):
         if name not in columns and name in problem.units and problem.details:
             raise InputError(
-                f'"{name}" is not rated for every design, so the search cannot aim at it. Name a '
-                "column of designs.csv, give the inputs that it needs, or check it with a claim."
+                f'"{name}" is not evaluated for every design, so the search cannot aim at it. Name '
+                "a column of designs.csv, give the inputs that it needs, or check it with a claim."
             )
         found = match(name, columns, "output")
         if found != name:

@@ -1,4 +1,4 @@
-"""A design problem: what may vary, how a design is rated, what is wanted and what must hold."""
+"""A design problem: what may vary, how it is evaluated, what is wanted and what must hold."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -106,7 +106,7 @@ def _list_a_lone_text(holder: object, *names: str) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Found:
-    """The outcome of a problem's own search. The engine rates the designs again.
+    """The outcome of a problem's own search. The engine evaluates the designs again.
 
     `proved` says that no design on the grid is better, or that none is feasible; in that case
     `designs` may hold near misses. The notes state the grid. Designs that are not proved are
@@ -150,8 +150,8 @@ class Problem:
     # The problem's own search. It returns None for a question that it cannot answer.
     exact: "Callable[[Problem, Progress], Found | None] | None" = None
     details: "Callable[[Problem, Design], Details] | None" = None
-    # Rates builds within tolerances, in place of `evaluate`, which would size anew a part that
-    # stays as it was made. It takes the builds' inputs, the nominal variables and the builds' own.
+    # Evaluates Monte Carlo samples, in place of `evaluate`, which would size anew a part that stays
+    # as it was made. It takes the samples' inputs, the nominal variables and the samples' own.
     as_built: Callable[[Any, Columns, Columns], Mapping[str, Any]] | None = None
 
     def __post_init__(self) -> None:

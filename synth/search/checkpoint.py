@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth._util.atomic import write_atomically
-from synth.extensions import watching
+from synth.extensions import io_tracing
 from synth.model.population import Population, judge, merge
 from synth.model.problem import Problem
 from synth.model.space import Space
@@ -107,7 +107,7 @@ class Checkpoint:
             stream = io.BytesIO()
             np.savez(stream, allow_pickle=False, **arrays)
             self._path(part).parent.mkdir(exist_ok=True)
-            watching.current().reads.keep(self._path(part).parent)
+            io_tracing.current().reads.keep(self._path(part).parent)
             write_atomically(self._path(part), stream.getvalue())
 
     def _read(self, part: str) -> tuple[Population, dict[str, Array]] | None:

@@ -33,7 +33,7 @@ def checked(problem: Problem, found: Found) -> Found:
             kept.append(design)
         elif not found.proved:
             variable = problem.variables[outside[0]]
-            raise _fault(outside[0], design[outside[0]], f"Keep {_range(variable)}")
+            raise _error(outside[0], design[outside[0]], f"Keep {_range(variable)}")
     if len(kept) == len(found.designs):
         return dataclasses.replace(found, designs=kept)
     return Found(designs=kept, proved=False, evaluations=found.evaluations)
@@ -48,7 +48,7 @@ def _value(name: str, variable: Variable, design: Design) -> Any:
         return value
     is_number = isinstance(value, Number) and not isinstance(value, bool)
     if not (is_number and math.isfinite(value)):
-        raise _fault(name, value, "Give a finite number")
+        raise _error(name, value, "Give a finite number")
     if isinstance(variable, Choice):
         if value in variable.values:
             return variable.values[variable.values.index(value)]
@@ -59,7 +59,7 @@ def _value(name: str, variable: Variable, design: Design) -> Any:
         return value
     steps = round(value / step)
     if abs(value / step - steps) > _SAME:
-        raise _fault(
+        raise _error(
             name, value, "Give a whole number" if step == 1 else f"Give a multiple of {step:g}"
         )
     return steps if isinstance(variable, Integer) else multiple(steps, step)
@@ -78,5 +78,5 @@ def _range(variable: Variable) -> str:
     return f"to its range in problem.variables: {variable.low:g} to {variable.high:g}"
 
 
-def _fault(name: str, value: Any, mend: str) -> InputError:
-    return InputError(f'a design from the model\'s exact has {value!r} for "{name}". {mend}.')
+def _error(name: str, value: Any, fix: str) -> InputError:
+    return InputError(f'a design from the model\'s exact has {value!r} for "{name}". {fix}.')

@@ -16,7 +16,7 @@ _GENERATIONS, _POPULATION = 10, 40
 
 
 class _BriefRun(Run):
-    """On a kink a polish rates one point at a time, and then it is the calls that cost."""
+    """On a kink a polish evaluates one point at a time, and then it is the calls that cost."""
 
     calls_left = _CALLS
 

@@ -18,7 +18,7 @@ from synth.studies.study import Study
 
 _PLUS_ALONE = re.compile(r"\s*\+\s*[\d.,]")
 _STEP = re.compile(r"\[(\d{1,9})\]|([^.\[\]]+)")
-_NOT_A_MEASURE = "is a count or a name, which cannot stray. Remove it."
+_NOT_A_MEASURE = "is a count or a name, which has no tolerance. Remove it."
 Path = tuple[str | int, ...]  # into the inputs; a list with no index stands for all its items
 
 
@@ -197,7 +197,7 @@ def _input(inputs: pydantic.BaseModel, key: str) -> tuple[str, Path, str]:
         path.append(word)
         name, unit = f"{name}.{word}".lstrip("."), declaration(fields[word]).unit
         if not _items(values := [v for model in models if (v := getattr(model, word)) is not None]):
-            raise InputError(f"{name} is not set, so it cannot stray. Set it under [inputs].")
+            raise InputError(f"{name} is not set, so it cannot deviate. Set it under [inputs].")
     if isinstance(first := _items(values)[0], pydantic.BaseModel):
         raise InputError(
             f"is a table. Name one of its parts: {', '.join(type(first).model_fields)}."

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.problems.test_valid_range import posed, solve
+from tests.problems.test_valid_range import formulated, solve
 
 EQUALITIES = {
     "belt-span": ("frequency_1", 60),
@@ -23,6 +23,6 @@ EQUALITIES = {
 @pytest.mark.parametrize("name", EQUALITIES)
 def test_an_equality_is_met(name):
     output, value = EQUALITIES[name]
-    result = solve(posed(name, limits={output: {"min": value, "max": value}}))
+    result = solve(formulated(name, limits={output: {"min": value, "max": value}}))
     assert result.status != "infeasible"
     assert result.front[output].to_numpy() == pytest.approx(value, rel=1e-6)

@@ -53,7 +53,7 @@ INPUTS = {
 UNSHRUNK = [Phase.generate]  # each example is a whole search, so shrinking one would take minutes
 
 
-def posed(name, share=1.0, **tables):
+def formulated(name, share=1.0, **tables):
     study = tomllib.loads(template(name))
     study["inputs"] |= INPUTS.get(name, {})
     (*parents, key), load = LOADS[name][0].split("."), LOADS[name][1]
@@ -64,7 +64,7 @@ def posed(name, share=1.0, **tables):
 
 @cache
 def numeric_outputs(name):
-    problem = prepared(posed(name))
+    problem = prepared(formulated(name))
     space = Space(problem)
     points = np.random.default_rng(0).random((4, space.dimensions))
     columns = evaluate_designs(problem, space.decode(points), points).columns
@@ -82,7 +82,7 @@ def test_any_one_or_two_objectives_leave_the_designs_in_range(name, random):
     objectives = {"minimise": [], "maximise": []}
     for output in random.sample(numeric_outputs(name), random.randint(1, 2)):
         objectives[random.choice(list(objectives))].append(output)
-    problem = posed(name, objectives=objectives)
+    problem = formulated(name, objectives=objectives)
     result = solve(problem)
     assert result.designs
     # The split is a relation in closed form, which holds for any ratios.
@@ -96,4 +96,4 @@ def test_any_one_or_two_objectives_leave_the_designs_in_range(name, random):
 @given(st.floats(-2.4, -0.05))
 def test_less_load_is_feasible_where_more_load_is(name, decades):
     """The test above finds designs at the full load."""
-    assert solve(posed(name, 10**decades)).status != "infeasible"
+    assert solve(formulated(name, 10**decades)).status != "infeasible"

@@ -7,11 +7,11 @@ import numpy as np
 
 from problems.belts.idler import cam, figures
 from problems.belts.idler.dynamics import orders, waveform
+from problems.belts.idler.evaluation import idler_load
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import MAX_HARMONICS, MAX_LAW_ERROR, Law
 from problems.belts.idler.motion import Motion, amplitude, find_motion
 from problems.belts.idler.path import OUTSIDE, Layout, kinematic_ratio
-from problems.belts.idler.rating import idler_load
 from problems.belts.idler.second_belt import second_belt
 from synth import Details, Problem, Profile
 from synth.authoring import Columns, Design

@@ -6,11 +6,11 @@ import numpy as np
 
 from problems.belts.idler import cam
 from problems.belts.idler.dynamics import orders
+from problems.belts.idler.evaluation import NOTABLE_HARMONIC
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import Law
 from problems.belts.idler.motion import Motion
 from problems.belts.idler.path import Layout
-from problems.belts.idler.rating import NOTABLE_HARMONIC
 from synth import Curve, Figure
 from synth.authoring import Columns
 

@@ -22,59 +22,110 @@ class _Pulley(InputModel):
 
 class Driver(_Pulley):
     diameter: float = field(
-        "Diameter of the driving pulley at the belt's pitch line", "mm", example=160, min=5,
-        max=10_000, label="Pitch diameter",
-    )  # fmt: skip
+        "Diameter of the driving pulley at the belt's pitch line",
+        "mm",
+        example=160,
+        min=5,
+        max=10_000,
+        label="Pitch diameter",
+    )
     inertia: float | None = field(
         "Moment of inertia of the driving pulley and the motor; without it, their speed is steady",
-        "kg*m^2", default=None, example=0.02, min=1e-9, max=1e6, label="Moment of inertia",
-    )  # fmt: skip
+        "kg*m^2",
+        default=None,
+        example=0.02,
+        min=1e-9,
+        max=1e6,
+        label="Moment of inertia",
+    )
 
 
 class Driven(_Pulley):
     diameter: float = field(
-        "Diameter of the driven pulley at the belt's pitch line", "mm", example=220, min=5,
-        max=10_000, label="Pitch diameter",
-    )  # fmt: skip
+        "Diameter of the driven pulley at the belt's pitch line",
+        "mm",
+        example=220,
+        min=5,
+        max=10_000,
+        label="Pitch diameter",
+    )
     inertia: float = field(
-        "Moment of inertia of the driven pulley and all that it turns", "kg*m^2", example=0.033,
-        min=1e-9, max=1e6, label="Moment of inertia",
-    )  # fmt: skip
+        "Moment of inertia of the driven pulley and all that it turns",
+        "kg*m^2",
+        example=0.033,
+        min=1e-9,
+        max=1e6,
+        label="Moment of inertia",
+    )
     torque: float = field(
-        "Mean load torque on the driven pulley", "N*m", example=25, min=0, max=1e6,
+        "Mean load torque on the driven pulley",
+        "N*m",
+        example=25,
+        min=0,
+        max=1e6,
         label="Mean torque",
-    )  # fmt: skip
+    )
 
 
 class Belt(InputModel):
     area: float = field(
-        "Area of the belt's cross-section", "mm^2", example=250, min=0.5, max=1e5,
+        "Area of the belt's cross-section",
+        "mm^2",
+        example=250,
+        min=0.5,
+        max=1e5,
         label="Section area",
-    )  # fmt: skip
+    )
     modulus: float = field(
-        "Elastic modulus of the belt in tension, over its section's area", "MPa", example=120,
-        min=1, max=3e5, typical=(20, 20_000), label="Tensile modulus",
-    )  # fmt: skip
+        "Elastic modulus of the belt in tension, over its section's area",
+        "MPa",
+        example=120,
+        min=1,
+        max=3e5,
+        typical=(20, 20_000),
+        label="Tensile modulus",
+    )
     thickness: float | None = field(
-        "Thickness of the belt; with it, peak_stress includes bending", "mm", default=None,
-        example=3, usual=True, above=0, max=100,
-    )  # fmt: skip
+        "Thickness of the belt; with it, peak_stress includes bending",
+        "mm",
+        default=None,
+        example=3,
+        usual=True,
+        above=0,
+        max=100,
+    )
     bending_modulus: float | None = field(
         "Elastic modulus of the belt in bending; by default that in tension, but far less in a "
-        "corded belt", "MPa", default=None, example=80, min=0, max=3e5,
-    )  # fmt: skip
+        "corded belt",
+        "MPa",
+        default=None,
+        example=80,
+        min=0,
+        max=3e5,
+    )
     density: float = field(
-        "Density of the belt, over its section's area", "kg/m^3", default=1200, min=0, max=2e4,
+        "Density of the belt, over its section's area",
+        "kg/m^3",
+        default=1200,
+        min=0,
+        max=2e4,
         assumed=True,
-    )  # fmt: skip
+    )
     friction: float = field(
         "Effective coefficient of friction on the pulleys; a V-belt's includes the wedging",
-        default=0.4, min=0.02, max=3, assumed=True, label="Coefficient of friction",
-    )  # fmt: skip
-    damping_ratio: float = field(
-        "Damping ratio of the pulleys' swing on the belt", default=0.05, min=1e-3, max=1,
+        default=0.4,
+        min=0.02,
+        max=3,
         assumed=True,
-    )  # fmt: skip
+        label="Coefficient of friction",
+    )
+    damping_ratio: float = field(
+        "Damping ratio of the pulleys' swing on the belt",
+        default=0.05,
+        min=1e-3,
+        max=1,
+        assumed=True,
+    )
 
 
 class Idler(InputModel):
@@ -83,9 +134,13 @@ class Idler(InputModel):
     )
     turns: float | None = field(
         "Turns of the idler for each turn of the driven pulley, which fix its radius; with a "
-        "speed_law, 1 by default", default=None, example=2, min=0.1, max=50,
+        "speed_law, 1 by default",
+        default=None,
+        example=2,
+        min=0.1,
+        max=50,
         label="Turns per driven turn",
-    )  # fmt: skip
+    )
     bush: bool = field(
         "Whether the idler's rim sits on a rubber bush", default=True, label="Rubber bush"
     )
@@ -99,17 +154,31 @@ class Idler(InputModel):
 
 class LawPoint(InputModel):
     angle: float = field(
-        "Angle through the cycle; 360 is one turn of the idler", "deg", min=-720, max=720,
-        aliases=("phase", "theta", "phi", "cam angle", "idler angle"), label="Idler angle",
-    )  # fmt: skip
+        "Angle through the cycle; 360 is one turn of the idler",
+        "deg",
+        min=-720,
+        max=720,
+        aliases=("phase", "theta", "phi", "cam angle", "idler angle"),
+        label="Idler angle",
+    )
     speed: float | None = field(
-        "Wanted speed of the driven pulley", "rpm", default=None, above=0, max=1e6,
-        aliases=("rpm", "driven speed", "omega"), label="Driven speed",
-    )  # fmt: skip
+        "Wanted speed of the driven pulley",
+        "rpm",
+        default=None,
+        above=0,
+        max=1e6,
+        aliases=("rpm", "driven speed", "omega"),
+        label="Driven speed",
+    )
     deviation: float | None = field(
-        "Wanted deviation of the driven speed from its mean, in place of speed", "%", default=None,
-        min=-90, max=90, aliases=("speed deviation", "variation"), label="Speed deviation",
-    )  # fmt: skip
+        "Wanted deviation of the driven speed from its mean, in place of speed",
+        "%",
+        default=None,
+        min=-90,
+        max=90,
+        aliases=("speed deviation", "variation"),
+        label="Speed deviation",
+    )
 
     @pydantic.model_validator(mode="after")
     def _has_a_speed(self) -> Self:
@@ -120,17 +189,29 @@ class LawPoint(InputModel):
 
 class Inputs(InputModel):
     speed: float = field(
-        "Speed of the driving pulley", "rpm", example=950, min=0.01, max=1e5, typical=(10, 20_000),
+        "Speed of the driving pulley",
+        "rpm",
+        example=950,
+        min=0.01,
+        max=1e5,
+        typical=(10, 20_000),
         label="Driver speed",
-    )  # fmt: skip
+    )
     centre_distance: float = field(
         "Distance between the axes of the two pulleys", "mm", example=600, min=10, max=1e5
     )
     swing: float | None = field(
         "Wanted amplitude of the driven speed, over its mean; without it or a speed_law, the "
-        "result is the front of swing against stress", "%", default=None, example=2, usual=True,
-        above=0, max=50, typical=(0.1, 20), label="Wanted speed swing",
-    )  # fmt: skip
+        "result is the front of swing against stress",
+        "%",
+        default=None,
+        example=2,
+        usual=True,
+        above=0,
+        max=50,
+        typical=(0.1, 20),
+        label="Wanted speed swing",
+    )
     speed_law: list[LawPoint] | None = field(
         "Wanted driven speed over one cycle, in place of swing; the idler is then a cam",
         default=None,

@@ -11,10 +11,12 @@ _MOTION = {
     ),
     "ripple_swing": Output(
         "Amplitude of the driven speed from the torque ripples at their worst phase, over its mean",
-        "%", label="Speed swing from torque ripple",
+        "%",
+        label="Speed swing from torque ripple",
     ),
     "law_error": Output(
-        "Largest error of the simulated speed against the speed law, over the law's amplitude", "%",
+        "Largest error of the simulated speed against the speed law, over the law's amplitude",
+        "%",
         label="Error against the speed law",
     ),
     "mean_ratio": Output("Mean speed of the driver over that of the driven pulley"),
@@ -27,17 +29,20 @@ _MOTION = {
     "idler_frequency": Output("Turns of the idler in each second", "Hz"),
     "resonance_margin": Output(
         "Gap from the natural frequency to the nearest of the idler's frequency, the ripples and "
-        "the speed law's main harmonics, over the natural frequency", "%",
+        "the speed law's main harmonics, over the natural frequency",
+        "%",
     ),
     "tight_compliance": Output(
-        "Compliance of the tight span and the driven pulley's creep arc, k1", "mm/MPa",
+        "Compliance of the tight span and the driven pulley's creep arc, k1",
+        "mm/MPa",
         label="Compliance, tight span",
     ),
     "slack_compliance": Output(
-        "Compliance of the slack span and the driver's creep arc, without the bush, k2", "mm/MPa",
+        "Compliance of the slack span and the driver's creep arc, without the bush, k2",
+        "mm/MPa",
         label="Compliance, slack span",
     ),
-}  # fmt: skip
+}
 
 _LOADS = {
     "peak_stress": Output(
@@ -46,7 +51,8 @@ _LOADS = {
     **{
         f"{side}_stress_max": Output(
             f"Highest stress in the {side} span, with the torque ripples and without bending",
-            "MPa", label=f"Highest stress, {side} span",
+            "MPa",
+            label=f"Highest stress, {side} span",
         )
         for side in ("tight", "slack")
     },
@@ -54,22 +60,25 @@ _LOADS = {
         "Lowest stress in either span, with the torque ripples, less the centrifugal stress", "MPa"
     ),
     "rest_stress": Output(
-        "Belt stress to install, with the drive standing and the idler at its mean reach", "MPa",
+        "Belt stress to install, with the drive standing and the idler at its mean reach",
+        "MPa",
         label="Installation stress",
     ),
     "grip_safety": Output(
         "Pull that Euler's law allows on the lesser wrap, over the actual pull, at the worst "
-        "instant; at most 100", label="Safety factor against slip",
+        "instant; at most 100",
+        label="Safety factor against slip",
     ),
     "slack_tension": Output(
         "Mean running tension of the slack span", "N", label="Mean tension, slack span"
     ),
     "slack_pulsation": Output(
-        "Amplitude of the slack span's tension from the idler alone", "N",
+        "Amplitude of the slack span's tension from the idler alone",
+        "N",
         label="Tension pulsation, slack span",
     ),
     "bush_deflection": Output("Radial deflection of the idler's bush at the highest tension", "mm"),
-}  # fmt: skip
+}
 
 _GEOMETRY = {
     "belt_length": Output("Mean length of the main belt's pitch line, as tensioned", "mm"),
@@ -78,26 +87,33 @@ _GEOMETRY = {
     "idler_wrap": Output("Wrap angle on the idler, at its mean reach", "deg"),
     "least_idler_wrap": Output("Least wrap angle on the idler over a turn", "deg"),
     "least_curvature_radius": Output(
-        "Least radius of curvature of the idler's running surface", "mm",
+        "Least radius of curvature of the idler's running surface",
+        "mm",
         label="Least radius of curvature",
     ),
     "pulley_clearance": Output(
-        "Gap from the idler's sweep to the nearer pulley, less the belt's thickness", "mm",
+        "Gap from the idler's sweep to the nearer pulley, less the belt's thickness",
+        "mm",
         label="Clearance to the pulleys",
     ),
     "span_clearance": Output(
-        "Gap from the idler's sweep to the tight span, less the belt's thickness", "mm",
+        "Gap from the idler's sweep to the tight span, less the belt's thickness",
+        "mm",
         label="Clearance to the tight span",
     ),
     "axle_x": Output(
         "Position of the idler's axle from the driver's axis, towards the driven pulley, allowing "
-        "for the bush's mean deflection", "mm", label="Idler axle, x",
+        "for the bush's mean deflection",
+        "mm",
+        label="Idler axle, x",
     ),
     "axle_y": Output(
         "Position of the idler's axle from the line of centres, towards the slack span, allowing "
-        "for the bush's mean deflection", "mm", label="Idler axle, y",
+        "for the bush's mean deflection",
+        "mm",
+        label="Idler axle, y",
     ),
-}  # fmt: skip
+}
 
 _SECOND_BELT = {
     "second_belt_ratio": Output(
@@ -120,7 +136,7 @@ _SECOND_BELT = {
     "second_belt_pull": Output(
         "Worst pull in the second belt: lifting the main belt while the rim slides under it", "N"
     ),
-}  # fmt: skip
+}
 
 _CYCLE = {
     "angle": Output("Angle through which the idler has turned", "deg", label="Idler angle"),

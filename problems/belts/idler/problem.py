@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 from problems.belts.idler.details import details
+from problems.belts.idler.evaluation import as_built, evaluate
 from problems.belts.idler.inputs import Inputs
 from problems.belts.idler.law import MAX_LAW_ERROR
 from problems.belts.idler.outputs import OUTPUTS, SUMMARY
-from problems.belts.idler.rating import as_built, evaluate
 from problems.belts.idler.search import search_each_band
 from synth import InputError, Limit, Problem, Real
 
@@ -77,30 +77,52 @@ def _variables(inputs: Inputs) -> dict[str, Real]:
     max_prestress = max(_MAX_PRESTRESS, 4 * needed, belt.modulus / 100)
     variables = {
         "offset": _rounded(
-            0, max_offset, "mm", (0, 1000), label="Idler offset",
+            0,
+            max_offset,
+            "mm",
+            (0, 1000),
+            label="Idler offset",
             description="Offset of the centre of the idler's rim from its axle",
         ),
         "radius": _rounded(
-            0.35 * pulley_radius, 1.25 * pulley_radius, "mm", _VALID_RADII, label="Idler radius",
+            0.35 * pulley_radius,
+            1.25 * pulley_radius,
+            "mm",
+            _VALID_RADII,
+            label="Idler radius",
             description="Radius of the idler to the belt's pitch line; of a cam, its mean",
         ),
         "position": _rounded(
-            0.2 * span, 0.8 * span, "mm", (0, span), label="Idler position",
+            0.2 * span,
+            0.8 * span,
+            "mm",
+            (0, span),
+            label="Idler position",
             description="Distance of the idler from the driver, along the straight slack span",
         ),
         "depth": _rounded(
-            0.02 * span, 0.25 * span, "mm", (0.01, 2 * span), label="Idler depth",
+            0.02 * span,
+            0.25 * span,
+            "mm",
+            (0.01, 2 * span),
+            label="Idler depth",
             description="Distance by which the running idler pushes the straight slack span aside",
         ),
         "bush_stiffness": _rounded(
-            span_stiffness, 100 * span_stiffness, "N/mm", (0.01, 1e9),
+            span_stiffness,
+            100 * span_stiffness,
+            "N/mm",
+            (0.01, 1e9),
             description="Radial stiffness of the idler's rubber bush",
         ),
         "prestress": _rounded(
-            0.1, max_prestress, "MPa", (0, 5000),
+            0.1,
+            max_prestress,
+            "MPa",
+            (0, 5000),
             description="Mean stress in the slack span when running",
         ),
-    }  # fmt: skip
+    }
     if radius := inputs.fixed_radius:
         variables["radius"] = replace(variables["radius"], low=radius, high=radius)
     if inputs.speed_law:

@@ -1,4 +1,4 @@
-"""The ring drive's laws search.
+"""The ring drive's own search, by its power laws.
 
 With the two ratios fixed, nearly every output is a power of the roller's diameter. Each limit then
 bounds that diameter in closed form, and the best roller lies at a bound. What is left is a search

@@ -7,8 +7,8 @@ import numpy as np
 
 from problems.belts.span import figures, sweep
 from problems.belts.span.averaging import PAIRS, Averaged, average
+from problems.belts.span.evaluation import HIGHEST_MODE, evaluate, speed_grid
 from problems.belts.span.inputs import Inputs
-from problems.belts.span.rating import HIGHEST_MODE, evaluate, speed_grid
 from synth import Details, Problem
 from synth.authoring import Array, Design, Table
 

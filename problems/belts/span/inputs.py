@@ -14,43 +14,81 @@ _MAX_EXCITATIONS = 12
 
 class Belt(InputModel):
     mass_per_length: float = field(
-        "Mass per length of the whole belt", "kg/m", example=0.1, min=1e-5, max=1000,
+        "Mass per length of the whole belt",
+        "kg/m",
+        example=0.1,
+        min=1e-5,
+        max=1000,
         typical=(0.002, 20),
-    )  # fmt: skip
+    )
     bending_stiffness: float = field(
-        "Bending stiffness of the belt, EI; 0 makes it a string", "N*m^2", default=0, example=0.02,
-        usual=True, min=0, max=1e5, typical=(0, 50),
-    )  # fmt: skip
+        "Bending stiffness of the belt, EI; 0 makes it a string",
+        "N*m^2",
+        default=0,
+        example=0.02,
+        usual=True,
+        min=0,
+        max=1e5,
+        typical=(0, 50),
+    )
     axial_stiffness: float | None = field(
-        "Axial stiffness of the belt, EA; needed with excitations", "N", default=None,
-        example=80_000, usual=True, min=1, max=1e10, typical=(1000, 1e8),
-    )  # fmt: skip
+        "Axial stiffness of the belt, EA; needed with excitations",
+        "N",
+        default=None,
+        example=80_000,
+        usual=True,
+        min=1,
+        max=1e10,
+        typical=(1000, 1e8),
+    )
     damping_ratio: float = field(
-        "Damping ratio of the standing span's first mode", default=0.02, min=1e-4, max=0.2,
+        "Damping ratio of the standing span's first mode",
+        default=0.02,
+        min=1e-4,
+        max=0.2,
         assumed=True,
-    )  # fmt: skip
+    )
 
 
 class Load(InputModel):
     power: float | None = field(
-        "Power that the belt carries at belt_speed; the pull is the same at lower speeds", "kW",
-        default=None, example=3, above=0, max=1e5, typical=(0.001, 1000),
-    )  # fmt: skip
+        "Power that the belt carries at belt_speed; the pull is the same at lower speeds",
+        "kW",
+        default=None,
+        example=3,
+        above=0,
+        max=1e5,
+        typical=(0.001, 1000),
+    )
     pull: float | None = field(
-        "Effective pull, in place of power: the tight span's tension less the slack span's", "N",
-        default=None, example=150, above=0, max=1e7, label="Effective pull",
-    )  # fmt: skip
+        "Effective pull, in place of power: the tight span's tension less the slack span's",
+        "N",
+        default=None,
+        example=150,
+        above=0,
+        max=1e7,
+        label="Effective pull",
+    )
     side: Literal["slack", "tight"] = field(
         "Side of the drive that this span is on", default="slack", label="Side of the drive"
     )
     wrap: float = field(
-        "Least angle of wrap on a loaded pulley", "deg", default=180, min=10, max=360,
-        assumed=True, label="Wrap angle",
-    )  # fmt: skip
+        "Least angle of wrap on a loaded pulley",
+        "deg",
+        default=180,
+        min=10,
+        max=360,
+        assumed=True,
+        label="Wrap angle",
+    )
     friction: float = field(
         "Effective coefficient of friction on the pulleys; a V-belt's includes the wedging",
-        default=0.5, min=0.02, max=3, assumed=True, label="Coefficient of friction",
-    )  # fmt: skip
+        default=0.5,
+        min=0.02,
+        max=3,
+        assumed=True,
+        label="Coefficient of friction",
+    )
 
     @pydantic.model_validator(mode="after")
     def _one_load(self) -> Self:
@@ -61,28 +99,47 @@ class Load(InputModel):
 
 class Excitation(InputModel):
     diameter: float | None = field(
-        "Pitch diameter of the pulley or idler that causes the excitation", "mm", default=None,
-        min=1, max=1e5, label="Pulley diameter",
-    )  # fmt: skip
+        "Pitch diameter of the pulley or idler that causes the excitation",
+        "mm",
+        default=None,
+        min=1,
+        max=1e5,
+        label="Pulley diameter",
+    )
     order: float = field(
         "Cycles of the excitation in each turn of its pulley", default=1, above=0, max=1000
     )
     frequency: float | None = field(
-        "Frequency of an excitation that does not change with speed, in place of diameter", "Hz",
-        default=None, above=0, max=1e5,
-    )  # fmt: skip
+        "Frequency of an excitation that does not change with speed, in place of diameter",
+        "Hz",
+        default=None,
+        above=0,
+        max=1e5,
+    )
     runout: float = field(
-        "Amplitude of the span's end where the belt enters: half the dial reading", "mm",
-        default=0, min=0, max=100, typical=(0, 5),
-    )  # fmt: skip
+        "Amplitude of the span's end where the belt enters: half the dial reading",
+        "mm",
+        default=0,
+        min=0,
+        max=100,
+        typical=(0, 5),
+    )
     force: float = field(
-        "Amplitude of a transverse force that is spread evenly along the span", "N", default=0,
-        min=0, max=1e6, label="Transverse force",
-    )  # fmt: skip
+        "Amplitude of a transverse force that is spread evenly along the span",
+        "N",
+        default=0,
+        min=0,
+        max=1e6,
+        label="Transverse force",
+    )
     pulsation: float = field(
-        "Amplitude of the span's tension about its mean", "N", default=0, min=0, max=1e7,
+        "Amplitude of the span's tension about its mean",
+        "N",
+        default=0,
+        min=0,
+        max=1e7,
         label="Tension pulsation",
-    )  # fmt: skip
+    )
 
     @pydantic.model_validator(mode="after")
     def _has_a_frequency_and_a_size(self) -> Self:
@@ -107,13 +164,24 @@ class Excitation(InputModel):
 
 class Inputs(InputModel):
     belt_speed: float = field(
-        "Highest belt speed in service", "m/s", example=20, min=0, max=1000, typical=(0, 100),
+        "Highest belt speed in service",
+        "m/s",
+        example=20,
+        min=0,
+        max=1000,
+        typical=(0, 100),
         label="Highest belt speed",
-    )  # fmt: skip
+    )
     min_belt_speed: float | None = field(
-        "Lowest belt speed in service; 0 includes the run-up", "m/s", default=None, example=12,
-        usual=True, min=0, max=1000, label="Lowest belt speed",
-    )  # fmt: skip
+        "Lowest belt speed in service; 0 includes the run-up",
+        "m/s",
+        default=None,
+        example=12,
+        usual=True,
+        min=0,
+        max=1000,
+        label="Lowest belt speed",
+    )
     belt: Belt = field("Mass, stiffness and damping of the belt")
     load: Load | None = field(
         "Load that the belt carries by friction", default=None, example={"power": 3}, usual=True

@@ -26,7 +26,8 @@ _RESPONSE = {
 OUTPUTS = {
     **_FREQUENCIES,
     "rest_frequency": Output(
-        "First natural frequency of the plucked, standing span at the same tension", "Hz",
+        "First natural frequency of the plucked, standing span at the same tension",
+        "Hz",
         label="Natural frequency at rest",
     ),
     "critical_speed": Output("Belt speed at which the straight span loses its stiffness", "m/s"),
@@ -39,16 +40,19 @@ OUTPUTS = {
     ),
     "amplitude": Output(
         "Sum of the largest forced and parametric amplitudes, even if they peak at different "
-        "speeds; the span's length at or above the critical speed", "mm",
+        "speeds; the span's length at or above the critical speed",
+        "mm",
         label="Vibration amplitude",
     ),
     "forced_amplitude": Output(
         "Largest amplitude along the span and over the speeds, from all runouts and forces at "
-        "their worst phase; the span's length at or above the critical speed", "mm",
+        "their worst phase; the span's length at or above the critical speed",
+        "mm",
     ),
     "parametric_amplitude": Output(
         "Largest amplitude along the span and over the speeds, summed over the pulsations; 0 if "
-        "the straight span is stable", "mm",
+        "the straight span is stable",
+        "mm",
     ),
     "excitation_ratio": Output(
         "Highest frequency of excitation over the sixth natural frequency, at belt_speed",
@@ -56,7 +60,8 @@ OUTPUTS = {
     ),
     "stretch_ratio": Output(
         "Tension that the vibration adds by stretching the span, over the margin of tension "
-        "against divergence at belt_speed", label="Stretch over tension margin",
+        "against divergence at belt_speed",
+        label="Stretch over tension margin",
     ),
     "pulsation_ratio": Output(
         "Strongest pulsation over that which opens a zone of instability at a mode's own frequency",
@@ -71,9 +76,10 @@ OUTPUTS = {
     ),
     "response": Output(
         "Forced and parametric amplitudes as the belt speed rises slowly",
-        label="Amplitude against speed", columns=_RESPONSE,
+        label="Amplitude against speed",
+        columns=_RESPONSE,
     ),
-}  # fmt: skip
+}
 
 SUMMARY = (
     *("tension", "length", "amplitude", "forced_amplitude", "parametric_amplitude", "worst_speed"),

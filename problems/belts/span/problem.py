@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from problems.belts.span.details import details
+from problems.belts.span.evaluation import evaluate, grip_terms
 from problems.belts.span.inputs import Inputs
 from problems.belts.span.outputs import OUTPUTS, SUMMARY
-from problems.belts.span.rating import evaluate, grip_terms
 from problems.belts.span.search import scan
 from synth import InputError, Limit, Problem, Real
 
@@ -48,14 +48,22 @@ def _variables(inputs: Inputs) -> dict[str, Real]:
     low = float(f"{min(high / 200, needed / 2 or high):.1g}")
     return {
         "tension": Real(
-            low, high, "N", valid=(1e-4, 1e8), label="Running tension",
+            low,
+            high,
+            "N",
+            valid=(1e-4, 1e8),
+            label="Running tension",
             description="Whole running tension of the span, with its centrifugal part",
         ),
         "length": Real(
-            300, 1000, "mm", valid=(5, 1e5), label="Span length",
+            300,
+            1000,
+            "mm",
+            valid=(5, 1e5),
+            label="Span length",
             description="Free length of the span, from pulley to pulley",
         ),
-    }  # fmt: skip
+    }
 
 
 def _valid_range(inputs: Inputs) -> dict[str, Limit]:

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from problems.belts.span.evaluation import grip_terms
 from problems.belts.span.inputs import Inputs
-from problems.belts.span.rating import grip_terms
 from synth import Found, Problem, Real
 from synth.authoring import (
     Array,

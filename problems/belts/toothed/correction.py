@@ -7,16 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from problems.belts.toothed import figures, friction_problem, notes, outputs
-from problems.belts.toothed import relations as toothed
+from problems.belts.toothed import figures, friction_problem, notes, outputs, relations
 from problems.belts.toothed.correction_inputs import Inputs
 from synth import Details, Found, Limit, Problem, Real
-from synth.authoring import Array, Columns, Design, Progress, Table, evaluate_designs
-from synth.model.problem import margin_to
+from synth.authoring import (
+    Array,
+    Columns,
+    Design,
+    Progress,
+    Search,
+    Table,
+    evaluate_designs,
+    refine_grid,
+    take,
+)
 
 __all__ = ["Inputs", "build"]
 
-_TRIALS, _ROUNDS = 1001, 4
+_SCAN, _HALVINGS = 1001, 30
 _SUMMARY = (
     *("pitch_correction", "diameter_correction", "tip_diameter", "load_concentration"),
     *("baseline_load_concentration", "gain", "window_low", "window_high"),
@@ -41,15 +49,15 @@ def build(inputs: Inputs) -> Problem:
         {"pitch_correction": correction},
         partial(_evaluate, inputs, inputs.pitch),
         minimise=["load_concentration"],
-        limits={"load_concentration": Limit(max=toothed.PERMISSIBLE_CONCENTRATION)},
+        limits={"load_concentration": Limit(max=relations.PERMISSIBLE_CONCENTRATION)},
         valid_range={
             "least_tooth_load": Limit(min=0),
-            "cord_strain": Limit(max=toothed.SMALL_STRAIN),
+            "cord_strain": Limit(max=relations.SMALL_STRAIN),
         },
         outputs=outputs.pitch_correction(inputs.pulley_teeth is not None),
         summary=_SUMMARY,
         baseline="a pulley with the belt's own pitch",
-        sources=[toothed.SOURCE],
+        sources=[relations.SOURCE],
         exact=partial(_closed_form, inputs, inputs.pitch),
         details=partial(_details, inputs, inputs.pitch),
         as_built=partial(_as_built, inputs.pitch),
@@ -64,12 +72,12 @@ def _as_built(pitch: float, inputs: Inputs, _: Columns, built: Columns) -> dict[
     return loads | _pulley(inputs, pitch, built["pitch_correction"])
 
 
-def _all_loads(inputs: Inputs) -> toothed.Mesh:
+def _all_loads(inputs: Inputs) -> relations.Mesh:
     """A row for each load."""
     return inputs.mesh(np.array(inputs.loads)[:, None])
 
 
-def _load_sharing(mesh: toothed.Mesh, correction: Any, error: float) -> dict[str, Array]:
+def _load_sharing(mesh: relations.Mesh, correction: Any, error: float) -> dict[str, Array]:
     concentration = mesh.load_concentration(correction, error)
     return {
         "load_concentration": concentration,
@@ -93,10 +101,10 @@ def _evaluate(inputs: Inputs, pitch: float, design: Columns) -> dict[str, Array]
 def _pulley(inputs: Inputs, pitch: float, correction: Array) -> dict[str, Array]:
     if not (teeth := inputs.pulley_teeth):
         return {}
-    offset = toothed.cord_offset_or_standard(inputs.cord_offset, pitch)
+    offset = relations.cord_offset_or_standard(inputs.cord_offset, pitch)
     return {
-        "diameter_correction": toothed.diameter_correction(correction, teeth),
-        "tip_diameter": toothed.tip_diameter(pitch, teeth, offset, correction),
+        "diameter_correction": relations.diameter_correction(correction, teeth),
+        "tip_diameter": relations.tip_diameter(pitch, teeth, offset, correction),
     }
 
 
@@ -106,37 +114,33 @@ def _closed_form(inputs: Inputs, pitch: float, problem: Problem, _: Progress) ->
     if not variable.is_continuous or len(problem.objectives) > 1:
         return None
     if problem.minimise != ("load_concentration",):
-        return _closing_in(problem)
-    best = toothed.best_pitch_correction(
+        return _on_a_grid(problem)
+    best = relations.best_pitch_correction(
         inputs.loads, pitch, inputs.cord_stiffness, inputs.slack_tension, inputs.pitch_error
     )
     designs = [{"pitch_correction": min(max(best, variable.low), variable.high)}]
-    rated = evaluate_designs(problem, designs)
-    bound, concentration = (
-        problem.upper_bound("load_concentration"),
-        rated.columns["load_concentration"],
-    )
+    evaluated = evaluate_designs(problem, designs)
+    own = problem.limits.get("load_concentration")
     is_even_enough = (
-        math.isinf(bound) or margin_to(bound, -1, concentration[0], equality=False) >= 0
+        not own or own.max is None or own.margins(evaluated.columns["load_concentration"])[-1] >= 0
     )
-    if not rated.feasible[0] and is_even_enough:
-        return _closing_in(problem)  # another limit rules it out
+    if not evaluated.feasible[0] and is_even_enough:
+        return _on_a_grid(problem)  # another limit rules it out
     note = f"Proved in closed form, for a correction from {variable.low:g} to {variable.high:g} mm."
     return Found(designs=designs, proved=True, notes=[note], evaluations=1)
 
 
-def _closing_in(problem: Problem) -> Found:
+def _on_a_grid(problem: Problem) -> Found:
     """There is one variable, so any other goal is met on a grid that closes in on the best."""
-    variable = problem.variables["pitch_correction"]
-    low, high = variable.low, variable.high
-    for _ in range(_ROUNDS):
-        trials = np.linspace(low, high, _TRIALS)
-        best = evaluate_designs(
-            problem, {"pitch_correction": trials}, np.empty((_TRIALS, 0))
-        ).ranking()[0]
-        low, high = trials[max(best - 1, 0)], trials[min(best + 1, _TRIALS - 1)]
-    designs = [{"pitch_correction": float(trials[best])}]
-    return Found(designs=designs, proved=False, final=True, evaluations=_ROUNDS * _TRIALS)
+    search = Search()
+
+    def costs(trials: Columns) -> list[Array]:
+        evaluated = search.evaluate(problem, take(trials, 0))
+        return [evaluated.violation[None], evaluated.costs.T]
+
+    best = refine_grid(costs, problem.variables, scan=_SCAN, halvings=_HALVINGS)
+    designs = search.evaluate(problem, best).rows()
+    return Found(designs=designs, proved=False, final=True, evaluations=search.evaluations)
 
 
 def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> Details:
@@ -144,7 +148,7 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
     mesh, heaviest = _all_loads(inputs), inputs.mesh(inputs.loads[-1])
     limit = problem.upper_bound("load_concentration")
     if math.isinf(limit):
-        limit = toothed.PERMISSIBLE_CONCENTRATION
+        limit = relations.PERMISSIBLE_CONCENTRATION
     mismatch = mesh.permissible_mismatch(limit)
     low = float(np.max(mesh.ideal_correction - mismatch))
     high = float(np.min(mesh.ideal_correction + mismatch))
@@ -154,7 +158,7 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
         either_way = min(nominal - low, high - nominal)
         return either_way if 0 <= either_way < math.inf else None
 
-    def worst(layer: toothed.Layer, nominal: float) -> float:
+    def worst(layer: relations.Layer, nominal: float) -> float:
         layered = dataclasses.replace(mesh, layer=layer)
         return float(layered.load_concentration(nominal, error).max())
 
@@ -190,7 +194,7 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
     return Details(outputs=values, tables=tables, notes=remarks, figures=pictures)
 
 
-def _teeth(mesh: toothed.Mesh, correction: float) -> Columns:
+def _teeth(mesh: relations.Mesh, correction: float) -> Columns:
     return {
         "tooth": np.arange(mesh.teeth) + 1,
         "continuous_load": dataclasses.replace(mesh, layer="continuous").tooth_loads(correction),

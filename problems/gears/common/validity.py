@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 
 from problems.gears.common.inputs import LEAST_CONTACT_RATIO, RatingInputs
-from problems.gears.geometry import MOST_CONTACT_RATIO
 from problems.gears.iso6336.dynamics import LIGHT_LOAD
-from problems.gears.rating import Conditions
+from problems.gears.rating import CONTACT_RATIO_RANGE, Conditions
 from synth import Limit, Problem
 from synth.authoring import Array, Columns, Variable
 
 MOST_SLIDING = 3.0  # the customary bound on specific sliding
 LEAST_FACE_MODULES = 3.0  # a narrower tooth is no longer the wide beam that the formulas assume
-_CONTACT_RATIOS = Limit(min=1.0, max=MOST_CONTACT_RATIO)  # ε_α; ISO 6336-1, clause 1
-_PRESSURE_ANGLES = Limit(min=15.0, max=25.0)  # at the working pitch circle; the same clause
+_CONTACT_RATIOS = Limit(min=CONTACT_RATIO_RANGE[0], max=CONTACT_RATIO_RANGE[1])
+_PRESSURE_ANGLES = Limit(min=15.0, max=25.0)  # at the working pitch circle; ISO 6336-1, clause 1
 _MOST_HELIX_ANGLE = 30.0  # the same clause
 _MOST_PROVEN_HELIX_ANGLE = 25.0  # above it, ISO 6336-3 wants Y_β confirmed by experience
 _NOTCH_PARAMETERS = Limit(min=1.0, max=8.0)  # ISO 6336-3, 7.2

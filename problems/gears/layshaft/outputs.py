@@ -1,6 +1,6 @@
 """The outputs of `layshaft-gearbox` and of `gearbox-split`."""
 
-from problems.gears.common.outputs import GEARBOX_OUTPUTS, PAIR_OUTPUTS
+from problems.gears.outputs import GEARBOX_OUTPUTS, PAIR_OUTPUTS
 from synth import Output
 
 

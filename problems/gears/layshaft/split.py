@@ -11,7 +11,9 @@ from problems.gears.layshaft.figures import size_against_split
 from problems.gears.layshaft.outputs import CONSTANT_MESH_RATIO, SPLIT_OUTPUTS
 from problems.gears.layshaft.ratios import DIRECT, check_gears, rule_of_thumb_split
 from synth import Details, Found, InputError, InputModel, Limit, Problem, Real, field
-from synth.authoring import Array, Columns, Design, Progress, evaluate_designs
+from synth.authoring import Array, Columns, Design, Progress, Search, refine_grid, take
+
+_SCAN, _HALVINGS = 65, 40  # of the ratio, which this narrows to rounding
 
 
 class Strength(InputModel):
@@ -164,22 +166,20 @@ def _least_by_convexity(problem: Problem, _: Progress) -> Found | None:
         variable.is_continuous and problem.objectives == problem.minimise == ("centre_distance",)
     ):
         return None
-    low, high, evaluations = variable.low, variable.high, 0
-    while True:
-        splits = np.linspace(low, high, 65)
-        best = int(problem.evaluate({"constant_mesh_ratio": splits})["centre_distance"].argmin())
-        evaluations += len(splits)
-        if high - low < 1e-12 * high:
-            break
-        low, high = splits[max(best - 1, 0)], splits[min(best + 1, len(splits) - 1)]
-    designs = [{"constant_mesh_ratio": splits[best]}]
-    if not evaluate_designs(problem, designs).feasible[0]:
+    search = Search()
+
+    def costs(trials: Columns) -> list[Array]:
+        return [search.evaluate(problem, take(trials, 0)).costs.T]
+
+    best = refine_grid(costs, problem.variables, scan=_SCAN, halvings=_HALVINGS)
+    found = search.evaluate(problem, best)
+    if not found.feasible[0]:
         return None  # a limit of the study's own rules it out
     note = (
         f"Proved by convexity, for a constant-mesh ratio from {variable.low:g} to "
         f"{variable.high:g}. This is a first estimate; layshaft-gearbox gives real teeth."
     )
-    return Found(designs=designs, proved=True, notes=[note], evaluations=evaluations)
+    return Found(designs=found.rows(), proved=True, notes=[note], evaluations=search.evaluations)
 
 
 def _details(inputs: Inputs, _: Problem, design: Design) -> Details:

@@ -1,6 +1,6 @@
 """The outputs of `gear-pair`."""
 
-from problems.gears.common.outputs import GEAR_OUTPUTS, PAIR_OUTPUTS, numbered
+from problems.gears.outputs import GEAR_OUTPUTS, PAIR_OUTPUTS, numbered
 from synth import Output
 from synth.authoring import Variable
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from problems.gears.common.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS
+from problems.gears.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS
 from problems.gears.train.train import Train
 from synth import Output
 

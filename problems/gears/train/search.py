@@ -43,8 +43,8 @@ _SCREENED, _LIGHTEST_FOUND = 0.4, 0.5  # shares of the work, for the progress ba
 
 _RING_SHIFT = Limit(min=-1.0, max=0.8)  # beyond it, a cutter comes to a point or cannot generate
 _NOTE = (
-    "Every toothing in range was screened, and the promising ones sized on their grids. "
-    "That search draws no random numbers, and is no proof."
+    "Every tooth-number combination in range was screened, and the promising ones sized on their "
+    "grids. That search draws no random numbers, and is no proof."
 )
 
 

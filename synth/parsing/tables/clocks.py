@@ -43,7 +43,7 @@ def stamp_seconds(cells: Sequence[str]) -> NDArray[np.float64]:
     [0.0, 45.0]
     """
     if (odd := next((cell for cell in cells if not is_stamp(cell)), None)) is not None:
-        raise InputError(f"{quoted(odd)} is not a time stamp, as the first row's is. Mend it.")
+        raise InputError(f"{quoted(odd)} is not a time stamp, as the first row's is. Fix it.")
     parts = [found.groups("") for cell in cells if (found := _STAMP.fullmatch(cell))]
     times = np.array([_time_of_day(*stamp[3:]) for stamp in parts])
     if not any(stamp[0] for stamp in parts):

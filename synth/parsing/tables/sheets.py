@@ -67,7 +67,7 @@ def _split(text: str, delimiter: str) -> Iterator[Line]:
             start = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            "has a quote that is not closed, or an endless cell. Mend the line.", f"line {start}"
+            "has a quote that is not closed, or an endless cell. Fix the line.", f"line {start}"
         ) from None
 
 

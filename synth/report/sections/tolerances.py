@@ -33,7 +33,9 @@ def safety(result: Result) -> Html:
         "the model works out from the inputs follows them."
     )
     if found["unrated"]:
-        method += f" {counted(found['unrated'], 'build')} could not be rated, and count as failing."
+        method += (
+            f" {counted(found['unrated'], 'build')} had no finite outputs, and count as failing."
+        )
     return join(
         [
             tag("p", tag("b", findings.tolerance_yield(result))),

@@ -28,7 +28,7 @@ SPACE = {
 OPEN = dict.fromkeys(("inner_radius", "outer_radius", "axial_force"))
 
 
-def pose(limits=None, maximise=(), **changes):
+def formulate(limits=None, maximise=(), **changes):
     given = {key: value for key, value in (SPACE | changes).items() if value is not None}
     table = {"problem": "safety-clutch", "inputs": given, "limits": limits or {}}
     table["objectives"] = {"maximise": list(maximise)}
@@ -36,7 +36,7 @@ def pose(limits=None, maximise=(), **changes):
 
 
 def solve(**changes):
-    return synth.solve(pose(**changes))
+    return synth.solve(formulate(**changes))
 
 
 def tabled(*points, **changes):
@@ -84,7 +84,7 @@ def test_the_search_matches_a_linear_programme(space, pressure):
 
 @pytest.mark.parametrize("face", ["arc", "exponential"])
 def test_a_two_angle_face_is_as_good_as_any_on_a_fine_grid(face):
-    problem = pose(face=face)
+    problem = formulate(face=face)
     grid = np.linspace(15, 89, 38)
     inner, outer = (each.ravel() for each in np.meshgrid(grid, grid))
     rated = problem.evaluate({"inner_angle": inner, "outer_angle": outer})
@@ -108,7 +108,7 @@ def test_a_fillet_rounds_the_corner_and_uses_all_the_length():
 
 @given(st.floats(0.1, 200), st.sampled_from(["uniform", "worn-in"]))
 def test_every_free_face_keeps_the_least_fillet(radius, pressure):
-    problem = pose(min_fillet_radius=radius, pressure=pressure)
+    problem = formulate(min_fillet_radius=radius, pressure=pressure)
     points = np.random.default_rng(0).uniform(-0.3, 1.3, (200, 10))
     assert problem.evaluate(Space(problem).decode(points))["curvature"].max() <= 1 / radius
 
@@ -192,7 +192,7 @@ def test_a_relaxed_angle_limit_frees_the_face():
 
 
 def test_a_front_of_torque_against_length_lies_on_the_bound():
-    problem = dataclasses.replace(pose(), minimise=["face_length"], maximise=["torque_radius"])
+    problem = dataclasses.replace(formulate(), minimise=["face_length"], maximise=["torque_radius"])
     designs = synth.solve(pickle.loads(pickle.dumps(problem))).designs
     assert np.ptp([design["face_length"] for design in designs]) > 23.9
     for design in designs:

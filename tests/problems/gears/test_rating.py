@@ -89,8 +89,8 @@ pairs = st.fixed_dictionaries(
 
 def rate(pair, factors=UNIT_FACTORS, torque=200.0, speed=1000.0):
     pair = dict(pair)
-    toothing = (pair["teeth_1"] + pair["teeth_2"], pair["module"], pair["helix_angle"])
-    distance = centre_distances(*toothing, pair["shift_1"] + pair.pop("shift_2"), Rack())
+    combination = (pair["teeth_1"] + pair["teeth_2"], pair["module"], pair["helix_angle"])
+    distance = centre_distances(*combination, pair["shift_1"] + pair.pop("shift_2"), Rack())
     conditions = Conditions(HARD, factors=factors)
     rated = rate_pairs(
         conditions, **pair, centre_distance=distance, torque=torque, speed=speed, hours=100.0
@@ -102,9 +102,9 @@ def rate(pair, factors=UNIT_FACTORS, torque=200.0, speed=1000.0):
 
 @given(pairs)
 def test_shifts_and_centre_distance_invert_each_other(pair):
-    toothing = (pair["teeth_1"] + pair["teeth_2"], pair["module"], pair["helix_angle"])
-    distance = centre_distances(*toothing, pair["shift_1"], Rack())
-    assert shift_sums(*toothing, distance, Rack()) == approx(pair["shift_1"], abs=1e-9)
+    combination = (pair["teeth_1"] + pair["teeth_2"], pair["module"], pair["helix_angle"])
+    distance = centre_distances(*combination, pair["shift_1"], Rack())
+    assert shift_sums(*combination, distance, Rack()) == approx(pair["shift_1"], abs=1e-9)
 
 
 @given(pairs, st.booleans())

@@ -1,4 +1,4 @@
-"""A user's functions return odd things. Each gets the answer that was meant, or the mend."""
+"""A user's functions return odd things. Each gets the answer that was meant, or the fix."""
 
 import sys
 import threading

@@ -18,7 +18,7 @@ def solve(variable, value, proved):
 
 @pytest.mark.parametrize("proved", [True, False])
 @pytest.mark.parametrize(
-    ("variable", "value", "mend"),
+    ("variable", "value", "fix"),
     [
         (Integer(1, 5), 2.5, "a whole number"),
         (Integer(1, 5), 7.5, "a whole number"),
@@ -28,8 +28,8 @@ def solve(variable, value, proved):
         (Integer(0, 5), True, "a finite number"),
     ],
 )
-def test_a_value_that_the_variable_cannot_take_is_refused(variable, value, mend, proved):
-    with pytest.raises(synth.InputError, match=f'for "size". Give {mend}'):
+def test_a_value_that_the_variable_cannot_take_is_refused(variable, value, fix, proved):
+    with pytest.raises(synth.InputError, match=f'for "size". Give {fix}'):
         solve(variable, value, proved)
 
 

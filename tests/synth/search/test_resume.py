@@ -68,26 +68,26 @@ def test_a_killed_search_of_a_slow_model_goes_on_from_its_journal(tmp_path, log)
 
 
 @pytest.mark.parametrize("driver", ["auto", "ga", "de", "nsga2", "nsga3", "cmaes", "slsqp"])
-def test_a_long_search_goes_on_from_its_last_leg(tmp_path, log, monkeypatch, driver):
+def test_a_long_search_goes_on_from_its_last_interval(tmp_path, log, monkeypatch, driver):
     monkeypatch.setattr(drivers, "_LONGEST_INTERVAL", 100)
     monkeypatch.setattr(checkpoint, "_WORTH_KEEPING", math.inf)  # no journal, however slow
     rod_study(tmp_path, f'[search]\ndriver = "{driver}"\nevaluations = 300\nruns = 2\n')
     unbroken, whole = findings(run(tmp_path)), [call[:2] for call in calls(log)]
-    save, calls_by_leg = Checkpoint.save, []
+    save, calls_by_interval = Checkpoint.save, []
 
     def save_and_count(self, outcome):
         save(self, outcome)
-        calls_by_leg.append(len(calls(log)))
+        calls_by_interval.append(len(calls(log)))
 
     def interrupt(share):
-        if len(calls_by_leg) == 4:  # the first run, and one leg of the second
+        if len(calls_by_interval) == 4:  # the first run, and one interval of the second
             raise KeyboardInterrupt
 
     monkeypatch.setattr(Checkpoint, "save", save_and_count)
     log.unlink()
     with pytest.raises(KeyboardInterrupt):
         run(tmp_path, out=tmp_path / "out", progress=interrupt)
-    stored = calls_by_leg[3]
+    stored = calls_by_interval[3]
     log.unlink()
     assert findings(run(tmp_path, out=tmp_path / "out")) == unbroken
     assert 0 < stored < len(whole)

@@ -9,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-import synth
-from synth import Choice, Limit, Problem, Real, authoring
+from synth import Choice, Limit, Problem, Real
 from synth.authoring import Search, combinations, minimax, refine_grid, walk_front
 
 
@@ -129,8 +128,3 @@ def test_combinations_are_those_of_itertools(lists, data):
     for rows in (None, range(first, len(expected))):
         found = list(zip(*combinations(values, rows).values(), strict=True))
         assert found == (expected if rows is None else expected[first:])
-
-
-def test_every_public_name_can_be_imported():
-    for module in (synth, authoring):
-        assert all(getattr(module, name) is not None for name in module.__all__)

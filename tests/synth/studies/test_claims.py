@@ -60,7 +60,7 @@ def test_an_unchecked_claim_is_recorded_without_an_output():
 
 
 @pytest.mark.parametrize(
-    ("entries", "key", "mend"),
+    ("entries", "key", "fix"),
     [
         ("min = 1", ".output", "Name the output"),
         ('output = "torqe", min = 1', ".output", '"torque"'),
@@ -78,7 +78,7 @@ def test_an_unchecked_claim_is_recorded_without_an_output():
         ('statement = "x", unchecked = "y", output = "torque"', ".output", "Remove"),
     ],
 )
-def test_a_bad_claim_names_its_key_and_the_mend(entries, key, mend):
+def test_a_bad_claim_names_its_key_and_the_fix(entries, key, fix):
     (error,) = refusal(with_claim(entries)).errors
     assert error.key == f"claims[1]{key}"
-    assert mend in error.message
+    assert fix in error.message

@@ -13,7 +13,7 @@ from problems.belts.ring.inputs import SECTIONS
 from synth.model.population import evaluate_designs
 from synth.model.problem import prepared
 from synth.model.validation import validate
-from tests.problems.belts.posing import posed, said
+from tests.problems.belts.formulation import formulated, said
 
 PAPER = {
     "speed": "150 rad/s",
@@ -26,12 +26,12 @@ NEW = {"driver_diameter": None, "driven_diameter": None}
 PAPERS_RATIOS = {"ring_ratio": 1.8, "groove_ratio": 0.9}
 
 
-def pose(variables=None, minimise=("ring_diameter",), maximise=(), limits=None, **inputs):
-    return posed("ring-drive", PAPER | inputs, variables, minimise, maximise, limits)
+def formulate(variables=None, minimise=("ring_diameter",), maximise=(), limits=None, **inputs):
+    return formulated("ring-drive", PAPER | inputs, variables, minimise, maximise, limits)
 
 
 def solve(*variables, **settings):
-    return synth.solve(pose(*variables, **settings))
+    return synth.solve(formulate(*variables, **settings))
 
 
 def best_by_slsqp(problem):
@@ -151,7 +151,7 @@ def test_the_search_is_as_good_as_slsqp(section, power, ratio, speed, decades, g
         "speed": speed,
         "belt": {"section": section, "length": 2500},
     }
-    problem = pose(limits={"life": {"min": 10**decades}}, **goals, **NEW, **inputs)
+    problem = formulate(limits={"life": {"min": 10**decades}}, **goals, **NEW, **inputs)
     result, reference = synth.solve(problem), best_by_slsqp(prepared(problem))
     if reference is not None:
         assert result.status == "feasible"
@@ -181,7 +181,7 @@ def test_a_front_with_an_end_of_its_own_runs_until_the_belt_is_too_short():
 
 
 def test_a_limit_that_does_not_scale_is_kept():
-    problem = pose(PAPERS_RATIOS, limits={"centre_distance": {"max": 500}})
+    problem = formulate(PAPERS_RATIOS, limits={"centre_distance": {"max": 500}})
     assert synth.solve(problem, evaluations=2000).best["centre_distance"] == pytest.approx(
         500, abs=0.1
     )
@@ -241,13 +241,13 @@ def test_what_lies_outside_the_formulas_is_reported():
 )
 def test_bad_input_names_its_key(inputs, key):
     with pytest.raises(synth.InputError, match=key):
-        pose(**inputs)
+        formulate(**inputs)
 
 
 def test_builds_carry_the_nominal_power():
     thinner = validate(ring_drive.Inputs, PAPER | {"belt": PAPER["belt"] | {"area": 70}})
     design = {n: np.array([v]) for n, v in (PAPERS_RATIOS | {"roller_diameter": 94.473}).items()}
-    built = pose().as_built(thinner, design, design)
+    built = formulate().as_built(thinner, design, design)
     assert built["capacity_ratio"] == pytest.approx(70 / 81, rel=1e-4)
 
 

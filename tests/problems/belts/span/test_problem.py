@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import synth
 from problems.belts.span import sweep
 from problems.belts.span.averaging import forced_amplitude, parametric_amplitude
+from problems.belts.span.evaluation import speed_grid
 from problems.belts.span.problem import Inputs, build
-from problems.belts.span.rating import speed_grid
 from synth.model.population import evaluate_designs
 from synth.model.validation import validate
 

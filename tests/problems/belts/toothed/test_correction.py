@@ -1,7 +1,7 @@
 import pytest
 
 import synth
-from tests.problems.belts.posing import said
+from tests.problems.belts.formulation import said
 from tests.studies import run_text
 
 BELT = {

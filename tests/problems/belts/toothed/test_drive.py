@@ -8,14 +8,14 @@ from scipy.optimize import brentq
 import synth
 from problems.belts.toothed.drive_inputs import PAPER_BELT, Inputs
 from synth.model.validation import validate
-from tests.problems.belts.posing import posed, said
+from tests.problems.belts.formulation import formulated, said
 
 DUTY = {"power": 7.5, "speed": 1450, "ratio": 2, "centre_distance": {"min": 300, "max": 450}}
 SMALL = {"module": 4, "cord_stiffness": 7000, "tooth_stiffness": 5, "permissible_load": 18}
 
 
-def pose(variables=None, minimise=(), maximise=(), limits=None, **inputs):
-    return posed("toothed-belt", DUTY | inputs, variables, minimise, maximise, limits)
+def formulate(variables=None, minimise=(), maximise=(), limits=None, **inputs):
+    return formulated("toothed-belt", DUTY | inputs, variables, minimise, maximise, limits)
 
 
 def front(result):
@@ -71,7 +71,7 @@ def front_by_loops(power, speed, ratio, near, far, error):
 def test_the_front_is_that_of_plain_loops(case):
     power, speed, ratio, near, far, error = case
     inputs = {"power": power, "speed": speed, "ratio": ratio, "pitch_error": error}
-    result = synth.solve(pose(**inputs, centre_distance={"min": near, "max": far}))
+    result = synth.solve(formulate(**inputs, centre_distance={"min": near, "max": far}))
     assert result.status == "optimal"
     assert front(result) == front_by_loops(*case) != []
 
@@ -96,20 +96,20 @@ def test_bounding_loses_nothing_that_counting_finds(goals):
         "driver_pitch_correction": 0.03,
         "driven_pitch_correction": 0.015,
     }
-    problem = pose(variables, **goals, ratio=1.8, catalogue=[PAPER_BELT, SMALL])
+    problem = formulate(variables, **goals, ratio=1.8, catalogue=[PAPER_BELT, SMALL])
     counted = synth.solve(dataclasses.replace(problem, exact=None), "exact", evaluations=10**5)
     assert front(synth.solve(problem)) == front(counted) != []
 
 
 def test_a_sampled_search_finds_nothing_better():
-    problem = pose(minimise=["width"], pitch_error=0.005)
+    problem = formulate(minimise=["width"], pitch_error=0.005)
     sampled = synth.solve(problem, "ga", evaluations=1500)
     assert sampled.status == "feasible"
     assert sampled.best["width"] >= synth.solve(problem).best["width"]
 
 
 def test_the_chosen_drive_is_consistent():
-    result = synth.solve(pose(slack_tension=100, service_factor=1.4, layer="discrete"))
+    result = synth.solve(formulate(slack_tension=100, service_factor=1.4, layer="discrete"))
     best, pitch = result.best, 7 * math.pi
     pull = 7500 / (1450 * math.pi / 30) / (best["driver_diameter"] / 2000)
     assert best["load"] * best["width"] == pytest.approx(pull)
@@ -128,10 +128,10 @@ def test_the_chosen_drive_is_consistent():
     [({}, "peak_tooth_load", 4), ({"load_concentration": {"max": 1.3}}, "load_concentration", 1.3)],
 )
 def test_the_permissible_pitch_error_just_reaches_the_limit(limits, name, value):
-    problem = pose(limits=limits)
+    problem = formulate(limits=limits)
     best = synth.solve(problem).best
     fixed = {name: best[name] for name in problem.variables}
-    rated = synth.solve(pose(fixed, pitch_error=best["permissible_pitch_error"]))
+    rated = synth.solve(formulate(fixed, pitch_error=best["permissible_pitch_error"]))
     assert rated.best[name] == pytest.approx(value)
 
 
@@ -142,7 +142,7 @@ def test_a_catalogue_sets_widths_loads_and_least_teeth():
         PAPER_BELT | {"width": 55, "least_teeth": 19},
         belt | {"name": "narrow", "width": 40, "permissible_load": 15},
     ]
-    result = synth.solve(pose(catalogue=rows))
+    result = synth.solve(formulate(catalogue=rows))
     for design in result.designs:
         row = next(row for row in rows if row["width"] == design["width"])
         assert design["driver_teeth"] >= row["least_teeth"]
@@ -154,7 +154,7 @@ def test_a_catalogue_sets_widths_loads_and_least_teeth():
 
 
 def test_a_large_pulley_may_load_its_many_teeth_unevenly():
-    result = synth.solve(pose(ratio=5, centre_distance={"min": 500, "max": 800}))
+    result = synth.solve(formulate(ratio=5, centre_distance={"min": 500, "max": 800}))
     assert result.status == "optimal"
     assert result.best["driven_load_concentration"] > 2
     assert result.best["peak_tooth_load"] <= 1.5 * 32 / 12
@@ -163,13 +163,13 @@ def test_a_large_pulley_may_load_its_many_teeth_unevenly():
 @pytest.mark.parametrize(("power", "lifts"), [(1.5, False), (0.18, True), (0.001, True)])
 def test_teeth_lift_only_under_a_load_too_light_for_any_drive(power, lifts):
     duty = {"speed": 1440, "ratio": 2.5, "centre_distance": {"min": 400, "max": 520}}
-    result = synth.solve(pose(maximise=["width"], power=power, pitch_error=0.008, **duty))
+    result = synth.solve(formulate(maximise=["width"], power=power, pitch_error=0.008, **duty))
     assert result.status == "optimal"
     assert (result.best["least_tooth_load"] < 0) == said(result, "leave their flanks") == lifts
 
 
 def test_a_belt_too_short_for_its_pulleys_is_infeasible():
-    result = synth.solve(pose({"driver_teeth": 20, "driven_teeth": 40, "belt_teeth": 30}))
+    result = synth.solve(formulate({"driver_teeth": 20, "driven_teeth": 40, "belt_teeth": 30}))
     assert result.status == "infeasible"
     assert result.margins["pulley_clearance"] < 0
 
@@ -189,15 +189,15 @@ def test_a_belt_too_short_for_its_pulleys_is_infeasible():
 )
 def test_bad_input_names_its_key(inputs, key):
     with pytest.raises(synth.InputError, match=key):
-        pose(**inputs)
+        formulate(**inputs)
 
 
 def test_a_fast_belt_is_rated_with_a_warning_and_not_designed():
     drive = {"module": 7, "width": 20, "driver_teeth": 14, "driven_teeth": 28, "belt_teeth": 56}
     cut = drive | {"driver_pitch_correction": 0, "driven_pitch_correction": 0}
-    rated = synth.solve(pose(cut, speed=9000))
+    rated = synth.solve(formulate(cut, speed=9000))
     assert rated.status == "feasible" and said(rated, "Warning: belt_speed is 46.18 m/s")
-    assert synth.solve(pose(drive, speed=9000)).status == "infeasible"
+    assert synth.solve(formulate(drive, speed=9000)).status == "infeasible"
 
 
 def test_a_build_whose_belt_is_long_in_pitch_has_that_pitch_error():
@@ -205,7 +205,7 @@ def test_a_build_whose_belt_is_long_in_pitch_has_that_pitch_error():
     drive |= {"driver_pitch_correction": 0.0, "driven_pitch_correction": 0.0}
     design = {name: np.array([value]) for name, value in drive.items()}
     longer = validate(Inputs, DUTY | {"catalogue": [PAPER_BELT | {"module": 7.002}]})
-    built = pose().as_built(longer, design, design)
-    expected = pose(pitch_error=0.002 * math.pi).evaluate(design)
+    built = formulate().as_built(longer, design, design)
+    expected = formulate(pitch_error=0.002 * math.pi).evaluate(design)
     for name in ("load_concentration", "driven_tip_diameter"):
         assert built[name] == pytest.approx(expected[name])

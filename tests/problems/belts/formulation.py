@@ -1,4 +1,4 @@
-"""A problem as a study would pose it, with no file."""
+"""A problem as a study would formulate it, with no file."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from synth.studies.source import StudyFile
 from synth.studies.study import check_study
 
 
-def posed(problem, inputs, variables, minimise, maximise, limits):
+def formulated(problem, inputs, variables, minimise, maximise, limits):
     table = {
         "problem": problem,
         "inputs": {key: value for key, value in inputs.items() if value is not None},

@@ -2,7 +2,7 @@
 
 from problems.gears.common import validity
 from problems.gears.common.inputs import RatingInputs
-from problems.gears.common.outputs import GEARBOX_OUTPUTS, PAIR_OUTPUTS
+from problems.gears.outputs import GEARBOX_OUTPUTS, PAIR_OUTPUTS
 from problems.gears.rating import rate_pairs
 
 INPUTS = RatingInputs()
