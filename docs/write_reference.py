@@ -17,8 +17,11 @@ from synth.model.space import Space
 from synth.model.validation import examples, validate
 from synth.model.variables import Variable
 from synth.parsing.quantities import with_unit
+from synth.studies.plan import make_plan
+from synth.studies.source import StudyFile
 
 FOLDER = Path(__file__).parent / "reference"
+STUDIES = Path(__file__).parents[1] / "studies"
 
 
 def _table(heads: list[str], rows: list[list[str]]) -> list[str]:
@@ -75,7 +78,8 @@ def _limit(problem: Problem, name: str) -> str:
     return ", ".join([*goal, *bounds])
 
 
-def page(name: str, module: Any) -> str:
+def page(name: str, module: Any, of_studies: dict[str, Output]) -> str:
+    """`of_studies` has the outputs of the shipped studies, whose inputs may bring further ones."""
     declared = module.build(validate(module.Inputs, examples(module.Inputs)))
     problem = declared.prepare(declared) if declared.prepare else declared
     space = Space(problem)
@@ -83,7 +87,9 @@ def page(name: str, module: Any) -> str:
     variables = [
         _row(key, v, _range(v), _limit(problem, key)) for key, v in declared.variables.items()
     ]
-    outputs = {key: each for key, each in problem.outputs.items() if not each.columns}
+    further = of_studies.keys() - problem.outputs.keys() - declared.variables.keys()
+    reported = {**problem.outputs, **{k: each for k, each in of_studies.items() if k in further}}
+    outputs = {key: each for key, each in reported.items() if not each.columns}
     searched = [_row(k, each, _limit(problem, k)) for k, each in outputs.items() if k in evaluated]
     others = [_row(key, each) for key, each in outputs.items() if key not in evaluated]
     heads = ["Name", "Label", "Unit"]
@@ -108,7 +114,7 @@ def page(name: str, module: Any) -> str:
     if others:
         lines += ["These are for the chosen design alone, or appear with other inputs.", ""]
         lines += _table([*heads, "Meaning"], others)
-    for key, table in problem.outputs.items():
+    for key, table in reported.items():
         if table.columns:
             lines += [f"## Table `{key}`: {label_of(key, table.label)}", ""]
             lines += [f"{_meaning(table.description)}.", ""]
@@ -117,7 +123,11 @@ def page(name: str, module: Any) -> str:
 
 
 def pages() -> dict[Path, str]:
-    return {FOLDER / f"{name}.md": page(*registry.load(name)) for name in registry.summaries()}
+    outputs: dict[str, dict[str, Output]] = {name: {} for name in registry.summaries()}
+    for path in sorted(STUDIES.rglob("*.toml")):
+        study = make_plan(StudyFile.read(path), {}).study
+        outputs[study.problem_name] |= study.problem.outputs
+    return {FOLDER / f"{name}.md": page(*registry.load(name), outputs[name]) for name in outputs}
 
 
 if __name__ == "__main__":

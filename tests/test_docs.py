@@ -11,7 +11,10 @@ from pathlib import Path
 import pytest
 
 import synth
+from synth.studies.plan import make_plan
+from synth.studies.source import StudyFile
 from tests.commands import command
+from tests.problems.conformance import undeclared
 from tests.studies import STUDIES
 
 ROOT = STUDIES.parent
@@ -108,9 +111,12 @@ def test_only_what_we_get_has_a_tolerance_in_the_summary(old, new, same):
     assert (differences(row.replace(old, new), row) == []) == same
 
 
-def test_every_claim_holds_and_the_summary_is_up_to_date(tmp_path):
+def test_every_claim_holds_every_output_is_declared_and_the_summary_is_up_to_date(tmp_path):
     done = command(tmp_path, "run", STUDIES)
     assert done.returncode == 0, done.stdout + done.stderr
     written, committed = (folder / "results" / "README.md" for folder in (tmp_path, ROOT))
     texts = (path.read_text(encoding="utf-8") for path in (written, committed))
     assert differences(*texts) == [], "run: make reproduce"
+    for path in STUDIES.rglob("*.toml"):
+        result = synth.load(tmp_path / "results" / path.relative_to(STUDIES).with_suffix(""))
+        assert undeclared(make_plan(StudyFile.read(path), {}).study.problem, result) == [], path

@@ -68,15 +68,15 @@ def solve_in(
     _check_counts(seed=(seed, 0), evaluations=(budget, 1), runs=(runs, 1))
     progress = context.progress or (lambda share: None)
     problem = prepared(problem)
-    rating = problem.is_fixed
-    if not rating:
+    fixed = problem.is_fixed
+    if not fixed:
         if not problem.objectives:
             raise InputError("name an output to minimise or maximise.", "objectives")
         with located("search.driver"):
             check_suits(driver, problem)
 
     exact = None
-    if rating or driver in ("auto", "exact"):
+    if fixed or driver in ("auto", "exact"):
         exact = search_exactly(problem, budget, progress)
     if driver == "exact" and not (exact and exact.proved):
         raise InputError(
@@ -93,7 +93,7 @@ def solve_in(
     best = merge(batches).best()
     if sampled and len(best) > SAMPLED_FRONT_SIZE:
         best = best.thinned(SAMPLED_FRONT_SIZE)
-    proved = bool(exact and exact.proved and not sampled and not rating)
+    proved = bool(exact and exact.proved and not sampled and not fixed)
     result = describe(problem, best.take(best.ranking()), proved, exact.notes if exact else [])
     provenance = {
         "driver": driver,

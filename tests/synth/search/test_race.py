@@ -24,9 +24,7 @@ def solve(noise=0.0, area=Real(1, 4), stress=100, **objectives):  # noqa: B008
         variables,
         partial(rods, noise=noise),
         limits={"stress": Limit(max=stress)},
-        exact=lambda formulated, progress: search_by_rank(
-            formulated, lambda d: d["cost"], progress
-        ),
+        exact=lambda problem, progress: search_by_rank(problem, lambda d: d["cost"], progress),
         **objectives,
     )
     return synth.solve(problem, evaluations=500)
