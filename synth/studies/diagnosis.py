@@ -94,6 +94,8 @@ def _with_right_section(
     """An unknown key that is known in another section is only misplaced; say where it goes."""
     if not is_unknown(error, "key", "variable", "output") or error.key.startswith("claims"):
         return error
+    if error.key.startswith("objectives") and is_unknown(error, "output"):  # a value, not a key
+        return error
     name = error.key.rpartition(".")[2]
     sections = dict(_sections_by_name(inputs, problem))
     if "Did you mean" in error.message or (found := find(name, sections)) is None:

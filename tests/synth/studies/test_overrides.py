@@ -90,3 +90,9 @@ def test_a_bad_override_names_its_key_and_the_fix(section, line, key, fix):
     (error,) = refusal(f"{STUDY}[{section}]\n{line}").errors
     assert error.key == f"{section}.{key}"
     assert fix in error.message
+
+
+def test_an_objective_that_is_no_output_is_not_called_misplaced():
+    said = str(refusal(STUDY + '[objectives]\nminimise = ["nonsense"]'))
+    assert "nonsense" in said
+    assert "does not belong here" not in said
