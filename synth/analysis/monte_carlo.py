@@ -87,8 +87,9 @@ class MonteCarlo:
                 for each, draws in zip(self.tolerances, self.draws[batch].T, strict=True):
                     if not each.path:
                         built[each.key] = each.applied(built[each.key], draws.repeat(len(designs)))
+                rows = np.empty((len(batch) * len(designs), 0))  # there may be no variable to count
                 with suppress(InputError):
-                    yield batch, evaluate_designs(sample_problem, built)
+                    yield batch, evaluate_designs(sample_problem, built, rows)
 
     def yields(self, designs: Sequence[Design]) -> Array:
         """For each design, the per cent of its builds that meet every limit."""
