@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from synth.model.problem import Details, Found, Limit, Problem
     from synth.model.result import Result
     from synth.model.variables import Choice, Integer, Real
+    from synth.search.pymoo_problems import from_pymoo, to_pymoo
     from synth.search.solver import solve
 
 __all__ = [
@@ -36,9 +37,11 @@ __all__ = [
     "Real",
     "Result",
     "field",
+    "from_pymoo",
     "load",
     "run",
     "solve",
+    "to_pymoo",
 ]
 
 _IMPORTED_AT = time.time()
@@ -54,6 +57,7 @@ _HOMES = {
     "model.problem": ["Details", "Found", "Limit", "Problem"],
     "model.result": ["Result"],
     "model.variables": ["Choice", "Integer", "Real"],
+    "search.pymoo_problems": ["from_pymoo", "to_pymoo"],
     "search.solver": ["solve"],
 }
 

@@ -15,7 +15,10 @@ from synth.model.inputs import assumptions
 from synth.model.population import evaluate_designs
 from synth.model.problem import Problem, prepared
 from synth.model.result import PASSING_SHARE, Result, versions
+from synth.model.variables import Array
 from synth.search.build_result import describe, redescribe
+from synth.search.deadline import OutOfTime
+from synth.search.solver import with_search_notes
 from synth.studies.input_listing import input_details
 from synth.studies.study import Study
 from synth.studies.tolerances import required_yield
@@ -35,14 +38,27 @@ def answer(study: Study, search: Callable[[Problem], Result], evidence: bool = T
             result, back_off = search_for_yield(problem, monte_carlo, required, search)
         else:
             result = search(problem)
+        result = with_search_notes(result)
         claimed = any(getattr(claim, "output", "") == PASSING_SHARE for claim in study.claims)
         if monte_carlo and (evidence or required or claimed):
             result = with_tolerances(study, result, monte_carlo, back_off)
-        if evidence and result.status == "infeasible":
-            result = with_conflict(study, result)
-        elif evidence:
-            result = with_sensitivities(study, result, monte_carlo, back_off)
+        if evidence:
+            result = _with_further_searches(study, result, monte_carlo, back_off)
     return _of_study(study, result)
+
+
+def _with_further_searches(
+    study: Study, result: Result, monte_carlo: MonteCarlo | None, back_off: Array | None
+) -> Result:
+    infeasible = result.status == "infeasible"
+    try:
+        if infeasible:
+            return with_conflict(study, result)
+        return with_sensitivities(study, result, monte_carlo, back_off)
+    except OutOfTime:
+        question = "which limits conflict" if infeasible else "what relaxing each limit would gain"
+        note = f"The time_limit left no time to find {question}."
+        return dataclasses.replace(result, notes=[*result.notes, note])
 
 
 def _of_study(study: Study, result: Result) -> Result:
@@ -80,7 +96,8 @@ def answer_design(study: Study, result: Result, number: int) -> Result:
                 needed = back_off_needed(monte_carlo, result.best, required, kept)
                 back_off = np.minimum(needed, kept)
             result = with_tolerances(study, result, monte_carlo, back_off)
-        return with_sensitivities(study, result, monte_carlo, back_off)
+        result = dataclasses.replace(result, sensitivities=[])
+        return _with_further_searches(study, result, monte_carlo, back_off)
 
 
 @one_thread()

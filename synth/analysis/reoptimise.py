@@ -1,6 +1,7 @@
 """Search again, for a problem that differs a little from the one just solved.
 
-The effort is counted in evaluations and never in time, so a result depends on its study alone.
+The effort is counted in evaluations and never in time, so a result depends on its study alone. Where
+the study's time limit cuts a search short, `OutOfTime` is raised, and nothing is concluded from it.
 """
 
 import math
@@ -13,6 +14,7 @@ from synth.model.bounds import nominal
 from synth.model.population import Population, merge
 from synth.model.problem import Design, Problem, prepared
 from synth.model.result import Result
+from synth.search.deadline import Deadline
 from synth.search.exact import search_exactly
 from synth.search.methods import DRIVERS, run_once
 from synth.search.neighbourhood import search_near
@@ -41,17 +43,20 @@ class Reoptimiser:
     evaluations: int  # the study's own budget for a run, which no sampled search here exceeds
     budget_left: float  # evaluations, for all repeats of the problem's own search
     expected_charge: int  # for each repeat
+    deadline: Deadline
     own_search_only: bool = False  # no sampled search can keep up with the problem's own
 
     @classmethod
     def after(cls, study: Study, result: Result, budget: float) -> Self:
         problem = prepared(nominal(study.problem))
         solved_by_own_search = problem.exact is not None and not result.convergence
+        seconds_left = (study.search.time_limit or math.inf) - result.provenance.get("seconds", 0)
         return cls(
             seed=study.search.seed,
             evaluations=study.search.evaluations or DRIVERS["auto"].evaluations,
             budget_left=budget,
             expected_charge=max(result.provenance.get("evaluations", 0), 1),
+            deadline=Deadline.after(seconds_left),
             own_search_only=solved_by_own_search and _is_mostly_discrete(problem),
         )
 
@@ -70,7 +75,11 @@ class Reoptimiser:
         if self.budget_left <= (0 if new_objective else self.expected_charge):
             return Attempt()
         with suppress(InputError):  # `prepare` may refuse the changed limits
-            if exact := search_exactly(prepared(problem), self.evaluations, lambda _: None):
+            exact = search_exactly(
+                prepared(problem), self.evaluations, lambda _: None, self.deadline
+            )
+            self.deadline.check()
+            if exact:
                 self.budget_left -= _charge(exact.evaluations, exact.proved)
                 found = merge(exact.designs).best() if exact.designs else None
                 return Attempt(found, exact.proved, exact.proved or exact.final)
@@ -82,7 +91,11 @@ class Reoptimiser:
         if self.own_search_only:
             return None
         with suppress(InputError):
-            return search_near(prepared(problem), start, self.evaluations, self.seed, perturbed)
+            found = search_near(
+                prepared(problem), start, self.evaluations, self.seed, perturbed, self.deadline
+            )
+            self.deadline.check()
+            return found
         return None
 
     def by_global_search(self, problem: Problem, start: Design) -> Population | None:
@@ -90,7 +103,9 @@ class Reoptimiser:
         if (near := self.by_local_search(problem, start)) is None:
             return None
         budget = min(self.evaluations, _GLOBAL_EVALUATIONS)
-        return merge([near, run_once("auto", prepared(problem), budget, self.seed).designs]).best()
+        far = run_once("auto", prepared(problem), budget, self.seed, deadline=self.deadline)
+        self.deadline.check()
+        return merge([near, far.designs]).best()
 
 
 def _charge(evaluations: int, proved: bool) -> int:

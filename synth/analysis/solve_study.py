@@ -8,6 +8,7 @@ from synth.analysis.answer import answer
 from synth.extensions.fingerprint import packages_of
 from synth.model.problem import Problem, Progress
 from synth.model.result import Result
+from synth.parallel.designs import designs_shared
 from synth.parallel.pool import Pool
 from synth.search.solver import ExecutionContext, solve_in
 from synth.studies.study import Study
@@ -30,4 +31,5 @@ def solve_study(
         context = ExecutionContext(pool, code, stem, progress)
         return solve_in(context, problem, **study.search.model_dump())
 
-    return answer(study, search, evidence)
+    with designs_shared(pool, code):
+        return answer(study, search, evidence)

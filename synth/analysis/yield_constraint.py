@@ -16,10 +16,11 @@ from synth.analysis.monte_carlo import MonteCarlo
 from synth.model.bounds import Bound, with_bounds
 from synth.model.pareto import SAMPLED_FRONT_SIZE, knee, spread
 from synth.model.population import Population, evaluate_designs, merge
-from synth.model.problem import Design, Problem
+from synth.model.problem import Design, Limit, Problem, Table
 from synth.model.result import PASSING_SHARE, Result
 from synth.model.variables import Array
 from synth.search.build_result import describe
+from synth.search.starts import with_gains
 
 _MOST_ROUNDS = 8
 _EXTRA = 1e-3  # of the back-off, so that the rounds end on the safe side; it grows with each miss
@@ -47,7 +48,7 @@ def search_for_yield(
             break
         found = search(with_bounds(bare, tightened_bounds(monte_carlo, back_off)))
         # With too much back-off asked for, the nearest design may still have the best yield.
-        designs = _with_yields(monte_carlo, found, required)
+        designs = _with_yields(monte_carlo, found.designs or [found.best], required)
         rounds.append(Round(back_off, found, designs))
         yields, failing = designs.columns[PASSING_SHARE], ~designs.feasible
         close = len(rounds) == 1 or yields.min() - required <= _CLOSE * (100 - required)
@@ -63,7 +64,7 @@ def search_for_yield(
         if failing.any() and misses > 2:  # from here on it only grows, so that the rounds end
             needed = np.maximum(needed, back_off)
         reached, back_off = back_off, needed
-    return _merged(monte_carlo, rounds)
+    return _merged(monte_carlo, rounds, required)
 
 
 def tightened_bounds(monte_carlo: MonteCarlo, back_off: Array) -> list[Bound]:
@@ -95,8 +96,8 @@ def back_off_needed(
     return np.where(worst_first[low] > 1e-12, worst_first[low], 0.0)
 
 
-def _with_yields(monte_carlo: MonteCarlo, found: Result, required: float) -> Population:
-    designs = evaluate_designs(monte_carlo.problem, found.designs or [found.best])
+def _with_yields(monte_carlo: MonteCarlo, found: Table, required: float) -> Population:
+    designs = evaluate_designs(monte_carlo.problem, found)
     if len(designs) > SAMPLED_FRONT_SIZE:
         designs = designs.take(np.sort(spread(designs.costs, SAMPLED_FRONT_SIZE)))
     yields = monte_carlo.yields(designs.rows())
@@ -107,17 +108,20 @@ def _with_yields(monte_carlo: MonteCarlo, found: Result, required: float) -> Pop
     )
 
 
-def _merged(monte_carlo: MonteCarlo, rounds: list[Round]) -> tuple[Result, Array]:
+def _merged(monte_carlo: MonteCarlo, rounds: list[Round], required: float) -> tuple[Result, Array]:
+    first = rounds[0].result
+    given = [start["values"] for start in first.starts]
+    starts = [_with_yields(monte_carlo, given, required)] if given else []
+    found = [*enumerate(each.designs for each in rounds), *enumerate(starts)]
     # A design's point is not needed here, so it carries the number of its round.
     best = merge(
         [
-            dataclasses.replace(each.designs, points=np.full((len(each.designs), 1), number))
-            for number, each in enumerate(rounds)
+            dataclasses.replace(designs, points=np.full((len(designs), 1), number))
+            for number, designs in found
         ]
     ).best()
     best = best.take(best.ranking())
     source = rounds[int(best.points[knee(best.costs), 0])]
-    first = rounds[0].result
     untouched = len(rounds) == 1 and len(best) == max(len(first.designs), 1)
     result = describe(
         monte_carlo.problem, best, untouched and first.status == "optimal", first.notes * untouched
@@ -125,6 +129,11 @@ def _merged(monte_carlo: MonteCarlo, rounds: list[Round]) -> tuple[Result, Array
     provenance = dict(first.provenance)
     for key in ("evaluations", "seconds"):
         provenance[key] = sum(each.result.provenance[key] for each in rounds)
+    if any(each.result.provenance.get("timed_out") for each in rounds):
+        provenance["timed_out"] = True
     convergence = source.result.convergence
     result = dataclasses.replace(result, convergence=convergence, provenance=provenance)
+    if starts:
+        limits = {**monte_carlo.problem.limits, PASSING_SHARE: Limit(min=required)}
+        result = with_gains(result, starts[0], best, limits)
     return result, source.back_off

@@ -1,6 +1,7 @@
 """Evaluated designs: the one place where a problem's `evaluate` is called and judged."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,12 @@ from synth._util.errors import InputError, located
 from synth._util.spelling import match
 from synth._util.tracebacks import no_exit
 from synth.model.columns import take
+from synth.model.one_by_one import call_one_by_one, name_design, plain_designs, returned_at_times
 from synth.model.pareto import levels, non_dominated, spread
 from synth.model.problem import Design, Problem, Table
 from synth.model.variables import Array, Columns
+
+_ONE_AT_A_TIME = "If it is written for one design at a time, give the Problem vectorised=False."
 
 
 @dataclass(frozen=True)
@@ -73,8 +77,7 @@ def plain(value: Any) -> Any:
 def merge(batches: Sequence[Population]) -> Population:
     for batch in batches:
         for name in batch.columns.keys() ^ batches[0].columns.keys():
-            message = f'returns "{name}" only at times. Return the same outputs in every call.'
-            raise InputError(message, "evaluate")
+            raise returned_at_times(name)
     return Population(
         {name: np.concatenate([b.columns[name] for b in batches]) for name in batches[0].columns},
         np.concatenate([batch.costs for batch in batches]),
@@ -86,6 +89,18 @@ def merge(batches: Sequence[Population]) -> Population:
 
 def evaluate(problem: Problem, variables: Columns, size: int) -> dict[str, Array]:
     """The variables and the outputs of `size` designs."""
+    call = _call_on_columns if problem.vectorised else call_one_by_one
+    outputs = call(problem, variables, size)
+    columns = dict(variables)
+    for name, values in outputs.items():
+        column = _column(name, values, size)
+        if size > 1 and not column.ndim and (name in problem.objectives or name in problem.limits):
+            _check_is_constant(problem, variables, name, column)
+        columns.setdefault(str(name), column if column.ndim else np.full(size, column))
+    return columns
+
+
+def _call_on_columns(problem: Problem, variables: Columns, size: int) -> Mapping[str, Any]:
     try:
         outputs = _call(problem, variables)
     except InputError:
@@ -94,16 +109,24 @@ def evaluate(problem: Problem, variables: Columns, size: int) -> dict[str, Array
         error.add_note(_blame(problem, variables, size, type(error)))
         if "Python scalars" in str(error):
             error.add_note("evaluate gets a column for each variable: use numpy in place of math.")
+        if _takes_only_plain_values(problem, variables, size):
+            error.add_note(_ONE_AT_A_TIME)
         raise
     if not hasattr(outputs, "items"):
         raise InputError('must return a dict of columns, such as {"mass": ...}.', "evaluate")
-    columns = dict(variables)
-    for name, values in outputs.items():
-        column = _column(name, values, size)
-        if size > 1 and not column.ndim and (name in problem.objectives or name in problem.limits):
-            _check_is_constant(problem, variables, name, column)
-        columns.setdefault(str(name), column if column.ndim else np.full(size, column))
-    return columns
+    return outputs
+
+
+def _takes_only_plain_values(problem: Problem, variables: Columns, size: int) -> bool:
+    """Whether a design that evaluates in plain numbers fails in a column."""
+    first = take(variables, [0] * min(size, 2))
+    with suppress(Exception):
+        _call(problem, first)
+        return False
+    with suppress(Exception), np.errstate(all="ignore"), no_exit():
+        problem.evaluate(plain_designs(first, 1)[0])
+        return True
+    return False
 
 
 def _column(name: str, values: Any, size: int) -> Array:
@@ -130,7 +153,7 @@ def _check_is_constant(problem: Problem, variables: Columns, name: str, value: A
         if value.dtype.kind == "f" and not np.allclose(alone, value, atol=0, equal_nan=True):
             raise InputError(
                 f'"{name}" is one number for a whole batch of designs. Return one for each: use '
-                "np.maximum for np.max, or add axis=0.",
+                f"np.maximum for np.max, or add axis=0. {_ONE_AT_A_TIME}",
                 "evaluate",
             )
 
@@ -157,8 +180,8 @@ def _blame(problem: Problem, variables: Columns, size: int, kind: type[Exception
         if (guilty := next(filter(raises, halves), None)) is None:
             return "It takes several designs at once: evaluate gets a column for each variable."
         rows = guilty
-    values = (f"{n} = {plain(v[rows.start])} {problem.unit(n)}" for n, v in variables.items())
-    return f"The design was: {', '.join(value.rstrip() for value in values)}."
+    design = {name: plain(column[rows.start]) for name, column in variables.items()}
+    return name_design(design, {name: problem.unit(name) for name in variables})
 
 
 def evaluate_designs(

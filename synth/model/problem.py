@@ -125,11 +125,15 @@ class Found:
 
 @dataclass(frozen=True)
 class Problem:
-    """`evaluate` takes a column for each variable and returns a column for each output."""
+    """`evaluate` takes a column for each variable and returns a column for each output.
+
+    With `vectorised=False` it takes one design's plain values, and returns that design's outputs.
+    """
 
     variables: Mapping[str, Variable]
-    evaluate: Callable[[Columns], Mapping[str, Any]]
+    evaluate: Callable[[Any], Mapping[str, Any]]
     _: KW_ONLY
+    vectorised: bool = True
     minimise: Sequence[str] = ()
     maximise: Sequence[str] = ()
     limits: Mapping[str, Limit] = field(default_factory=dict)

@@ -46,6 +46,16 @@ class CaseRecord(TypedDict):
     tables: NotRequired[dict[str, Table]]
 
 
+class StartRecord(TypedDict):
+    """One of the user's present designs, and what the result gains over it."""
+
+    values: dict[str, Any]
+    feasible: bool
+    margins: dict[str, float]
+    design: int | None  # the place on the front of the design that it is compared with
+    gain_percent: dict[str, float | None]  # for each objective; None where the start's value is 0
+
+
 class BoundRecord(TypedDict):
     """One side of a limit."""
 

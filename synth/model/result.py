@@ -15,6 +15,7 @@ from synth.model.records import (
     ClaimRecord,
     Conflict,
     Sensitivity,
+    StartRecord,
     Status,
     ToleranceAnalysis,
 )
@@ -52,6 +53,7 @@ class Result:
     sources: list[str] = field(default_factory=list)
     # For each run of a sampled search: "evaluations", and by then the best of each objective.
     convergence: list[dict[str, list[float]]] = field(default_factory=list)
+    starts: list[StartRecord] = field(default_factory=list)
     problem: str = ""
     title: str = ""
     inputs: dict[str, Any] = field(default_factory=dict)

@@ -46,6 +46,7 @@ def write_json(fields: Mapping[str, Any]) -> str:
         "front": fields["designs"],
         **{key: fields[key] for key in _PLAIN},
         **{key: fields[key] for key in _SWEEP if fields["cases"]},
+        **({"starts": fields["starts"]} if fields["starts"] else {}),
         "convergence": fields["convergence"],
         "figures": [{**vars(f), "curves": list(map(vars, f.curves))} for f in fields["figures"]],
         "profiles": list(map(vars, fields["profiles"])),
@@ -125,6 +126,7 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         limits={name: Limit(**bounds) for name, bounds in record["limits"].items()},
         design=record["design"],
         designs=record["front"],
+        starts=list(record.get("starts", [])),
         convergence=[{key: _series(run[key]) for key in run} for run in record["convergence"]],
         figures=[
             Figure(**{**figure, "curves": [Curve(**_points(curve)) for curve in figure["curves"]]})

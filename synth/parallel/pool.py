@@ -37,7 +37,7 @@ class Pool:
 
     def is_serial(self, count: int) -> bool:
         """Whether this many pieces of work stay in this process."""
-        return self.cluster is None and (count <= 1 or self._processes() == 1)
+        return self.cluster is None and (count <= 1 or self.processes == 1)
 
     def map(
         self, work: Callable[[Item], Value], items: Sequence[Item], code: dict[str, str]
@@ -78,7 +78,8 @@ class Pool:
             verbose=local and _log.isEnabledFor(logging.INFO),
         )
 
-    def _processes(self) -> int:
+    @property
+    def processes(self) -> int:
         if self.jobs not in (None, -1):
             return int(self.jobs)
         from joblib import cpu_count
@@ -109,7 +110,7 @@ class Pool:
             initializer=worker.initialise,
             initargs=(os.getpid(), worker.reuse_key()),
         )
-        count = -1 if self.cluster else min(self._processes(), len(items))
+        count = -1 if self.cluster else min(self.processes, len(items))
         parallel = Parallel(count, backend=backend, return_as="generator_unordered")
         try:
             with nullcontext() if self.cluster else worker.sigint_blocked():
@@ -119,6 +120,10 @@ class Pool:
                 yield index, pickle.loads(value)
         except TerminatedWorkerError:
             raise WorkerDied from None
+
+
+def can_send(work: object) -> bool:
+    return _pickle_work(work) is not None
 
 
 def _pickle_work(work: object) -> bytes | None:

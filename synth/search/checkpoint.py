@@ -34,6 +34,7 @@ class Outcome(NamedTuple):
     convergence: Array  # rows of the evaluations so far, then the least of each cost
     population: Array  # of an evolution that the interval's end cut short; it may have no rows
     intervals_left: int
+    timed_out: bool = False
 
 
 class Checkpoint:

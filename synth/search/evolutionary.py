@@ -126,8 +126,11 @@ def cmaes(run: Run, seed: int) -> None:
     padded = max(2, dimensions)  # CMA-ES is not defined on a line
     size = 8 + int(6 * np.log(padded))
     while True:
+        centre = generator.random(padded)
+        if len(warm_start := run.take_warm_start()):
+            centre[:dimensions] = run.evaluate(warm_start).best().points[0]
         method = CMAES(
-            x0=generator.random(padded),
+            x0=centre,
             sigma=0.3,
             pop_size=size,
             # Left alone, it draws from numpy's global generator.

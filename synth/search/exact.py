@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from synth.model.columns import combinations
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Found, Problem, Progress, returned
 from synth.model.space import Space, locate
+from synth.search.deadline import Deadline, OutOfTime
 from synth.search.found import checked
 from synth.search.run_state import Run
 
@@ -22,17 +24,28 @@ class Exact:
     notes: list[str]
     evaluations: int
     final: bool = False
+    timed_out: bool = False
 
 
-def search_exactly(problem: Problem, budget: int, progress: Progress) -> Exact | None:
+def search_exactly(
+    problem: Problem, budget: int, progress: Progress, deadline: Deadline | None = None
+) -> Exact | None:
     """None when neither kind of exact search applies."""
-    dimensions = Space(problem).dimensions
-    found = problem.exact(problem, progress) if problem.exact and dimensions else None
+    dimensions, deadline = Space(problem).dimensions, deadline or Deadline()
+
+    def in_time(share: float) -> None:
+        deadline.check()
+        progress(share)
+
+    try:
+        found = problem.exact(problem, in_time) if problem.exact and dimensions else None
+    except OutOfTime:
+        return Exact([], False, [], 0, timed_out=True)
     if found is not None:
         found = checked(problem, returned(found, Found, "exact"))
     size = math.prod(float(variable.count) for variable in problem.variables.values())
     if (found is None or not found.proved) and size <= budget:
-        return _enumerate(problem, int(size), dimensions, progress)
+        return _enumerate(problem, int(size), progress, deadline)
     if found is None:
         return None
     nowhere = np.full((len(found.designs), dimensions), np.nan)
@@ -55,13 +68,24 @@ def _onto_equalities(problem: Problem, designs: Population) -> tuple[Population,
     return merge([designs, moved]).take(rows), run.used
 
 
-def _enumerate(problem: Problem, size: int, dimensions: int, progress: Progress) -> Exact:
+def _enumerate(problem: Problem, size: int, progress: Progress, deadline: Deadline) -> Exact:
     grids = {name: variable.grid() for name, variable in reversed([*problem.variables.items()])}
+    dimensions = Space(problem).dimensions
+
+    def evaluate(batch: range, part: slice) -> Population:
+        rows = batch[part]
+        points = np.full((len(rows), dimensions), np.nan)
+        return evaluate_designs(problem, combinations(grids, rows), points)
+
     best: list[Population] = []
-    for first in range(0, size, _BATCH):
-        rows = range(first, min(first + _BATCH, size))
-        columns, points = combinations(grids, rows), np.full((len(rows), dimensions), np.nan)
-        best = [merge([*best, evaluate_designs(problem, columns, points)]).best()]
-        progress(first / size)
+    done = 0
+    while done < size:
+        batch = range(done, min(done + _BATCH, size))
+        designs = deadline.evaluate(len(batch), partial(evaluate, batch))
+        best = [merge([*best, designs]).best()]
+        progress(done / size)
+        done += len(designs)
+        if done < size and deadline.seconds_left <= 0:
+            return Exact(best, False, [], done, timed_out=True)
     note = f"All {size:,} combinations of the variables were rated."
     return Exact(best, True, [note if dimensions else "Every variable is fixed: a rating."], size)

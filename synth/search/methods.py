@@ -6,15 +6,16 @@ every driver takes limits, and reports, in the same way.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from synth._util.errors import InputError
-from synth.model.problem import Problem, Progress
+from synth.model.problem import Design, Problem, Progress
 from synth.search.checkpoint import Checkpoint, Outcome
+from synth.search.deadline import Deadline
 from synth.search.run_state import Run
 
 _LONGEST_INTERVAL = 50_000  # evaluations between checkpoints
@@ -31,9 +32,9 @@ class Driver:
 
 
 DRIVERS = {
-    "auto": Driver("auto", "global_then_local", polishes=True),
+    "auto": Driver("auto", "search_generally", polishes=True),
     # It runs only to find the nearest design.
-    "exact": Driver("auto", "global_then_local", polishes=True),
+    "exact": Driver("auto", "search_generally", polishes=True),
     "nsga2": Driver("evolutionary", "nsga2"),
     "nsga3": Driver("evolutionary", "nsga3"),
     "ga": Driver("evolutionary", "genetic", finds_fronts=False),
@@ -70,6 +71,9 @@ def run_once(
     seed: int,
     progress: Progress | None = None,
     stem: Path | None = None,
+    *,
+    deadline: Deadline | None = None,
+    starts: Sequence[Design] = (),
 ) -> Outcome:
     """One independent run. It takes up the checkpoint at `stem`, and keeps that up to date."""
     driver = DRIVERS[name]
@@ -77,7 +81,7 @@ def run_once(
         import_module(f"synth.search.{driver.module}"), driver.function
     )
     checkpoint = Checkpoint(problem, stem)
-    run = Run(problem, evaluations, progress, checkpoint)
+    run = Run(problem, evaluations, progress, checkpoint, deadline, starts)
     if run.equalities and not driver.polishes:
         from synth.search.auto import then_polish
 
@@ -91,5 +95,7 @@ def run_once(
         with run.spending(evaluations // intervals):
             method(run, (seed + intervals - left) % 2**32)
         outcome = run.outcome_so_far(left - 1)
+        if outcome.timed_out:  # the checkpoint stays where an unbroken run would pass
+            break
         checkpoint.save(outcome)
     return outcome

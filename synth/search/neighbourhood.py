@@ -8,6 +8,7 @@ from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Problem
 from synth.model.space import locate
 from synth.model.variables import Array
+from synth.search.deadline import Deadline
 from synth.search.run_state import BudgetSpent, Run
 
 _EVALUATIONS, _CALLS = 2500, 200
@@ -28,7 +29,7 @@ class _BriefRun(Run):
 
 
 def search_near(
-    problem: Problem, start: Design, budget: int, seed: int, perturbed: bool
+    problem: Problem, start: Design, budget: int, seed: int, perturbed: bool, deadline: Deadline
 ) -> Population:
     """The best design that a polish finds from `start`, which may be that one.
 
@@ -38,7 +39,7 @@ def search_near(
     from synth.search.local_search import local_search
 
     generator = np.random.default_rng(seed)
-    run = _BriefRun(problem, min(budget, _EVALUATIONS))
+    run = _BriefRun(problem, min(budget, _EVALUATIONS), deadline=deadline)
     space = run.space
     nudge = perturbed * _NUDGE * space.continuous * generator.standard_normal(space.dimensions)
     with run.spending(run.remaining * (0.8 if perturbed else 1.0)):

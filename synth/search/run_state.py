@@ -1,16 +1,18 @@
 """One run's bookkeeping: it evaluates points, counts them, and keeps the best designs."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 import numpy as np
 
 from synth.model.population import Population, evaluate_designs, merge
-from synth.model.problem import Problem, Progress
-from synth.model.space import Space
+from synth.model.problem import Design, Problem, Progress
+from synth.model.space import Space, locate
 from synth.model.variables import Array
+from synth.search.archive import Archive
 from synth.search.checkpoint import Checkpoint, Outcome
+from synth.search.deadline import Deadline
 from synth.search.equalities import Equalities
 
 _BATCHES_BETWEEN_PRUNINGS = 32
@@ -31,23 +33,32 @@ class Run:
         budget: int = sys.maxsize,
         progress: Progress | None = None,
         checkpoint: Checkpoint | None = None,
+        deadline: Deadline | None = None,
+        starts: Sequence[Design] = (),
     ) -> None:
         self.problem = problem
         self.space = Space(problem)
         self.equalities = Equalities(problem, self.space.continuous)
         self.budget = budget
         self.used = 0
+        self.calls = 0  # of the model
+        self.timed_out = False
+        self.archive: Archive | None = None  # for a search that asks what it has seen
         self._stop_at = budget
+        self._deadline = deadline or Deadline()
         self._progress = progress
         self._checkpoint = checkpoint or Checkpoint(problem, None)
         self._kept: list[Population] = []
         self._least = np.full(len(problem.objectives), np.inf)
         self._history: list[Array] = []
-        self._warm_start = self._next_warm_start = np.empty((0, self.space.dimensions))
+        self._next_warm_start = np.empty((0, self.space.dimensions))
+        self._warm_start = np.vstack(
+            [self._next_warm_start, *(locate(self.space, start) for start in starts)]
+        )
 
     @property
     def remaining(self) -> int:
-        return self._stop_at - self.used
+        return 0 if self.timed_out else self._stop_at - self.used
 
     @property
     def affordable(self) -> int:
@@ -57,6 +68,10 @@ class Run:
     @property
     def has_feasible(self) -> bool:
         return bool(np.isfinite(self._least).all())
+
+    def keep_if_first(self, designs: Population) -> None:
+        if not self._kept:
+            self.keep(designs)
 
     def evaluate(self, points: Array) -> Population:
         """Evaluate a population, moved onto any equalities. What fits the budget is kept."""
@@ -77,15 +92,28 @@ class Run:
         """Evaluate points as they are, in one call, and keep none."""
         if not 0 < len(points) <= self.remaining:
             raise BudgetSpent
+        if self.used and self._deadline.seconds_left <= 0:
+            self.timed_out = True
+            raise BudgetSpent
         allowed = np.clip(points, 0.0, 1.0)
+
+        def evaluate(rows: slice) -> Population:
+            return evaluate_designs(self.problem, self.space.decode(allowed[rows]), allowed[rows])
+
         designs = self._checkpoint.evaluate(
-            self.used,
-            allowed,
-            lambda: evaluate_designs(self.problem, self.space.decode(allowed), allowed),
+            self.used, allowed, lambda: self._deadline.evaluate(len(allowed), evaluate)
         )
-        self.used += len(allowed)
+        self.used += len(designs)
+        self.calls += 1
+        if self.archive is not None:
+            self.archive.add(designs)
         if self._progress:
             self._progress(self.used / self.budget)
+        if len(designs) < len(allowed):
+            self.timed_out = True
+            if not (self.equalities and self._history):
+                self.keep(designs)
+            raise BudgetSpent
         return designs
 
     def keep(self, designs: Population) -> None:
@@ -117,7 +145,7 @@ class Run:
         return self._kept[0]
 
     def take_warm_start(self) -> Array:
-        """The population that the last interval left unfinished, once. It may have no rows."""
+        """The user's starts, or the population that the last interval left. It is given once."""
         population, self._warm_start = self._warm_start, self._warm_start[:0]
         return population
 
@@ -129,8 +157,9 @@ class Run:
     def outcome_so_far(self, intervals_left: int) -> Outcome:
         history = np.array(self._history)
         places = np.unique(np.linspace(0, len(history) - 1, _HISTORY_SIZE).round().astype(int))
+        population, timed_out = self._next_warm_start, self.timed_out
         return Outcome(
-            self.best(), self.used, history[places], self._next_warm_start, intervals_left
+            self.best(), self.used, history[places], population, intervals_left, timed_out
         )
 
     def resume(self, last: Outcome) -> None:

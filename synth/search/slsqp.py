@@ -22,14 +22,14 @@ _OFF_EQUALITY = 100  # on a residual, so that no gain comes from the tolerance o
 class _Neighbourhood:
     """Costs, margins and residuals along the continuous axes through a point, and their slopes."""
 
-    def __init__(self, run: Run, start: Population) -> None:
+    def __init__(self, run: Run, start: Population, heeds_limits: bool) -> None:
         self._run = run
         self._point = start.points[0]
         self._free = run.space.continuous
         self.start = self._point[self._free]
         self.evaluated = [start]
         self.equalities = len(run.equalities)
-        self._inequalities = ~run.equalities.sides
+        self._inequalities = ~run.equalities.sides & heeds_limits
         self._values: dict[bytes, Array] = {self.start.tobytes(): self._finite(start)[0]}
         self._slopes: dict[bytes, Array] = {}
 
@@ -66,15 +66,17 @@ def descend(
     *,
     iterations: int = 60,
     tolerance: float = 1e-11,
+    heeds_limits: bool = True,
 ) -> Population:
     """The best design on the way down from `start`, which holds one design.
 
     It lowers the worst weighted change in cost: min t, with wᵢ·(fᵢ − fᵢ(start)) ≤ t for each
     objective of non-zero weight. So a design on a front moves straight towards the true one.
+    Without `heeds_limits`, only the equalities hold it back.
     """
     if not run.space.continuous.any() or np.isinf(start.violation[0]):
         return start
-    local = _Neighbourhood(run, start)
+    local = _Neighbourhood(run, start, heeds_limits)
     origin = start.costs[0]
     if weights is None:
         weights = 1 / np.where(origin == 0, 1.0, np.abs(origin))
@@ -88,9 +90,8 @@ def descend(
         worst = changes.max(axis=1)
         merit = worst + _PULL * changes.sum(axis=1)
         merit += _OFF_EQUALITY * np.abs(run.equalities.residuals(evaluated)).sum(axis=1)
-        best = evaluated.take(
-            np.lexsort((merit, worst > 2 * worst_allowed, evaluated.violation))[:1]
-        )
+        violation = evaluated.violation if heeds_limits else np.isinf(evaluated.violation)
+        best = evaluated.take(np.lexsort((merit, worst > 2 * worst_allowed, violation))[:1])
         if run.equalities:
             _keep_on_the_equalities(run, best)
     return best
@@ -150,7 +151,8 @@ def _slsqp(
 def multistart(run: Run, seed: int) -> None:
     """Descend from the best few of a random sample."""
     size = max(1, min(run.affordable // 10, 500))
-    sample = run.evaluate(np.random.default_rng(seed).random((size, run.space.dimensions)))
+    points = np.random.default_rng(seed).random((size, run.space.dimensions))
+    sample = run.evaluate(np.vstack([run.take_warm_start(), points]))
     for index in sample.ranking()[:_STARTS]:
         descend(run, sample.take([index]))
     descend(run, run.best())

@@ -2,8 +2,10 @@
 
 import dataclasses
 import time
+from collections.abc import Callable, Sequence
 from functools import partial
 from numbers import Integral
+from numbers import Real as Number
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +14,21 @@ import numpy as np
 from synth._util.errors import InputError, located
 from synth._util.spelling import match
 from synth._util.threads import one_thread
-from synth.model.pareto import SAMPLED_FRONT_SIZE
-from synth.model.population import merge
-from synth.model.problem import Problem, Progress, prepared
+from synth.model.pareto import SAMPLED_FRONT_SIZE, spread
+from synth.model.population import Population, evaluate_designs, merge
+from synth.model.problem import Design, Problem, Progress, Table, prepared
 from synth.model.result import Result, versions
+from synth.model.space import Space
+from synth.parallel.designs import designs_shared
 from synth.parallel.pool import Pool
 from synth.search.build_result import describe
 from synth.search.checkpoint import Checkpoint, Outcome
-from synth.search.exact import search_exactly
+from synth.search.deadline import Deadline
+from synth.search.exact import Exact, search_exactly
 from synth.search.methods import DRIVERS, check_suits, run_once
+from synth.search.starts import best_over_each, check_names, gain_note, read_starts, with_gains
+
+_EXACT_SHARE_OF_THE_TIME = 0.75  # one that is cut short may have no design, so another follows
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,14 +50,23 @@ def solve(
     runs: int = 1,
     jobs: int | None = None,
     progress: Progress | None = None,
+    start: Sequence[Design] | Design | None = None,
+    time_limit: float | None = None,
 ) -> Result:
     """The best design, or the front of best trade-offs, or failing those the nearest design.
 
     `runs` independent runs of at most `evaluations` each are merged. They use `jobs` processes
-    (by default, a core each), which never changes the result.
+    (by default, a core each), which never changes the result. That is no worse than a feasible
+    design in `start`. After `time_limit` seconds, it is the best so far.
     """
+    if not isinstance(problem, Problem):
+        from synth.search.pymoo_problems import from_pymoo
+
+        problem = from_pymoo(problem)
     context = ExecutionContext(Pool(jobs), {}, None, progress)
-    return solve_in(context, problem, driver, seed, evaluations, runs)
+    with designs_shared(context.pool, context.code):
+        result = solve_in(context, problem, driver, seed, evaluations, runs, start, time_limit)
+    return with_search_notes(result)
 
 
 @one_thread()
@@ -60,41 +77,43 @@ def solve_in(
     seed: int,
     evaluations: int | None,
     runs: int,
+    start: Sequence[Design] | Design | None = None,
+    time_limit: float | None = None,
 ) -> Result:
     started = time.perf_counter()
     with located("search.driver"):
         driver = match(driver, DRIVERS, "driver")
     budget = DRIVERS[driver].evaluations if evaluations is None else evaluations
     _check_counts(seed=(seed, 0), evaluations=(budget, 1), runs=(runs, 1))
-    progress = context.progress or (lambda share: None)
+    _check_time_limit(time_limit)
+    deadline = Deadline.after(time_limit)
     problem = prepared(problem)
-    fixed = problem.is_fixed
-    if not fixed:
-        if not problem.objectives:
-            raise InputError("name an output to minimise or maximise.", "objectives")
-        with located("search.driver"):
-            check_suits(driver, problem)
+    _check_question(problem, driver)
+    given = read_starts(problem, [] if start is None else start)
+    starts = [_evaluate_starts(problem, given, start)] if given else []
 
-    exact = None
-    if fixed or driver in ("auto", "exact"):
-        exact = search_exactly(problem, budget, progress)
-    if driver == "exact" and not (exact and exact.proved):
-        raise InputError(
-            'no exact search can settle these variables, objectives and limits. Use "auto".',
-            "search.driver",
-        )
+    exact = _search_exactly(context, problem, driver, budget, deadline)
     batches = list(exact.designs) if exact else []
-    used = exact.evaluations if exact else 0
+    used = len(given) + (exact.evaluations if exact else 0)
     sampled = not (exact and exact.designs and (exact.proved or exact.final))
-    outcomes = _sample(context, problem, driver, budget, seed, runs) if sampled else []
+    outcomes = []
+    if sampled:
+        budget = max(budget - len(given), 1)
+        run = partial(run_once, driver, problem, budget, deadline=deadline, starts=given)
+        outcomes = _sample(context, problem, run, seed, runs)
     batches += [outcome.designs for outcome in outcomes]
     used += sum(outcome.evaluations for outcome in outcomes)
 
-    best = merge(batches).best()
+    best = merge([*batches, *starts]).best()
+    proved = bool(exact and exact.proved and not sampled and not problem.is_fixed)
+    if proved and starts:  # a start may lie off the grid of the proof, and beat it
+        proved = np.array_equal(best.costs, merge(batches).best().costs)
     if sampled and len(best) > SAMPLED_FRONT_SIZE:
-        best = best.thinned(SAMPLED_FRONT_SIZE)
-    proved = bool(exact and exact.proved and not sampled and not fixed)
-    result = describe(problem, best.take(best.ranking()), proved, exact.notes if exact else [])
+        best = _thinned(best, starts)
+    best = best.take(best.ranking())
+    result = describe(problem, best, proved, exact.notes if exact else [])
+    if starts:
+        result = with_gains(result, starts[0], best, problem.limits)
     provenance = {
         "driver": driver,
         "seed": int(seed),
@@ -103,8 +122,22 @@ def solve_in(
         "seconds": round(time.perf_counter() - started, 3),
         "versions": versions(),
     }
+    if (exact and exact.timed_out) or any(outcome.timed_out for outcome in outcomes):
+        provenance["timed_out"] = True
     convergence = [_convergence(problem, outcome) for outcome in outcomes]
     return dataclasses.replace(result, convergence=convergence, provenance=provenance)
+
+
+def with_search_notes(result: Result) -> Result:
+    """Saying whether the time ran out, and what it gains over each start."""
+    notes = [gain_note(result, index) for index in range(len(result.starts))]
+    if result.provenance.get("timed_out"):
+        notes.insert(
+            0,
+            f"Warning: the time ran out after {result.provenance['evaluations']:,} evaluations. "
+            "This is the best so far. A longer time_limit may find better, and a repeat may differ.",
+        )
+    return dataclasses.replace(result, notes=[*notes, *result.notes])
 
 
 def _check_counts(**counts: tuple[Any, int]) -> None:
@@ -113,45 +146,87 @@ def _check_counts(**counts: tuple[Any, int]) -> None:
             raise InputError(f"must be a whole number, {least} or more.", f"search.{name}")
 
 
+def _check_time_limit(seconds: Any) -> None:
+    is_number = isinstance(seconds, Number) and not isinstance(seconds, bool)
+    if seconds is not None and not (is_number and seconds > 0):
+        raise InputError("must be a number of seconds, above 0.", "search.time_limit")
+
+
+def _check_question(problem: Problem, driver: str) -> None:
+    if problem.is_fixed:
+        return
+    if not problem.objectives:
+        raise InputError("name an output to minimise or maximise.", "objectives")
+    with located("search.driver"):
+        check_suits(driver, problem)
+
+
+def _evaluate_starts(problem: Problem, designs: Table, as_written: Any) -> Population:
+    """As they are: a search can only begin near one that lies outside a variable's window."""
+    nowhere = np.full((len(designs), Space(problem).dimensions), np.nan)
+    starts = evaluate_designs(problem, designs, nowhere)
+    check_names(problem, as_written, list(starts.columns))
+    return starts
+
+
+def _search_exactly(
+    context: ExecutionContext, problem: Problem, driver: str, budget: int, deadline: Deadline
+) -> Exact | None:
+    if not (problem.is_fixed or driver in ("auto", "exact")):
+        return None
+    own_time = Deadline.after(_EXACT_SHARE_OF_THE_TIME * deadline.seconds_left)
+    exact = search_exactly(problem, budget, context.progress or (lambda share: None), own_time)
+    if driver == "exact" and not (exact and (exact.proved or exact.timed_out)):
+        raise InputError(
+            'no exact search can settle these variables, objectives and limits. Use "auto".',
+            "search.driver",
+        )
+    return exact
+
+
+def _thinned(front: Population, starts: list[Population]) -> Population:
+    """It keeps a design that is no worse than each start."""
+    held = [place for each in starts for place in best_over_each(each, front).tolist()]
+    even = spread(front.costs, SAMPLED_FRONT_SIZE).tolist()
+    return front.take(list(dict.fromkeys(held + even))[: max(SAMPLED_FRONT_SIZE, len(held))])
+
+
 def _sample(
-    context: ExecutionContext, problem: Problem, driver: str, budget: int, seed: int, runs: int
+    context: ExecutionContext, problem: Problem, run: Callable[..., Outcome], seed: int, runs: int
 ) -> list[Outcome]:
     """Each run has its own seed, and comes back in its own place, however the work is shared."""
     pool, progress = context.pool, context.progress or (lambda share: None)
     seeds = [int(child.generate_state(1)[0]) for child in np.random.SeedSequence(seed).spawn(runs)]
-    stems = [context.stem and Path(f"{context.stem}-run-{run}") for run in range(runs)]
-    stored = {run: Checkpoint(problem, stem).load() for run, stem in enumerate(stems)}
-    done = {
-        run: outcome for run, outcome in stored.items() if outcome and not outcome.intervals_left
-    }
-    left = [run for run in range(runs) if run not in done]
+    stems = [context.stem and Path(f"{context.stem}-run-{number}") for number in range(runs)]
+    stored = {number: Checkpoint(problem, stem).load() for number, stem in enumerate(stems)}
+    done = {n: outcome for n, outcome in stored.items() if outcome and not outcome.intervals_left}
+    left = [number for number in range(runs) if number not in done]
+    if not problem.vectorised and len(left) < (2 if pool.cluster else pool.processes):
+        pool = Pool(1)  # the runs stay here, and their designs are shared out
 
     def within_a_run(share: float) -> None:
         progress((len(done) + share) / runs)
 
     serial = pool.is_serial(len(left))
-    work = partial(_run, driver, problem, budget, within_a_run if serial else None)
-    items = [(seeds[run], None if pool.cluster else stems[run]) for run in left]
+    work = partial(_run, run, within_a_run if serial else None)
+    items = [(seeds[number], None if pool.cluster else stems[number]) for number in left]
     if not serial:
         within_a_run(0.0)
     for place, outcome in pool.map(work, items, context.code):
         if isinstance(outcome, Exception):
             raise outcome
-        if pool.cluster:
+        if pool.cluster and not outcome.timed_out:
             Checkpoint(problem, stems[left[place]]).save(outcome)
         done[left[place]] = outcome
         within_a_run(0.0)
-    return [done[run] for run in range(runs)]
+    return [done[number] for number in range(runs)]
 
 
 def _run(
-    driver: str,
-    problem: Problem,
-    budget: int,
-    progress: Progress | None,
-    item: tuple[int, Path | None],
+    run: Callable[..., Outcome], progress: Progress | None, item: tuple[int, Path | None]
 ) -> Outcome:
-    return run_once(driver, problem, budget, item[0], progress, item[1])
+    seed, stem = item
+    return run(seed, progress, stem)
 
 
 def _convergence(problem: Problem, outcome: Outcome) -> dict[str, list[float]]:

@@ -17,6 +17,8 @@ def tpe(run: Run, seed: int) -> None:
             directions=["minimize"] * len(run.problem.objectives),
             sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=2 * _BATCH),
         )
+        for point in run.take_warm_start():
+            study.enqueue_trial(dict(map(_parameter, run.space.axes.items(), point.tolist())))
         while run.remaining:
             _run_batch(run, study)
     finally:
@@ -30,6 +32,12 @@ def _run_batch(run: Run, study: optuna.Study) -> None:
     for trial, cost, violation in zip(trials, *rankable(run.evaluate(points)), strict=True):
         trial.set_constraint("violation", violation)
         study.tell(trial, cost.tolist())
+
+
+def _parameter(axis: tuple[str, Variable], position: float) -> tuple[str, float]:
+    name, variable = axis
+    is_named = isinstance(variable, Choice) and not variable.is_numeric
+    return name, int(position * variable.count) if is_named else position
 
 
 def _suggest(trial: optuna.Trial, name: str, variable: Variable) -> float:

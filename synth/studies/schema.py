@@ -55,6 +55,23 @@ class SearchSettings(InputModel):
         max=MOST_EVALUATIONS,
         label="Evaluations per run",
     )
+    time_limit: float | None = field(
+        "Time after which the search returns its best design so far",
+        unit="s",
+        default=None,
+        example=60,
+        above=0,
+    )
+    start: list[dict[str, Any]] = field(
+        "Your present designs, each a table of every free variable; the result is no worse",
+        default=[],
+        label="Present designs",
+    )
+
+    @pydantic.field_validator("start", mode="before")
+    @classmethod
+    def _one_design_is_a_list(cls, value: Any) -> Any:
+        return [value] if isinstance(value, dict) else value
 
     @pydantic.field_validator("driver")
     @classmethod

@@ -9,8 +9,10 @@ import pydantic
 from synth._util.errors import ErrorCollector, InputError, located, shortened, together
 from synth._util.tracebacks import no_exit
 from synth.extensions import registry
-from synth.model.problem import Problem, returned
+from synth.model.bounds import nominal
+from synth.model.problem import Problem, prepared, returned
 from synth.model.validation import KeyedWarning, input_warnings, thousands_warnings, validate
+from synth.search.starts import read_starts
 from synth.studies.claims import Claim, Unchecked, read_claims
 from synth.studies.diagnosis import all_errors
 from synth.studies.overrides import variable_warnings
@@ -96,6 +98,8 @@ def _check(file: StudyFile, table: dict[str, Any]) -> Study:
     problem = formulate(built, document, errors)
     claims = read_claims(document.claims, problem, errors)
     errors.check()
+    if document.search.start:
+        read_starts(prepared(nominal(problem)), document.search.start)
     given = [(f"inputs.{key}", text) for key, text in input_warnings(inputs, skipped=data.keys)]
     typed = {"inputs": document.inputs, "variables": document.variables, "limits": document.limits}
     given += thousands_warnings(typed)

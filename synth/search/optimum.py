@@ -1,0 +1,113 @@
+"""The default search for one objective. Several methods share the budget by their progress."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from synth.model.population import Population
+from synth.search.adaptive_evolution import evolve_adaptively
+from synth.search.exploration import Exploration
+from synth.search.line_scan import scan_lines
+from synth.search.local_search import local_search
+from synth.search.response_surface import screen_combinations
+from synth.search.run_state import Run, improves
+from synth.search.slsqp import descend
+
+_EVOLUTION_SHARE = 0.35  # of the budget, for one population
+_LAST_POLISH_SHARE = 0.04
+_REWARD = 1.3  # on a method's share, each time that it finds a better design
+_MOST_REWARD = 4
+_CALL_CHARGE = 3  # evaluations; a vectorised model takes about as long for one design as for many
+_IDLE_CHARGE = 20  # evaluations, for a turn that makes fewer
+_NEAR = 0.02  # of the best cost: a rough descent that ends this near is finished
+
+
+@dataclass
+class _Method:
+    take_turn: Callable[[], object]
+    share: float
+    spent: float = 0.0
+    reward: float = 1.0
+
+
+def find_optimum(run: Run, seed: int) -> None:
+    _Portfolio(run, seed).search()
+
+
+class _Portfolio:
+    def __init__(self, run: Run, seed: int) -> None:
+        self._run, self._budget = run, run.remaining
+        size = min(max(10 * run.space.dimensions, 50), max(self._budget // 10, 1))
+        self._search = search = Exploration(run, seed, size)
+        ranked = search.ranking(search.sample).tolist()
+        self._starts = list(dict.fromkeys([*range(search.warm_starts), *ranked[:3]]))
+        self._best = run.best()
+
+    def search(self) -> None:
+        run, methods = self._run, self._methods()
+        with run.spending(run.remaining - _LAST_POLISH_SHARE * self._budget):
+            while run.remaining:
+                method = min(methods, key=lambda each: each.spent / (each.share * each.reward))
+                before = run.used + _CALL_CHARGE * run.calls
+                with run.apart(), run.spending(run.remaining):
+                    method.take_turn()
+                method.spent += max(run.used + _CALL_CHARGE * run.calls - before, _IDLE_CHARGE)
+                earlier, self._best = self._best, run.best()
+                if improves(self._best, earlier):
+                    method.reward = min(method.reward * _REWARD, _MOST_REWARD)
+        local_search(run, run.best(), self._search.random)
+
+    def _methods(self) -> list[_Method]:
+        """Those with a head start in `spent` wait until the others have had their chance."""
+        continuous, budget = self._run.space.continuous, self._budget
+        methods = [
+            _Method(self._descend_afresh, 1.0 if continuous.any() else 0.3),
+            _Method(self._hop, 0.8, 0.04 * budget),
+            _Method(self._evolve, 1.3, 0.12 * budget),
+            _Method(self._scan, 0.2, 0.012 * budget),
+        ]
+        if not continuous.any():
+            methods.append(_Method(lambda: screen_combinations(self._search), 1.0, 0.1 * budget))
+        return methods
+
+    def _descend_afresh(self) -> None:
+        search = self._search
+        if self._starts:
+            self._improve(search.sample.take([self._starts.pop(0)]))
+        else:
+            few = search.evaluate(search.latin_hypercube(search.random.choice([1, 1, 8])))
+            self._improve(few.take(search.ranking(few)[:1]))
+
+    def _hop(self) -> None:
+        """Basin hopping: disturb the best design in a few variables, and descend again."""
+        random, point = self._search.random, self._best.points[0].copy()
+        axes = random.permutation(len(point))[: random.geometric(0.4)]
+        if len(axes) > 1 and random.random() < 0.3:
+            point[axes] = np.roll(point[axes], 1)
+        else:
+            reach = np.maximum(10 ** random.uniform(-1.5, -0.3), 1 / self._run.space.cells(point))
+            moved = point[axes] + reach[axes] * random.standard_normal(len(axes))
+            point[axes] = np.abs((moved + 1) % 2 - 1)  # mirrored at the ends
+        self._improve(self._search.evaluate(point[None]))
+
+    def _evolve(self) -> None:
+        evaluations = min(_EVOLUTION_SHARE * self._budget, 0.9 * self._run.remaining)
+        found = evolve_adaptively(self._search, max(int(evaluations), 1))
+        local_search(self._run, found, self._search.random)
+
+    def _scan(self) -> None:
+        size = abs(self._search.judge(self._best)[0][0]) + 1e-300
+        found = scan_lines(self._search, self._best, 1 / size)
+        if improves(found, self._best):
+            self._improve(found)
+
+    def _improve(self, design: Population) -> None:
+        """A rough descent, and a thorough search from its end if that shows promise."""
+        run, best = self._run, self._best
+        design = descend(run, design, tolerance=1e-7)
+        cost, least = design.costs[0, 0], best.costs[0, 0]
+        same = design.feasible[0] and abs(cost - least) <= 1e-6 * abs(least)
+        promising = cost < least + _NEAR * abs(least) or not best.feasible[0]
+        if (promising and not same) or not run.space.continuous.any():
+            local_search(run, design, self._search.random)
