@@ -5,7 +5,7 @@ import numpy as np
 from synth.model.population import Population
 from synth.model.variables import Array
 from synth.search.archive import Archive
-from synth.search.run_state import Run, rankable
+from synth.search.run_state import BudgetSpent, Run, rankable
 
 
 class Exploration:
@@ -29,7 +29,12 @@ class Exploration:
 
     def evaluate(self, points: Array) -> Population:
         """As they are. Only a design that has been moved onto the equalities may be kept."""
-        return (self.run.probe if self.run.equalities else self.run.evaluate)(points)
+        if not self.run.equalities:
+            return self.run.evaluate(points)
+        designs = self.run.probe(points[: self.run.remaining])
+        if len(designs) < len(points):
+            raise BudgetSpent
+        return designs
 
     def shortfall(self, margins: Array) -> Array:
         """The violation, with each limit counted by its usual size, so that none drowns another."""

@@ -15,10 +15,12 @@ from synth.search.front_selection import lead_over, thinned_front
 from synth.search.line_scan import scan_lines
 from synth.search.run_state import Run
 from synth.search.slsqp import descend
+from synth.search.surrogate import FEW_EVALUATIONS
 
-_POPULATION = 100
+_LEAST_POPULATION, _POPULATION = 24, 100
 _LEAST_GENERATIONS = 60  # a small budget has a smaller population
 _EVOLUTION_TURN = 0.04  # of the budget
+_MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
 _TRIALS_PER_AXIS = 3
 _GRADIENTS_PER_POLISH = 5
 _MOST_FOR_THE_POLISH = 0.4  # of the budget; with more variables, only some designs are polished
@@ -47,33 +49,45 @@ def find_front(run: Run, seed: int) -> None:
 class _Portfolio:
     def __init__(self, run: Run, seed: int) -> None:
         self._run, self._first, self._budget = run, run.used, run.remaining
-        size = max(8, min(_POPULATION, run.affordable // _LEAST_GENERATIONS))
+        size = max(_LEAST_POPULATION, min(_POPULATION, run.affordable // _LEAST_GENERATIONS))
         self._search = Exploration(run, seed, size)
         self._evolution = FrontEvolution(self._search, size)
         self._front = _thinned(run.best(), SAMPLED_FRONT_SIZE)
         self._ends = itertools.cycle(range(len(run.problem.objectives)))
 
     def search(self) -> None:
-        run = self._run
-        methods = [_Method(self._evolve, 0.45), _Method(self._scan, 0.05, 0.1), _Method(self._sweep, 0.03, 0.15)]
-        if run.space.continuous.any():
-            methods += [
-                _Method(self._descend_afresh, 0.1, 0.1),
-                _Method(self._polish_an_end, 0.04, 0.15),
-                _Method(self._polish_a_design, 0.04, 0.15),
-            ]
-        while run.remaining and not self._evolution.is_exhausted:
+        run, methods = self._run, self._methods()
+        idle_turns = 0
+        while run.remaining and idle_turns < _MOST_IDLE_TURNS:
             method, before, earlier = self._next(methods), run.used, self._front
             with run.spending(run.remaining):
                 method.take_turn()
             self._front = _thinned(run.best(), SAMPLED_FRONT_SIZE)
             if method is not methods[0]:
                 self._evolution.admit(self._front)
+            idle_turns = 0 if run.used > before else idle_turns + 1
             spent = max(run.used - before, 1)
             rate = _advance(earlier, self._front) / spent
             method.rate = (rate + method.rate / 2) / 1.5 if method.spent else rate
             method.spent += spent
         run.save_warm_start(self._evolution.members.points)
+
+    def _methods(self) -> list[_Method]:
+        """The evolution comes first."""
+        descends = self._run.space.continuous.any()
+        if self._budget <= FEW_EVALUATIONS:
+            return [_Method(self._evolution.evolve_on_a_surrogate, 1.0)]
+        methods = [
+            _Method(self._evolve, 0.45),
+            _Method(self._scan, 0.05, 0.1),
+            _Method(self._sweep, 0.03, 0.15),
+        ]
+        descents = [
+            _Method(self._descend_afresh, 0.1, 0.04),
+            _Method(self._polish_an_end, 0.04, 0.15),
+            _Method(self._polish_a_design, 0.04, 0.15),
+        ]
+        return methods + descents if descends else methods
 
     def _next(self, methods: list[_Method]) -> _Method:
         """One that has had less than its least share, or else the one that advances fastest."""

@@ -4,6 +4,8 @@ The scouts cross infeasible ground between islands, as in CCMO (Tian et al., 202
 making a child is used as often as its children survive.
 """
 
+import math
+
 import numpy as np
 
 from synth.model.pareto import spans
@@ -11,12 +13,13 @@ from synth.model.population import Population, merge
 from synth.model.variables import Array
 from synth.search.exploration import Exploration
 from synth.search.front_selection import survivors
+from synth.search.surrogate import most_promising
 
 _NEIGHBOURS = 8
 _SPREAD_INDEX = 20  # of simulated binary crossover and polynomial mutation
 _LEAST_USE = 0.08  # of each operator
 _FORGETTING = 0.85  # in each generation
-_MOST_BARREN = 50  # generations without a new design
+_SCREENED, _EVALUATED = 800, 8  # children of a generation on a surrogate
 _RELAXED_SHARE = 0.7  # of the budget, by when the scouts' allowance has fallen to nothing
 
 
@@ -27,18 +30,12 @@ class FrontEvolution:
         self.members = self._scouts = search.sample
         self._first_allowance = float(np.quantile(search.judge(search.sample)[1], 0.9))
         self._operators = [self._crossover, self._difference, self._mutation, self._between]
-        self._barren_generations = 0
         self._made, self._survived = np.ones((2, len(self._operators)))
-
-    @property
-    def is_exhausted(self) -> bool:
-        return self._barren_generations >= _MOST_BARREN
 
     def evolve(self, evaluations: float) -> None:
         """Whole generations, for about so many evaluations."""
         run = self._search.run
-        until = run.used + evaluations
-        while run.used < until and not self.is_exhausted:
+        for _ in range(math.ceil(evaluations / self.size)):
             rates = self._survived / self._made + 1e-9
             shares = _LEAST_USE + (1 - len(rates) * _LEAST_USE) * rates / rates.sum()
             kinds = self._random.choice(len(shares), self.size, p=shares)
@@ -46,12 +43,20 @@ class FrontEvolution:
             if not run.space.continuous.any():
                 unseen = self._search.archive.unseen(points)
                 kinds, points = kinds[unseen], points[unseen]
-            self._barren_generations = 0 if len(points) else self._barren_generations + 1
             if len(points):
                 kept = self.admit(run.evaluate(points))
                 self._made = _FORGETTING * self._made + np.bincount(kinds, minlength=len(rates))
                 self._survived *= _FORGETTING
                 self._survived += np.bincount(kinds[kept], minlength=len(rates))
+
+    def evolve_on_a_surrogate(self) -> None:
+        """One generation, of which only the most promising few are evaluated."""
+        kinds = self._random.integers(len(self._operators), size=_SCREENED)
+        points = self._children(kinds)
+        points = points[self._search.archive.unseen(points)]
+        if len(points):
+            chosen = most_promising(self._search, self.members, points, _EVALUATED)
+            self.admit(self._search.run.evaluate(points[chosen]))
 
     def admit(self, newcomers: Population) -> Array:
         """Let them compete for places. Returns the indices of those that became members."""

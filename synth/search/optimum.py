@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from synth.model.population import Population
+from synth.model.population import Population, merge
 from synth.search.adaptive_evolution import evolve_adaptively
 from synth.search.exploration import Exploration
 from synth.search.line_scan import scan_lines
@@ -13,13 +13,15 @@ from synth.search.local_search import local_search
 from synth.search.response_surface import screen_combinations
 from synth.search.run_state import Run, improves
 from synth.search.slsqp import descend
+from synth.search.surrogate import FEW_EVALUATIONS, screen_near_the_best
 
 _EVOLUTION_SHARE = 0.35  # of the budget, for one population
 _LAST_POLISH_SHARE = 0.04
 _REWARD = 1.3  # on a method's share, each time that it finds a better design
 _MOST_REWARD = 4
 _CALL_CHARGE = 3  # evaluations; a vectorised model takes about as long for one design as for many
-_IDLE_CHARGE = 20  # evaluations, for a turn that makes fewer
+_IDLE_CHARGE = 5  # evaluations, for a turn that makes fewer
+_MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
 _NEAR = 0.02  # of the best cost: a rough descent that ends this near is finished
 
 
@@ -43,16 +45,20 @@ class _Portfolio:
         ranked = search.ranking(search.sample).tolist()
         self._starts = list(dict.fromkeys([*range(search.warm_starts), *ranked[:3]]))
         self._best = run.best()
+        self._descended: Population | None = None
 
     def search(self) -> None:
         run, methods = self._run, self._methods()
         with run.spending(run.remaining - _LAST_POLISH_SHARE * self._budget):
-            while run.remaining:
+            idle_turns = 0
+            while run.remaining and idle_turns < _MOST_IDLE_TURNS:
                 method = min(methods, key=lambda each: each.spent / (each.share * each.reward))
-                before = run.used + _CALL_CHARGE * run.calls
+                used, calls = run.used, run.calls
                 with run.apart(), run.spending(run.remaining):
                     method.take_turn()
-                method.spent += max(run.used + _CALL_CHARGE * run.calls - before, _IDLE_CHARGE)
+                idle_turns = 0 if run.used > used else idle_turns + 1
+                charge = run.used - used + _CALL_CHARGE * (run.calls - calls)
+                method.spent += max(charge, _IDLE_CHARGE)
                 earlier, self._best = self._best, run.best()
                 if improves(self._best, earlier):
                     method.reward = min(method.reward * _REWARD, _MOST_REWARD)
@@ -61,6 +67,11 @@ class _Portfolio:
     def _methods(self) -> list[_Method]:
         """Those with a head start in `spent` wait until the others have had their chance."""
         continuous, budget = self._run.space.continuous, self._budget
+        if budget <= FEW_EVALUATIONS:
+            methods = [_Method(lambda: screen_near_the_best(self._search), 1.0)]
+            if continuous.any():
+                return [*methods, _Method(self._descend_briefly, 1.5, 0.25 * budget)]
+            return [*methods, _Method(self._screen_a_few, 0.5, 0.15 * budget)]
         methods = [
             _Method(self._descend_afresh, 1.0 if continuous.any() else 0.3),
             _Method(self._hop, 0.8, 0.04 * budget),
@@ -68,7 +79,7 @@ class _Portfolio:
             _Method(self._scan, 0.2, 0.012 * budget),
         ]
         if not continuous.any():
-            methods.append(_Method(lambda: screen_combinations(self._search), 1.0, 0.1 * budget))
+            methods.append(_Method(lambda: screen_combinations(self._search, 60), 1.0, 0.1 * budget))
         return methods
 
     def _descend_afresh(self) -> None:
@@ -78,6 +89,18 @@ class _Portfolio:
         else:
             few = search.evaluate(search.latin_hypercube(search.random.choice([1, 1, 8])))
             self._improve(few.take(search.ranking(few)[:1]))
+
+    def _descend_briefly(self) -> None:
+        """From the best design, unless a descent has just ended there."""
+        search, start = self._search, self._best
+        if self._descended is not None and not improves(start, self._descended):
+            few = search.evaluate(search.latin_hypercube(3))
+            start = few.take(search.ranking(few)[:1])
+        descend(self._run, start, tolerance=1e-8)
+        self._descended = merge([self._best, self._run.best()]).best()
+
+    def _screen_a_few(self) -> None:
+        screen_combinations(self._search, 6)
 
     def _hop(self) -> None:
         """Basin hopping: disturb the best design in a few variables, and descend again."""

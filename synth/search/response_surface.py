@@ -6,26 +6,25 @@ quadratic is in the logarithms of positive variables, where products and ratios 
 
 import numpy as np
 
-from synth.model.population import Population
 from synth.model.space import Space
 from synth.model.variables import Array, Choice
 from synth.search.exploration import Exploration
 
 _CANDIDATES = 4000
-_EVALUATED = 60  # in a round
+_SHORTLIST = 600
 _DESIGNS_PER_TERM = 4
 _LEAST_DESIGNS = 100
 _MOST_CROSSED = 12  # with more variables, their products are left out
 
 
-def screen_combinations(search: Exploration) -> Population | None:
-    """One round: the designs that it evaluated. None if it can think of no new one."""
+def screen_combinations(search: Exploration, evaluations: int) -> None:
+    """One round. It evaluates only designs that are new."""
     random, seen = search.random, search.archive.designs
     count = max(_LEAST_DESIGNS, _DESIGNS_PER_TERM * _terms(seen.points[:1]).shape[1])
     best = seen.take(search.ranking(seen)[:count])
     best = best.take(np.isfinite(best.violation))
     if len(best) == 0:
-        return None
+        return
     a, b, c = best.points[random.integers(len(best), size=(3, _CANDIDATES))]
     steps = random.integers(-1, 2, a.shape) * (random.random(a.shape) < 2 / a.shape[1])
     candidates = a + random.random((_CANDIDATES, 1)) * (b - c) + steps / search.space.cells(a[0])
@@ -36,9 +35,9 @@ def screen_combinations(search: Exploration) -> Population | None:
     known, unknown = _terms((known - centre) / size), _terms((unknown - centre) / size)
     margins = unknown @ np.linalg.lstsq(known, best.margins)[0]
     order = np.lexsort((_costs(known, unknown, best.costs[:, 0]), search.shortfall(margins + 1e-3)))
-    promising = candidates[order[: 10 * _EVALUATED]]
-    new = promising[search.archive.unseen(promising)][:_EVALUATED]
-    return search.evaluate(new) if len(new) else None
+    promising = candidates[order[: _SHORTLIST]]
+    if len(new := promising[search.archive.unseen(promising)][:evaluations]):
+        search.evaluate(new)
 
 
 def _costs(known: Array, unknown: Array, costs: Array) -> Array:
