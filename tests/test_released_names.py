@@ -11,7 +11,7 @@ from tests.studies import STUDIES
 
 ENGINE = {
     "synth": "Choice Curve Details Figure Found InputError InputModel Integer Limit Output Problem "
-    "Profile Real Result field load run solve",
+    "Profile Real Result field from_pymoo load run solve to_pymoo",
     "synth.authoring": "Absent Array Columns Design Population Progress Search Table Variable "
     "Window combinations compiled evaluate_designs located merge minimax missing_input "
     "read_quantity refine_grid search_by_rank take walk_front",

@@ -107,12 +107,15 @@ def concrete_beam(steel, depth, width):
 
 
 @published(
-    0.525769,
+    0.52325,
     *[Integer(17, 96), Integer(14, 54), Integer(14, 51), Integer(17, 46), Integer(14, 51)],
     *[Integer(48, 124), Integer(3, 5), *[Choice([1.75, 2, 2.25, 2.5, 2.75, 3])] * 2],
 )
 def planetary_train(z1, z2, z3, z4, z5, z6, planets, m1, m3):
-    """Simionescu, Beale & Dozier (2006): a Ravigneaux set, with three ratios to meet."""
+    """Simionescu, Beale & Dozier (2006): a Ravigneaux set, with three ratios to meet.
+
+    The best value is from a count through every combination.
+    """
     second = z6 * (z1 * z3 + z2 * z4) / (z1 * z3 * (z6 - z4))
     misses = [z6 / z4 - 3.11, second - 1.84, 3.11 - z2 * z6 / (z1 * z3)]
     a, b, pitch = z6 - z3, z4 + z5, 2 * pi / planets

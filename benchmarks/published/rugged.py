@@ -29,7 +29,11 @@ def reactor_network(a1, a2, b1, b2, v1, v2):
 def process_selection(a, b, p, q, r):
     """Kocis & Grossmann (1988)."""
     limits = [1.6 - a - p, 3 - 1.333 * b - q, p + q - r]
-    return 2 * a + 3 * b + 1.5 * p + 2 * q - 0.5 * r, limits, [a**2 + p - 1.25, b**1.5 + 1.5 * q - 3]
+    return (
+        2 * a + 3 * b + 1.5 * p + 2 * q - 0.5 * r,
+        limits,
+        [a**2 + p - 1.25, b**1.5 + 1.5 * q - 3],
+    )
 
 
 @published(4.579582, *[(0, 10)] * 3, *[Integer(0, 1)] * 4)

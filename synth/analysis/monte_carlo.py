@@ -83,7 +83,9 @@ class MonteCarlo:
                 sample_problem = problem
                 if as_built := self.problem.as_built:
                     evaluate = partial(as_built, inputs, dict(built))
-                    sample_problem = dataclasses.replace(problem, evaluate=evaluate, vectorised=True)
+                    sample_problem = dataclasses.replace(
+                        problem, evaluate=evaluate, vectorised=True
+                    )
                 for each, draws in zip(self.tolerances, self.draws[batch].T, strict=True):
                     if not each.path:
                         built[each.key] = each.applied(built[each.key], draws.repeat(len(designs)))

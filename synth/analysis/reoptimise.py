@@ -1,7 +1,7 @@
 """Search again, for a problem that differs a little from the one just solved.
 
-The effort is counted in evaluations and never in time, so a result depends on its study alone. Where
-the study's time limit cuts a search short, `OutOfTime` is raised, and nothing is concluded from it.
+The effort is counted in evaluations and never in time, so a result depends on its study alone.
+A search that the study's time limit cuts short raises `OutOfTime`, as it shows nothing.
 """
 
 import math

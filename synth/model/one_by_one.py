@@ -75,7 +75,7 @@ def _checked(outputs: Any) -> dict[str, Any]:
     if not hasattr(outputs, "items"):
         raise InputError('must return a dict of values, such as {"mass": 1.5}.', "evaluate")
     for name, value in outputs.items():
-        if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+        if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
             raise InputError(
                 f'"{name}" is a list or an array. With vectorised=False, return one value.',
                 "evaluate",

@@ -15,7 +15,9 @@ _EVALUATIONS_PER_MEMBER = 70  # of the first population
 _ELITE = 0.15  # the share of the population towards which each member moves
 _MEMORY = 5
 _RELAXED_SHARE = 0.6  # of the evaluations, by when the allowance has fallen to nothing
-_COLLAPSED = 1e-5  # relative spread of the costs, from which a polish is quicker
+# The relative spread of the costs from which a polish is quicker. Where some variables are
+# discrete, further populations are worth more than the last digits of one.
+_COLLAPSED, _COLLAPSED_IF_DISCRETE = 1e-5, 1e-3
 
 
 class _Tuning:
@@ -36,12 +38,15 @@ class _Tuning:
             self._remembered = np.vstack([self._remembered[1:], lehmer_mean])
 
 
-def evolve_adaptively(search: Exploration, evaluations: int) -> Population:
+def evolve_adaptively(search: Exploration, evaluations: int, relaxed: bool) -> Population:
     """The best design of a new population, after about so many evaluations or its collapse."""
     run, random, first = search.run, search.random, search.run.used
-    largest = max(_LEAST_SIZE, min(evaluations // _EVALUATIONS_PER_MEMBER, 20 * run.space.dimensions))
+    largest = max(
+        _LEAST_SIZE, min(evaluations // _EVALUATIONS_PER_MEMBER, 20 * run.space.dimensions)
+    )
     members = search.evaluate(search.latin_hypercube(largest))
-    first_allowance = float(np.quantile(search.judge(members)[1], 0.3, method="lower"))
+    first_allowance = relaxed * float(np.quantile(search.judge(members)[1], 0.2, method="lower"))
+    collapsed = _COLLAPSED if run.space.continuous.all() else _COLLAPSED_IF_DISCRETE
     replaced, tuning = members.points[:0], _Tuning(random)
     while (done := (run.used - first) / evaluations) < 1:
         allowance = first_allowance * max(1 - done / _RELAXED_SHARE, 0) ** 6
@@ -49,7 +54,7 @@ def evolve_adaptively(search: Exploration, evaluations: int) -> Population:
         members = members.take(search.ranking(members, allowance)[:size])
         costs, shortfall = search.judge(members)
         measure = shortfall if shortfall.any() else costs
-        if np.ptp(measure) <= _COLLAPSED * np.abs(measure).min():
+        if np.ptp(measure) <= collapsed * np.abs(measure).min():
             break
         settings = tuning.draw(size)
         points = _trials(members.points, replaced, settings, random)

@@ -20,7 +20,10 @@ class Exploration:
         if run.equalities:  # so that the run has a design, however soon it ends
             run.keep_if_first(self.sample)
         finite = self.sample.margins[np.isfinite(self.sample.violation)]
-        sizes = np.median(np.abs(finite), axis=0) if len(finite) else np.ones(finite.shape[1])
+        # A low quantile, as a stress or the like is huge over much of the space.
+        sizes = (
+            np.quantile(np.abs(finite), 0.2, axis=0) if len(finite) else np.ones(finite.shape[1])
+        )
         self._margin_sizes = np.where(sizes > 0, sizes, 1.0)
 
     def latin_hypercube(self, count: int) -> Array:

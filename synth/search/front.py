@@ -19,7 +19,7 @@ from synth.search.surrogate import FEW_EVALUATIONS
 
 _LEAST_POPULATION, _POPULATION = 24, 100
 _LEAST_GENERATIONS = 60  # a small budget has a smaller population
-_EVOLUTION_TURN = 0.04  # of the budget
+_LEAST_TURN, _EVOLUTION_TURN = 0.01, 0.04  # of the budget
 _MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
 _TRIALS_PER_AXIS = 3
 _GRADIENTS_PER_POLISH = 5
@@ -31,7 +31,8 @@ class _Method:
     take_turn: Callable[[], object]
     least_share: float
     first_turn: float = 0.0  # the share of the budget that is spent before it
-    spent: int = 0
+    most_repeats: int = 1
+    spent: float = 0.0
     rate: float = 0.0  # how far it has lately advanced the front, for each evaluation
 
 
@@ -42,7 +43,7 @@ def find_front(run: Run, seed: int) -> None:
         _Portfolio(run, seed).search()
     if affordable:
         polish_front(run)
-    else:
+    elif len(run.best()) > SAMPLED_FRONT_SIZE:
         run.keep_only([_thinned(run.best(), SAMPLED_FRONT_SIZE)])
 
 
@@ -61,12 +62,12 @@ class _Portfolio:
         while run.remaining and idle_turns < _MOST_IDLE_TURNS:
             method, before, earlier = self._next(methods), run.used, self._front
             with run.spending(run.remaining):
-                method.take_turn()
+                self._take_turn(method)
             self._front = _thinned(run.best(), SAMPLED_FRONT_SIZE)
             if method is not methods[0]:
                 self._evolution.admit(self._front)
             idle_turns = 0 if run.used > before else idle_turns + 1
-            spent = max(run.used - before, 1)
+            spent = max(run.used - before, _LEAST_TURN * self._budget)
             rate = _advance(earlier, self._front) / spent
             method.rate = (rate + method.rate / 2) / 1.5 if method.spent else rate
             method.spent += spent
@@ -83,11 +84,19 @@ class _Portfolio:
             _Method(self._sweep, 0.03, 0.15),
         ]
         descents = [
-            _Method(self._descend_afresh, 0.1, 0.04),
-            _Method(self._polish_an_end, 0.04, 0.15),
-            _Method(self._polish_a_design, 0.04, 0.15),
+            _Method(self._descend_afresh, 0.1, 0.04, most_repeats=20),
+            _Method(self._polish_an_end, 0.04, 0.15, len(self._run.problem.objectives)),
+            _Method(self._polish_a_design, 0.04, 0.15, most_repeats=20),
         ]
         return methods + descents if descends else methods
+
+    def _take_turn(self, method: _Method) -> None:
+        """A cheap method goes again, as judging a turn takes longer than a few evaluations."""
+        run, before = self._run, self._run.used
+        for _ in range(method.most_repeats):
+            method.take_turn()
+            if run.used - before >= _LEAST_TURN * self._budget:
+                return
 
     def _next(self, methods: list[_Method]) -> _Method:
         """One that has had less than its least share, or else the one that advances fastest."""
@@ -140,8 +149,7 @@ class _Portfolio:
         descend(self._run, end, alone * self._weights(), iterations=30, tolerance=1e-9)
 
     def _polish_a_design(self) -> None:
-        for row in self._search.random.integers(len(self._front), size=3):
-            self._descend(self._front.take([row]))
+        self._descend(self._front.take([self._search.random.integers(len(self._front))]))
 
     def _descend(self, design: Population) -> None:
         descend(self._run, design, self._weights(), iterations=25, tolerance=1e-5)

@@ -5,6 +5,7 @@ making a child is used as often as its children survive.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -29,7 +30,12 @@ class FrontEvolution:
         self._first, self._budget = search.run.used, max(search.run.remaining, 1)
         self.members = self._scouts = search.sample
         self._first_allowance = float(np.quantile(search.judge(search.sample)[1], 0.9))
-        self._operators = [self._crossover, self._difference, self._mutation, self._between]
+        self._operators: list[Callable[[Array, Array, Array], Array]] = [
+            self._crossover,
+            self._difference,
+            self._mutation,
+            self._between,
+        ]
         self._made, self._survived = np.ones((2, len(self._operators)))
 
     def evolve(self, evaluations: float) -> None:
@@ -94,7 +100,8 @@ class FrontEvolution:
             children[kinds == kind] = operator(*families[:, kinds == kind])
         outside = (children < 0) | (children > 1)
         halfway = outside & (random.random(children.shape) < 0.5)
-        return np.where(halfway, (families[0] + children.clip(0, 1)) / 2, children.clip(0, 1))
+        children = children.clip(0, 1)
+        return np.asarray(np.where(halfway, (families[0] + children) / 2, children))
 
     def _families(self, designs: Population, count: int) -> Array:
         random, costs = self._random, self._search.judge(designs)[0]
@@ -113,7 +120,8 @@ class FrontEvolution:
         spread = np.where(draws < 0.5, 2 * draws, 0.5 / (1 - draws)) ** power
         blend = (parents + mates + np.where(swapped < 0.5, -1, 1) * spread * (parents - mates)) / 2
         step = np.sign(moves - 0.5) * (1 - (1 - np.abs(2 * moves - 1)) ** power)
-        return np.where(crossed < 0.5, blend, parents) + step * (mutated < 1 / parents.shape[1])
+        children = np.where(crossed < 0.5, blend, parents)
+        return np.asarray(children + step * (mutated < 1 / parents.shape[1]))
 
     def _difference(self, parents: Array, mates: Array, others: Array) -> Array:
         """A step of differential evolution, in all the variables or in a few."""

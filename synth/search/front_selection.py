@@ -19,7 +19,7 @@ def survivors(costs: Array, shortfall: Array, count: int) -> Array:
     ranks = moocore.pareto_rank(scaled)
     last = np.sort(ranks)[count - 1]
     whole, cut = np.flatnonzero(ranks < last), np.flatnonzero(ranks == last)
-    return feasible[np.concatenate([whole, cut[_covering(scaled[cut], count - len(whole))]])]
+    return feasible.take(np.append(whole, cut[_covering(scaled[cut], count - len(whole))]))
 
 
 def thinned_front(costs: Array, count: int) -> Array:

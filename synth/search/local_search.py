@@ -18,6 +18,10 @@ def local_search(run: Run, design: Population, generator: np.random.Generator) -
     """Polish the reals; then try the neighbouring discrete values, each with its own polish."""
     design = descend(run, descend(run, design))
     while len(points := neighbours(run.space, design.points[0], generator)):
+        if run.archive and not run.space.continuous.any():
+            points = points[run.archive.unseen(points)]
+            if len(points) == 0:
+                return
         near = run.evaluate(points)
         for index in _by_promise(design, near)[:_NEIGHBOURS_POLISHED]:
             with run.apart():

@@ -16,12 +16,14 @@ from synth.search.slsqp import descend
 from synth.search.surrogate import FEW_EVALUATIONS, screen_near_the_best
 
 _EVOLUTION_SHARE = 0.35  # of the budget, for one population
+_LOCAL_SHARE = 0.05  # for the search around one design
 _LAST_POLISH_SHARE = 0.04
 _REWARD = 1.3  # on a method's share, each time that it finds a better design
 _MOST_REWARD = 4
 _CALL_CHARGE = 3  # evaluations; a vectorised model takes about as long for one design as for many
 _IDLE_CHARGE = 5  # evaluations, for a turn that makes fewer
 _MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
+_NEARLY_FEASIBLE = 1e-4
 _NEAR = 0.02  # of the best cost: a rough descent that ends this near is finished
 
 
@@ -45,6 +47,9 @@ class _Portfolio:
         ranked = search.ranking(search.sample).tolist()
         self._starts = list(dict.fromkeys([*range(search.warm_starts), *ranked[:3]]))
         self._best = run.best()
+        self._searched: list[tuple[float, float]] = []  # the cost and violation of each start
+        # Relaxed limits lead into a thin feasible region, but away from the corners of a wide one.
+        self._relaxed = not search.sample.feasible.any()
         self._descended: Population | None = None
 
     def search(self) -> None:
@@ -79,7 +84,9 @@ class _Portfolio:
             _Method(self._scan, 0.2, 0.012 * budget),
         ]
         if not continuous.any():
-            methods.append(_Method(lambda: screen_combinations(self._search, 60), 1.0, 0.1 * budget))
+            methods.append(
+                _Method(lambda: screen_combinations(self._search, 60), 1.0, 0.1 * budget)
+            )
         return methods
 
     def _descend_afresh(self) -> None:
@@ -96,8 +103,7 @@ class _Portfolio:
         if self._descended is not None and not improves(start, self._descended):
             few = search.evaluate(search.latin_hypercube(3))
             start = few.take(search.ranking(few)[:1])
-        descend(self._run, start, tolerance=1e-8)
-        self._descended = merge([self._best, self._run.best()]).best()
+        self._descended = merge([self._best, descend(self._run, start, tolerance=1e-8)]).best()
 
     def _screen_a_few(self) -> None:
         screen_combinations(self._search, 6)
@@ -116,8 +122,9 @@ class _Portfolio:
 
     def _evolve(self) -> None:
         evaluations = min(_EVOLUTION_SHARE * self._budget, 0.9 * self._run.remaining)
-        found = evolve_adaptively(self._search, max(int(evaluations), 1))
-        local_search(self._run, found, self._search.random)
+        found = evolve_adaptively(self._search, max(int(evaluations), 1), self._relaxed)
+        self._relaxed = not self._relaxed
+        self._search_around(found)
 
     def _scan(self) -> None:
         size = abs(self._search.judge(self._best)[0][0]) + 1e-300
@@ -126,11 +133,20 @@ class _Portfolio:
             self._improve(found)
 
     def _improve(self, design: Population) -> None:
-        """A rough descent, and a thorough search from its end if that shows promise."""
+        """A rough descent, and a thorough search from its end if that is new and shows promise."""
         run, best = self._run, self._best
         design = descend(run, design, tolerance=1e-7)
-        cost, least = design.costs[0, 0], best.costs[0, 0]
-        same = design.feasible[0] and abs(cost - least) <= 1e-6 * abs(least)
-        promising = cost < least + _NEAR * abs(least) or not best.feasible[0]
-        if (promising and not same) or not run.space.continuous.any():
-            local_search(run, design, self._search.random)
+        if run.space.continuous.any():
+            cost, least = design.costs[0, 0], best.costs[0, 0]
+            if design.violation[0] > best.violation[0] + _NEARLY_FEASIBLE:
+                return
+            if best.feasible[0] and cost > least + _NEAR * abs(least):
+                return
+        self._search_around(design)
+
+    def _search_around(self, design: Population) -> None:
+        run, place = self._run, (*design.costs[0], design.violation[0])
+        if not np.isclose(place, np.reshape(self._searched, (-1, 2)), 1e-6, 0).all(axis=1).any():
+            self._searched.append(place)
+            with run.spending(max(_LOCAL_SHARE * self._budget, 50 * run.space.dimensions)):
+                local_search(run, design, self._search.random)

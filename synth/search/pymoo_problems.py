@@ -29,7 +29,9 @@ def from_pymoo(problem: Any) -> Problem:
     (['x1', 'x2'], ('f1', 'f2'), ['g1', 'g2'])
     """
     if not isinstance(problem, PymooProblem):
-        raise InputError(f"is a {type(problem).__name__}. Give a synth.Problem or one of pymoo's.", "problem")
+        raise InputError(
+            f"is a {type(problem).__name__}. Give a synth.Problem or one of pymoo's.", "problem"
+        )
     named = getattr(problem, "vars", None)
     variables = _named_variables(named) if named else _numbered_variables(problem)
     counts = {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
@@ -80,12 +82,13 @@ def _named_variables(declared: Mapping[str, Any]) -> dict[str, Variable]:
                 variables[name] = Choice(list(variable.options))
             else:
                 whole = isinstance(variable, pymoo_variables.Integer)
-                variables[name] = _ranged(*variable.bounds, whole=whole)
+                variables[name] = _ranged(variable.bounds[0], variable.bounds[1], whole)
     return variables
 
 
 def _ranged(low: Any, high: Any, whole: bool) -> Variable:
-    real = Real(*(np.nan if end is None else float(end) for end in (low, high)))
+    low, high = (np.nan if end is None else float(end) for end in (low, high))
+    real = Real(low, high)
     return Integer(int(np.ceil(real.low)), int(np.floor(real.high))) if whole else real
 
 

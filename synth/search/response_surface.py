@@ -35,7 +35,7 @@ def screen_combinations(search: Exploration, evaluations: int) -> None:
     known, unknown = _terms((known - centre) / size), _terms((unknown - centre) / size)
     margins = unknown @ np.linalg.lstsq(known, best.margins)[0]
     order = np.lexsort((_costs(known, unknown, best.costs[:, 0]), search.shortfall(margins + 1e-3)))
-    promising = candidates[order[: _SHORTLIST]]
+    promising = candidates[order[:_SHORTLIST]]
     if len(new := promising[search.archive.unseen(promising)][:evaluations]):
         search.evaluate(new)
 

@@ -14,9 +14,15 @@ from synth.search.run_state import BudgetSpent, Run, rankable
 
 _INSIDE = 1e-9  # SLSQP ends a hair outside its constraints, so it is aimed this far inside
 _WALL = 1e6  # what it sees of a design that is not a number
+_PROGRESS, _NEARLY_MET = 0.99, 1e-5  # of a violation
+_MOST_BACKTRACKS = 16
 _STARTS = 20
 _PULL = 0.01  # on the sum of the costs, so that one still falls when another cannot
 _OFF_EQUALITY = 100  # on a residual, so that no gain comes from the tolerance of an equality
+
+
+class _Stalled(Exception):
+    """Where no design nearby meets the limits, SLSQP would backtrack until its iterations end."""
 
 
 class _Neighbourhood:
@@ -32,6 +38,8 @@ class _Neighbourhood:
         self._inequalities = ~run.equalities.sides & heeds_limits
         self._values: dict[bytes, Array] = {self.start.tobytes(): self._finite(start)[0]}
         self._slopes: dict[bytes, Array] = {}
+        self._least_violation = start.violation[0] * heeds_limits
+        self._backtracks = 0  # since the violation last fell
 
     def _finite(self, designs: Population) -> Array:
         margins = designs.margins[:, self._inequalities]
@@ -49,7 +57,15 @@ class _Neighbourhood:
         """The costs, the negated margins of the inequalities, then the equalities' residuals."""
         if (key := position.tobytes()) not in self._values:
             self._values[key] = self._evaluate(position[None])[0]
+            self._check_progress(self.evaluated[-1].violation[0])
         return self._values[key]
+
+    def _check_progress(self, violation: float) -> None:
+        self._backtracks += 1
+        if violation <= _PROGRESS * self._least_violation or self._least_violation < _NEARLY_MET:
+            self._least_violation, self._backtracks = min(violation, self._least_violation), 0
+        if self._backtracks > _MOST_BACKTRACKS + 2 * len(self.start):
+            raise _Stalled
 
     def slopes(self, position: Array) -> Array:
         if (key := position.tobytes()) not in self._slopes:
@@ -131,7 +147,7 @@ def _slsqp(
 
     along_t = np.append(np.zeros_like(local.start), 1.0)
     pull = np.concatenate([_PULL * weights, np.zeros(limits)])
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), suppress(_Stalled):
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         minimize(
             lambda x: x[-1] + np.nan_to_num(pull @ (local.values(x[:-1]) - offset), nan=_WALL),

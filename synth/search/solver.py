@@ -135,7 +135,7 @@ def with_search_notes(result: Result) -> Result:
         notes.insert(
             0,
             f"Warning: the time ran out after {result.provenance['evaluations']:,} evaluations. "
-            "This is the best so far. A longer time_limit may find better, and a repeat may differ.",
+            "This is the best so far. A longer time_limit may do better, and a repeat may differ.",
         )
     return dataclasses.replace(result, notes=[*notes, *result.notes])
 

@@ -46,10 +46,10 @@ def check_names(problem: Problem, given: Any, outputs: Sequence[str]) -> None:
 
 def _read_start(problem: Problem, start: Mapping[str, Any]) -> dict[str, Any]:
     errors, design = ErrorCollector(), {}
-    spelt = [str(key) for key in start]
+    spelt = [key for key in start if isinstance(key, str)]
     for name, variable in problem.variables.items():
         with errors.at(name):
-            if (key := find(name, spelt)) in start:
+            if (key := find(name, spelt)) is not None:
                 design[name] = _value(name, variable, plain(start[key]))
             elif variable.is_fixed:
                 design[name] = plain(variable.grid()[0])
