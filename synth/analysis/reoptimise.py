@@ -6,7 +6,7 @@ A search that the study's time limit cuts short raises `OutOfTime`, as it shows 
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 from synth._util.errors import InputError
@@ -43,7 +43,7 @@ class Reoptimiser:
     evaluations: int  # the study's own budget for a run, which no sampled search here exceeds
     budget_left: float  # evaluations, for all repeats of the problem's own search
     expected_charge: int  # for each repeat
-    deadline: Deadline
+    deadline: Deadline = field(default_factory=Deadline)
     own_search_only: bool = False  # no sampled search can keep up with the problem's own
 
     @classmethod
