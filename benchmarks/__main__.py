@@ -10,7 +10,7 @@ from pathlib import Path
 
 _HERE = Path(__file__).parent
 _PEERS = {"rating": "python-gearbox", "variator": "cinder-cvt"}
-_NOT_BENCHMARKS = {"__main__", "timing"}
+_NOT_BENCHMARKS = {"__main__", "published", "timing"}
 
 
 def _peers_python(packages: list[str]) -> str:

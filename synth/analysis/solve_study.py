@@ -10,7 +10,8 @@ from synth.model.problem import Problem, Progress
 from synth.model.result import Result
 from synth.parallel.designs import designs_shared
 from synth.parallel.pool import Pool
-from synth.search.solver import ExecutionContext, solve_in
+from synth.search.runs import ExecutionContext
+from synth.search.solver import solve_in
 from synth.studies.study import Study
 
 

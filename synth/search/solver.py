@@ -2,11 +2,10 @@
 
 import dataclasses
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from numbers import Integral
 from numbers import Real as Number
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,23 +21,13 @@ from synth.model.space import Space
 from synth.parallel.designs import designs_shared
 from synth.parallel.pool import Pool
 from synth.search.build_result import describe
-from synth.search.checkpoint import Checkpoint, Outcome
 from synth.search.deadline import Deadline
 from synth.search.exact import Exact, search_exactly
 from synth.search.methods import DRIVERS, check_suits, run_once
+from synth.search.runs import ExecutionContext, convergence_of, run_independently
 from synth.search.starts import best_over_each, check_names, gain_note, read_starts, with_gains
 
 _EXACT_SHARE_OF_THE_TIME = 0.75  # one that is cut short may have no design, so another follows
-
-
-@dataclasses.dataclass(frozen=True)
-class ExecutionContext:
-    """Where a search runs. None of it changes the result."""
-
-    pool: Pool
-    code: dict[str, str]  # digests of the packages that a cluster's workers need
-    stem: Path | None  # of the files that keep its runs
-    progress: Progress | None
 
 
 def solve(
@@ -100,7 +89,7 @@ def solve_in(
     if sampled:
         budget = max(budget - len(given), 1)
         run = partial(run_once, driver, problem, budget, deadline=deadline, starts=given)
-        outcomes = _sample(context, problem, run, seed, runs)
+        outcomes = run_independently(context, problem, run, seed, runs)
     batches += [outcome.designs for outcome in outcomes]
     used += sum(outcome.evaluations for outcome in outcomes)
 
@@ -124,7 +113,7 @@ def solve_in(
     }
     if (exact and exact.timed_out) or any(outcome.timed_out for outcome in outcomes):
         provenance["timed_out"] = True
-    convergence = [_convergence(problem, outcome) for outcome in outcomes]
+    convergence = [convergence_of(problem, outcome) for outcome in outcomes]
     return dataclasses.replace(result, convergence=convergence, provenance=provenance)
 
 
@@ -134,7 +123,7 @@ def with_search_notes(result: Result) -> Result:
     if result.provenance.get("timed_out"):
         notes.insert(
             0,
-            f"Warning: the time ran out after {result.provenance['evaluations']:,} evaluations. "
+            f"Warning: the time ran out at evaluation {result.provenance['evaluations']:,}. "
             "This is the best so far. A longer time_limit may do better, and a repeat may differ.",
         )
     return dataclasses.replace(result, notes=[*notes, *result.notes])
@@ -189,50 +178,3 @@ def _thinned(front: Population, starts: list[Population]) -> Population:
     held = [place for each in starts for place in best_over_each(each, front).tolist()]
     even = spread(front.costs, SAMPLED_FRONT_SIZE).tolist()
     return front.take(list(dict.fromkeys(held + even))[: max(SAMPLED_FRONT_SIZE, len(held))])
-
-
-def _sample(
-    context: ExecutionContext, problem: Problem, run: Callable[..., Outcome], seed: int, runs: int
-) -> list[Outcome]:
-    """Each run has its own seed, and comes back in its own place, however the work is shared."""
-    pool, progress = context.pool, context.progress or (lambda share: None)
-    seeds = [int(child.generate_state(1)[0]) for child in np.random.SeedSequence(seed).spawn(runs)]
-    stems = [context.stem and Path(f"{context.stem}-run-{number}") for number in range(runs)]
-    stored = {number: Checkpoint(problem, stem).load() for number, stem in enumerate(stems)}
-    done = {n: outcome for n, outcome in stored.items() if outcome and not outcome.intervals_left}
-    left = [number for number in range(runs) if number not in done]
-    if not problem.vectorised and len(left) < (2 if pool.cluster else pool.processes):
-        pool = Pool(1)  # the runs stay here, and their designs are shared out
-
-    def within_a_run(share: float) -> None:
-        progress((len(done) + share) / runs)
-
-    serial = pool.is_serial(len(left))
-    work = partial(_run, run, within_a_run if serial else None)
-    items = [(seeds[number], None if pool.cluster else stems[number]) for number in left]
-    if not serial:
-        within_a_run(0.0)
-    for place, outcome in pool.map(work, items, context.code):
-        if isinstance(outcome, Exception):
-            raise outcome
-        if pool.cluster and not outcome.timed_out:
-            Checkpoint(problem, stems[left[place]]).save(outcome)
-        done[left[place]] = outcome
-        within_a_run(0.0)
-    return [done[number] for number in range(runs)]
-
-
-def _run(
-    run: Callable[..., Outcome], progress: Progress | None, item: tuple[int, Path | None]
-) -> Outcome:
-    seed, stem = item
-    return run(seed, progress, stem)
-
-
-def _convergence(problem: Problem, outcome: Outcome) -> dict[str, list[float]]:
-    rows = np.vstack([outcome.convergence, [outcome.evaluations, *outcome.convergence[-1, 1:]]])
-    history = {"evaluations": rows[:, 0].astype(int).tolist()}
-    for name, costs in zip(problem.objectives, rows[:, 1:].T, strict=True):
-        values = -costs if name in problem.maximise else costs
-        history[name] = np.where(np.isfinite(values), values, np.nan).tolist()
-    return history

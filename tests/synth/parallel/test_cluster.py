@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import synth
-from tests.commands import AREAS, calls, command, findings, rod_study, start, wait_until
+from tests.commands import AREAS, ROD, calls, command, findings, rod_study, start, wait_until
 
 pytest.importorskip("distributed")
 RUN = ("run", "s.toml", "--load", "rod.py", "--out", "out", "--scheduler")
@@ -67,6 +67,17 @@ def test_the_cluster_gives_the_local_result_though_a_worker_is_killed(tmp_path, 
         synth.run(study, load=tmp_path / "rod.py", jobs=1, scheduler=a) for a in (address, None)
     ]
     assert findings(results[0]) == findings(results[1])
+
+    study = rod_study(tmp_path, "[search]\nevaluations = 40\n")
+    plain = ROD.replace("evaluate,\n", "evaluate, vectorised=False,\n")
+    (tmp_path / "rod.py").write_text(plain.replace("len(d['area'])", "type(d['area']) is float:d"))
+    before = len(calls(tmp_path / "calls"))
+    results = [
+        synth.run(study, load=tmp_path / "rod.py", jobs=1, scheduler=a) for a in (address, None)
+    ]
+    assert findings(results[0]) == findings(results[1])
+    on_the_cluster = calls(tmp_path / "calls")[before:]
+    assert {size for _, size, _ in on_the_cluster} == {1} and len(on_the_cluster) >= 40
 
     rod_study(tmp_path, sweep, "pause = 0.2\n")
     before = len(calls(tmp_path / "calls"))
