@@ -121,13 +121,14 @@ class _Portfolio:
         trades = np.unique(axes[(changes < 0).any(axis=1) & (changes > 0).any(axis=1)])
         if len(trades):
             points = design.points.repeat(self._evolution.size, axis=0)
-            points[:, trades] = (1.1 * search.latin_hypercube(len(points)) - 0.05)[:, trades]
+            past_the_ends = 1.1 * search.latin_hypercube(len(points)) - 0.05  # some land on them
+            points[:, trades] = past_the_ends[:, trades]
             self._run.evaluate(points)
 
     def _scan(self) -> None:
         """Take one design from the middle of the front as far as it goes. The others follow."""
         weights = self._weights()
-        middle = np.nan_to_num(weights * self._front.costs).sum(axis=1).argmin()
+        middle = (weights * self._search.judge(self._front)[0]).sum(axis=1).argmin()
         self._descend(scan_lines(self._search, self._front.take([middle]), weights))
 
     def _descend_afresh(self) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from synth.model.population import Population
 from synth.model.space import Space
 from synth.model.variables import Array, Choice
-from synth.search.run_state import Run, improves
+from synth.search.run_state import Run, improves, rankable
 from synth.search.slsqp import descend
 
 _NEIGHBOURS_POLISHED = 16
@@ -63,7 +63,7 @@ def neighbours(space: Space, point: Array, generator: np.random.Generator) -> Ar
 
 def _by_promise(design: Population, near: Population) -> Array:
     """Outright gains first. The rest by cost plus violation, as a polish may trade the two."""
-    cost = near.costs[:, 0]
-    change = (cost - design.costs[0, 0]) / (abs(design.costs[0, 0]) or 1.0)
+    cost = rankable(design)[0][0, 0]
+    change = (rankable(near)[0][:, 0] - cost) / (abs(cost) or 1.0)
     outright = near.feasible & (change < 0)
     return np.asarray(np.lexsort((change + near.violation, ~outright)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -72,11 +73,12 @@ class _Portfolio:
     def _methods(self) -> list[_Method]:
         """Those with a head start in `spent` wait until the others have had their chance."""
         continuous, budget = self._run.space.continuous, self._budget
+        screen = partial(screen_combinations, self._search)
         if budget <= FEW_EVALUATIONS:
-            methods = [_Method(lambda: screen_near_the_best(self._search), 1.0)]
+            methods = [_Method(partial(screen_near_the_best, self._search), 1.0)]
             if continuous.any():
                 return [*methods, _Method(self._descend_briefly, 1.5, 0.25 * budget)]
-            return [*methods, _Method(self._screen_a_few, 0.5, 0.15 * budget)]
+            return [*methods, _Method(partial(screen, 6), 0.5, 0.15 * budget)]
         methods = [
             _Method(self._descend_afresh, 1.0 if continuous.any() else 0.3),
             _Method(self._hop, 0.8, 0.04 * budget),
@@ -84,9 +86,7 @@ class _Portfolio:
             _Method(self._scan, 0.2, 0.012 * budget),
         ]
         if not continuous.any():
-            methods.append(
-                _Method(lambda: screen_combinations(self._search, 60), 1.0, 0.1 * budget)
-            )
+            methods.append(_Method(partial(screen, 60), 1.0, 0.1 * budget))
         return methods
 
     def _descend_afresh(self) -> None:
@@ -105,14 +105,11 @@ class _Portfolio:
             start = few.take(search.ranking(few)[:1])
         self._descended = merge([self._best, descend(self._run, start, tolerance=1e-8)]).best()
 
-    def _screen_a_few(self) -> None:
-        screen_combinations(self._search, 6)
-
     def _hop(self) -> None:
         """Basin hopping: disturb the best design in a few variables, and descend again."""
         random, point = self._search.random, self._best.points[0].copy()
         axes = random.permutation(len(point))[: random.geometric(0.4)]
-        if len(axes) > 1 and random.random() < 0.3:
+        if len(axes) > 1 and random.random() < 0.3:  # like parts may do better in another order
             point[axes] = np.roll(point[axes], 1)
         else:
             reach = np.maximum(10 ** random.uniform(-1.5, -0.3), 1 / self._run.space.cells(point))
@@ -127,8 +124,8 @@ class _Portfolio:
         self._search_around(found)
 
     def _scan(self) -> None:
-        size = abs(self._search.judge(self._best)[0][0]) + 1e-300
-        found = scan_lines(self._search, self._best, 1 / size)
+        size = abs(self._search.judge(self._best)[0][0, 0]) or 1.0
+        found = scan_lines(self._search, self._best, np.array([1 / size]))
         if improves(found, self._best):
             self._improve(found)
 
