@@ -1,6 +1,6 @@
 """`auto` against pymoo, SciPy and Optuna on published problems, at equal evaluations.
 
-It takes about an hour on two cores. `python -m benchmarks.general_search NAME ...` prints the
+It takes some 80 minutes on two cores. `python -m benchmarks.general_search NAME ...` prints the
 figures of single problems.
 """
 

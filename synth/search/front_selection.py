@@ -31,7 +31,8 @@ def thinned_front(costs: Array, count: int) -> Array:
 
 def lead_over(earlier: Array, later: Array) -> float:
     """How far the later front lies ahead of the earlier, on average, as a share of its extent."""
-    ahead = np.maximum(earlier[:, None] - later, 0) / spans(later)
+    extent = spans(later)
+    ahead = np.clip(earlier[:, None] - later, 0, extent) / extent
     return float(np.minimum(np.linalg.norm(ahead, axis=2).min(axis=0), 1).mean())
 
 
