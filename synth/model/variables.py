@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth._util.errors import InputError
+from synth._util.spelling import match
 
 Array: TypeAlias = NDArray[Any]
 Columns: TypeAlias = Mapping[str, Array]
@@ -157,6 +158,12 @@ class Choice(_Declared):
 
 
 Variable: TypeAlias = Real | Integer | Choice
+
+
+def option_named(choice: Choice, given: object) -> Any:
+    """The one of its values that a user's text spells."""
+    by_name = {str(option): option for option in choice.values}
+    return by_name[match(str(given), by_name, "choice")]
 
 
 def multiple(count: Any, step: float) -> Any:

@@ -53,29 +53,21 @@ def _never(_: Any) -> bool:
     return False
 
 
-def _seeds(seed: int) -> Callable[[], int]:
-    generator = np.random.default_rng(seed)
-    return lambda: int(generator.integers(1, 2**31))
-
-
-def converge(run: Run, seed: int, spread: float) -> None:
-    """Differential evolution, until the population's costs agree to a relative `spread`."""
-    from pymoo.algorithms.soo.nonconvex.de import DE
-
-    def collapsed(population: Any) -> bool:
-        cost, violation = population.get("F", "G")
-        values = violation if violation.any() else cost
-        return bool(np.ptp(values) <= spread * np.abs(values).min())
-
-    size = population_size(run, min(max(10 * run.space.dimensions, 40), 100))
-    method = DE(pop_size=size, variant="DE/rand/1/bin", CR=0.9, prob_mut=0.0)
-    _evolve(run, method, seed, collapsed)
+def _has_collapsed(population: Any) -> bool:
+    cost, violation = population.get("F", "G")
+    values = violation if violation.any() else cost
+    return bool(np.ptp(values) <= _COLLAPSED * np.abs(values).min())
 
 
 def differential_evolution(run: Run, seed: int) -> None:
-    next_seed = _seeds(seed)
+    """Restarted whenever its population has collapsed."""
+    from pymoo.algorithms.soo.nonconvex.de import DE
+
+    generator = np.random.default_rng(seed)
     while True:
-        converge(run, next_seed(), _COLLAPSED)
+        size = population_size(run, min(max(10 * run.space.dimensions, 40), 100))
+        method = DE(pop_size=size, variant="DE/rand/1/bin", CR=0.9, prob_mut=0.0)
+        _evolve(run, method, int(generator.integers(1, 2**31)), _has_collapsed)
 
 
 def genetic(run: Run, seed: int) -> None:

@@ -7,6 +7,8 @@ from synth.model.variables import Array
 from synth.search.archive import Archive
 from synth.search.run_state import BudgetSpent, Run, rankable
 
+MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
+
 
 class Exploration:
     def __init__(self, run: Run, seed: int, sample_size: int) -> None:
@@ -17,8 +19,7 @@ class Exploration:
         self.warm_starts = len(starts)  # the sample begins with them
         points = np.vstack([starts, self.latin_hypercube(sample_size)])
         self.sample = self.evaluate(points[: run.remaining])
-        if run.equalities:  # so that the run has a design, however soon it ends
-            run.keep_if_first(self.sample)
+        run.keep_if_first(self.sample)  # so that the run has a design, however soon it ends
         finite = self.sample.margins[np.isfinite(self.sample.violation)]
         # A low quantile, as a stress or the like is huge over much of the space.
         sizes = (

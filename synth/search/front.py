@@ -9,7 +9,7 @@ import numpy as np
 from synth.model.pareto import SAMPLED_FRONT_SIZE, spans, spread
 from synth.model.population import Population
 from synth.model.variables import Array
-from synth.search.exploration import Exploration
+from synth.search.exploration import MOST_IDLE_TURNS, Exploration
 from synth.search.front_evolution import FrontEvolution
 from synth.search.front_selection import lead_over, thinned_front
 from synth.search.line_scan import scan_lines
@@ -20,7 +20,6 @@ from synth.search.surrogate import FEW_EVALUATIONS
 _LEAST_POPULATION, _POPULATION = 24, 100
 _LEAST_GENERATIONS = 60  # a small budget has a smaller population
 _LEAST_TURN, _EVOLUTION_TURN = 0.01, 0.04  # of the budget
-_MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
 _TRIALS_PER_AXIS = 3
 _GRADIENTS_PER_POLISH = 5
 _MOST_FOR_THE_POLISH = 0.4  # of the budget; with more variables, only some designs are polished
@@ -54,12 +53,14 @@ class _Portfolio:
         self._search = Exploration(run, seed, size)
         self._evolution = FrontEvolution(self._search, size)
         self._front = _thinned(run.best(), SAMPLED_FRONT_SIZE)
+        sampled = self._search.judge(self._search.sample)[0]
+        self._least_extent = 0.1 * np.ptp(np.quantile(sampled, [0.05, 0.3], axis=0), axis=0)
         self._ends = itertools.cycle(range(len(run.problem.objectives)))
 
     def search(self) -> None:
         run, methods = self._run, self._methods()
         idle_turns = 0
-        while run.remaining and idle_turns < _MOST_IDLE_TURNS:
+        while run.remaining and idle_turns < MOST_IDLE_TURNS:
             method, before, earlier = self._next(methods), run.used, self._front
             with run.spending(run.remaining):
                 self._take_turn(method)
@@ -157,9 +158,9 @@ class _Portfolio:
 
     def _weights(self) -> Array:
         """One over each objective's extent. A front that is still a point has the sample's."""
-        sampled = self._search.judge(self._search.sample)[0]
-        least = 0.1 * np.ptp(np.quantile(sampled, [0.05, 0.3], axis=0), axis=0)
-        return np.asarray(1 / np.maximum(spans(np.nan_to_num(self._front.costs)), least))
+        return np.asarray(
+            1 / np.maximum(spans(np.nan_to_num(self._front.costs)), self._least_extent)
+        )
 
 
 def _advance(earlier: Population, later: Population) -> float:

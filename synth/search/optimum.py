@@ -8,7 +8,7 @@ import numpy as np
 
 from synth.model.population import Population, merge
 from synth.search.adaptive_evolution import evolve_adaptively
-from synth.search.exploration import Exploration
+from synth.search.exploration import MOST_IDLE_TURNS, Exploration
 from synth.search.line_scan import scan_lines
 from synth.search.local_search import local_search
 from synth.search.response_surface import screen_combinations
@@ -23,7 +23,6 @@ _REWARD = 1.3  # on a method's share, each time that it finds a better design
 _MOST_REWARD = 4
 _CALL_CHARGE = 3  # evaluations; a vectorised model takes about as long for one design as for many
 _IDLE_CHARGE = 5  # evaluations, for a turn that makes fewer
-_MOST_IDLE_TURNS = 20  # in a row: nothing new is left, or nothing that the budget can pay for
 _NEARLY_FEASIBLE = 1e-4
 _NEAR = 0.02  # of the best cost: a rough descent that ends this near is finished
 
@@ -57,7 +56,7 @@ class _Portfolio:
         run, methods = self._run, self._methods()
         with run.spending(run.remaining - _LAST_POLISH_SHARE * self._budget):
             idle_turns = 0
-            while run.remaining and idle_turns < _MOST_IDLE_TURNS:
+            while run.remaining and idle_turns < MOST_IDLE_TURNS:
                 method = min(methods, key=lambda each: each.spent / (each.share * each.reward))
                 used, calls = run.used, run.calls
                 with run.apart(), run.spending(run.remaining):

@@ -70,6 +70,7 @@ class Run:
         return bool(np.isfinite(self._least).all())
 
     def keep_if_first(self, designs: Population) -> None:
+        """For designs off the equalities: better than none, but they could win by the tolerance."""
         if not self._kept:
             self.keep(designs)
 
@@ -80,8 +81,7 @@ class Run:
             try:
                 designs = self.equalities.approach(designs, self.probe)
             except BudgetSpent:
-                if not self._kept:  # otherwise one could win by the tolerance alone
-                    self.keep(designs)
+                self.keep_if_first(designs)
                 raise
         self.keep(designs)
         if len(designs) < len(points):

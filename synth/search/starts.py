@@ -12,7 +12,16 @@ from synth.model.population import Population, plain
 from synth.model.problem import Limit, Problem, Table
 from synth.model.records import StartRecord
 from synth.model.result import PASSING_SHARE, Result
-from synth.model.variables import ROUNDING, Array, Choice, Integer, Real, Variable, multiple
+from synth.model.variables import (
+    ROUNDING,
+    Array,
+    Choice,
+    Integer,
+    Real,
+    Variable,
+    multiple,
+    option_named,
+)
 from synth.parsing.quantities import read_quantity, with_unit
 from synth.search.build_result import margins_of
 
@@ -61,8 +70,7 @@ def _read_start(problem: Problem, start: Mapping[str, Any]) -> dict[str, Any]:
 
 def _value(name: str, variable: Variable, given: Any) -> Any:
     if isinstance(variable, Choice) and not variable.is_numeric:
-        by_name = {str(option): option for option in variable.values}
-        return by_name[match(str(given), by_name, "choice")]
+        return option_named(variable, given)
     value = read_quantity(given, variable.unit, name)
     shown = with_unit(value, variable.unit)
     if isinstance(variable, Choice):

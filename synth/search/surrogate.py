@@ -4,8 +4,9 @@ The surrogate is SciPy's radial basis interpolant of each cost and each margin. 
 one objective are those of DYCORS (Regis & Shoemaker, 2013).
 """
 
+from typing import Any
+
 import numpy as np
-from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
 from synth.model.pareto import spans
@@ -65,7 +66,9 @@ class Surrogate:
         return np.where(space.continuous, points, (cells + 0.5) / counts)
 
 
-def _interpolant(points: Array, values: Array) -> RBFInterpolator:
+def _interpolant(points: Array, values: Array) -> Any:
+    from scipy.interpolate import RBFInterpolator  # a search with a larger budget has no use for it
+
     if np.linalg.matrix_rank(points - points[0], 1e-6) == points.shape[1]:
         return RBFInterpolator(points, values, kernel="cubic", smoothing=1e-10)
     return RBFInterpolator(points, values, kernel="linear", smoothing=1e-6)  # it needs no plane

@@ -14,7 +14,7 @@ from synth.model.population import evaluate
 from synth.model.problem import Limit, Problem, prepared
 from synth.model.space import Space
 from synth.model.validation import KeyedWarning
-from synth.model.variables import Choice, Integer, Variable
+from synth.model.variables import Choice, Integer, Variable, option_named
 from synth.parsing.diametral_pitch import diametral_pitch
 from synth.parsing.quantities import read_quantity, with_unit
 
@@ -160,8 +160,7 @@ def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
 
 def _value(name: str, variable: Variable, value: Any) -> Any:
     if _is_choice_of_names(variable):
-        by_name = {str(option): option for option in variable.values}
-        return by_name[match(str(value), by_name, "choice")]
+        return option_named(variable, value)
     low, high = variable.valid or (variable.low, variable.high)
     number = Declaration(variable.unit, min=low, max=high).read(value, name)
     if isinstance(variable, Integer):
