@@ -14,9 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
-from problems.variator import kernel
+from problems.variator import kernel, measures
 from problems.variator.inputs import Inputs
-from problems.variator.machine import TOLERANCE, Parts, assemble
+from problems.variator.machine import TOLERANCE, assemble
+from problems.variator.variables import parts_of
 from synth.model.validation import validate
 from tests.problems.variator.reference import Reference
 from tests.problems.variator.vehicles import BAJA, PARTS
@@ -43,9 +44,8 @@ def _seconds(work: Callable[[], object], repeats: int) -> float:
 
 def _ours(designs: list[dict[str, float]], copies: int) -> Callable[[float], np.ndarray]:
     machine = assemble(validate(Inputs, BAJA))
-    rows = np.array([[design[name] for name in Parts._fields] for design in designs] * copies)
-    parts = Parts(*rows.T[:, :, None])
-    return lambda tolerance: machine.launch(parts, machine.cam, tolerance)[:, kernel.TIMES :]
+    parts = parts_of(machine, {name: [each[name] for each in designs] * copies for name in PARTS})
+    return lambda error: machine.launch(parts, machine.cam, tolerance=error)[:, measures.TIMES :]
 
 
 def _scipy(method: str, tolerance: float) -> np.ndarray:

@@ -6,6 +6,7 @@ from synth._util.errors import located
 from synth.model.columns import combinations, take
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Absent, Design, Progress, Table
+from synth.model.study_text import study_text
 from synth.model.validation import missing_input
 from synth.model.variables import Array, Columns, Variable, Window
 from synth.parsing.quantities import read_quantity
@@ -35,6 +36,7 @@ __all__ = [
     "read_quantity",
     "refine_grid",
     "search_by_rank",
+    "study_text",
     "take",
     "walk_front",
 ]

@@ -1,20 +1,29 @@
 """The cam and the flyweights that ride on it, as a study gives them."""
 
 from functools import partial
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pydantic
 
 from problems.variator.cams import Cam, measured_cam, straight_cam
 from problems.variator.kinds import check_keys
+from problems.variator.measured_ramp import Mounting, ramp_cam
 from problems.variator.ramp import Track, hinged_track, roller_track
 from synth import InputError, InputModel, field
-from synth.authoring import Array
+from synth.authoring import Array, located
 
 _SHORT_BY = 0.005  # the share of the travel by which rounding may leave a table short
 _JITTER = 0.05  # mm by which measurement may make a rising ramp seem to fall
 _START_MISMATCH = 0.01  # the share by which start_radius may differ from a table's first radius
+
+# For a kind of cam, the keys that it needs and those that it may have.
+_KEYS = {
+    "straight": (("start_radius", "angle"), ()),
+    "table": (("table",), ("start_radius",)),
+    "ramp": (("surface", "start_axial"), ()),
+    "free": (("start_radius",), ("design_mass", "knots")),
+}
 
 _length = partial(field, unit="mm", default=None, min=0.1, max=2000)
 _angle = partial(field, unit="deg", default=None, min=1, max=89)
@@ -33,9 +42,28 @@ class CamPoint(InputModel):
     )
 
 
+class RampPoint(InputModel):
+    ramp_axial: float = field(
+        "Place along the shaft, rising from low gear to high",
+        "mm",
+        min=-2000,
+        max=2000,
+        aliases=("axial", "x"),
+    )
+    ramp_radius: float = field(
+        "Distance of the ramp's surface from the shaft's axis",
+        "mm",
+        above=0,
+        max=2000,
+        aliases=("radius", "r", "y"),
+    )
+
+
 class CamInputs(InputModel):
-    kind: Literal["straight", "table", "constant-speed", "mean-rate", "overload", "free"] = field(
-        "Kind of cam: straight and table are given, the rest shaped for the weights and springs",
+    kind: Literal[
+        "straight", "table", "ramp", "constant-speed", "mean-rate", "overload", "free"
+    ] = field(
+        "Kind of cam: the first three are given, the rest shaped for the weights and springs",
         example="free",
     )
     start_radius: float | None = _length(
@@ -48,6 +76,19 @@ class CamInputs(InputModel):
         "Points of a table cam: flyweight_radius over travel; a result's cam.csv will do",
         default=None,
         example=[{"travel": y, "flyweight_radius": z} for y, z in ((0, 50), (9, 58), (18, 64))],
+    )
+    surface: list[RampPoint] | None = field(
+        "Points of a measured ramp's surface: ramp_radius over ramp_axial",
+        default=None,
+        example=[{"ramp_axial": x, "ramp_radius": r} for x, r in ((-6, 55), (8, 66), (20, 73))],
+    )
+    start_axial: float | None = field(
+        "Place along that surface at rest: of a hinged arm's hinge, or of a loose roller's centre",
+        "mm",
+        default=None,
+        example=0,
+        min=-2000,
+        max=2000,
     )
     baseline_speed: float | None = field(
         "Engine speed that the constant-speed cam holds; by default, that of peak power",
@@ -95,33 +136,41 @@ class CamInputs(InputModel):
 
     @pydantic.model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:
-        needed = {"straight": ("start_radius", "angle"), "table": ("table",)}
-        optional = {"straight": (), "table": ("start_radius",), "free": ("design_mass", "knots")}
-        needs = needed.get(self.kind, ("start_radius",))
-        allowed = {*needs, *optional.get(self.kind, ("design_mass",))}
-        unused = [key for key in ("angle", "table", "design_mass", "knots") if key not in allowed]
-        check_keys(self, self.kind, needs, unused)
+        needed, optional = _KEYS.get(self.kind, (("start_radius",), ("design_mass",)))
+        every = {key for pair in _KEYS.values() for keys in pair for key in keys}
+        check_keys(self, self.kind, needed, sorted(every - {*needed, *optional}))
         if (self.min_angle or 0) >= (self.max_angle or 90):
             raise InputError("must be above min_angle.", "max_angle")
         if (self.start_radius or 0) >= (self.max_radius or np.inf):
             raise InputError("must be above start_radius.", "max_radius")
         return self
 
-    def given(self, travel: Array) -> tuple[Cam | None, float]:
-        """The cam, if the study gives it outright, and the scatter of its measured points."""
+    def given(self, travel: Array, flyweights: "Flyweights") -> tuple[Cam | None, float]:
+        """The cam, if the study gives it outright, and the scatter of its measured points.
+
+        `travel` starts at rest, which is below 0 if the sheave has free travel.
+        """
         if self.angle is not None and self.start_radius is not None:
             return straight_cam(travel, self.start_radius, self.angle), 0.0
+        if self.surface is not None:
+            surface = tuple((row.ramp_axial, row.ramp_radius) for row in self.surface)
+            mounting = flyweights.mounting(self.start_axial or 0.0)
+            with located("surface"):
+                return ramp_cam(travel - travel[0], surface, mounting)
         if self.table is None:
             return None, 0.0
-        cam, scatter = measured_cam(travel, *self._points(travel[-1]))
-        if cam.slope.min() <= 0:
-            raise _turns_back(travel[np.argmax(cam.slope <= 0)])
-        if self.start_radius and abs(cam.radius[0] / self.start_radius - 1) > _START_MISMATCH:
+        points, radii = self._points(travel[-1])
+        covered = np.maximum(travel, min(points[0], 0))
+        (radius, slope), scatter = measured_cam(covered, points, radii)
+        if slope.min() <= 0:
+            raise _turns_back(travel[np.argmax(slope <= 0)])
+        first = np.interp(0, covered, radius)
+        if self.start_radius and abs(first / self.start_radius - 1) > _START_MISMATCH:
             raise InputError(
-                f"differs from the table, which starts at {cam.radius[0]:.4g} mm. Remove it.",
+                f"differs from the table, which starts at {first:.4g} mm. Remove it.",
                 "start_radius",
             )
-        return cam, scatter
+        return Cam(radius + slope * (travel - covered), slope), scatter
 
     def _points(self, full_travel: float) -> tuple[Array, Array]:
         rows = np.array([(row.travel, row.flyweight_radius) for row in self.table or []])
@@ -175,11 +224,19 @@ class Flyweights(InputModel):
         "Distance from the shaft's axis to a hinged arm's hinge", example=42
     )
     arm_length: float | None = _length(
-        "Length of a hinged arm from its hinge to its centre of mass", example=40
+        "Length of a hinged arm from its hinge to the weight's centre of mass", example=40
     )
     roller_arm_length: float | None = _length(
         "Length of a hinged arm from its hinge to the roller's centre; by default, arm_length",
         example=45,
+    )
+    arm_mass: float | None = field(
+        "Mass of all the hinged arms without their weights, as even rods from hinge to roller",
+        "kg",
+        default=None,
+        example=0.1,
+        min=0,
+        max=100,
     )
 
     @pydantic.model_validator(mode="after")
@@ -188,8 +245,26 @@ class Flyweights(InputModel):
         if self.kind == "hinged":
             check_keys(self, self.kind, hinge, ("plate_angle",))
         else:
-            check_keys(self, self.kind, (), (*hinge, "roller_arm_length"))
+            check_keys(self, self.kind, (), (*hinge, "roller_arm_length", "arm_mass"))
         return self
+
+    def equivalent(self, mass: Any) -> tuple[Any, Any]:
+        """The mass m, and the offset δ in mm, with which weights and arms thrust m·ω²·(z + δ)·z′."""
+        if not (self.arm_mass and self.hinge_radius and self.arm_length):
+            return mass, 0.0
+        reach = (self.roller_arm_length or self.arm_length) / self.arm_length
+        total = mass + self.arm_mass * reach**2 / 3
+        return total, self.arm_mass * self.hinge_radius * (reach / 2 - reach**2 / 3) / total
+
+    def mounting(self, start_axial: float) -> Mounting:
+        return Mounting(
+            roller_radius=self.roller_radius or 0.0,
+            start_axial=start_axial,
+            plate_angle=self.plate_angle or 0.0,
+            hinge_radius=self.hinge_radius or 0.0,
+            arm=self.arm_length or 0.0,
+            roller_arm=self.roller_arm_length or self.arm_length or 0.0,
+        )
 
     def track(self, travel: Array, cam: Cam) -> Track:
         if self.hinge_radius and self.arm_length:

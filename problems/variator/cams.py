@@ -12,7 +12,7 @@ from problems.variator.forces import flyweight_thrust
 from problems.variator.p_spline import smooth
 from synth.authoring import Array
 
-_MAX_UNSMOOTHED_POINTS = 12
+MAX_UNSMOOTHED_POINTS = 12
 _MAX_SPANS = 60  # of the spline that smooths more
 
 
@@ -46,7 +46,7 @@ def measured_cam(travel: Array, points: Array, radii: Array) -> tuple[Cam, float
     """
     from scipy.interpolate import CubicSpline, PchipInterpolator
 
-    if len(points) > _MAX_UNSMOOTHED_POINTS:
+    if len(points) > MAX_UNSMOOTHED_POINTS:
         curve, scatter = smooth(points, radii, min(len(points) // 2, _MAX_SPANS))
     else:
         curve, scatter = CubicSpline(points, radii), 0.0

@@ -1,78 +1,83 @@
 """What is worked out for the chosen variator alone: comparisons, tables and pictures."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from problems.variator import regulators
+from problems.variator.baseline import baseline_notes, choose_baseline, comparison, description
 from problems.variator.cams import Cam
-from problems.variator.comparisons import ideal_launch, textbook_time
-from problems.variator.dynamics import REGIMES
-from problems.variator.evaluation import gain_name, main_time, time_names
+from problems.variator.evaluation import main_time, time_names
 from problems.variator.figures import figures, profiles
+from problems.variator.ideal import IdealLaunch, ideal_launch
 from problems.variator.machine import Machine
 from problems.variator.notes import check_curve_covers, notes
 from problems.variator.ramp import ramp_surface
 from problems.variator.run import Run
-from problems.variator.variables import baseline_cam, cam_of, parts_of
+from problems.variator.textbook import textbook_time
+from problems.variator.variables import cam_of, parts_of
 from synth import Details, Problem
 from synth.authoring import Array, Design, Table
 
-_COMPARED = ("top_speed", "shift_end_speed")  # besides the times
+_NEGLIGIBLE = 1e-6  # of the largest flow of energy
+_SINKS = {
+    "road": "Rolling, climbing and drag",
+    "clamping": "Belt loss from clamping",
+    "clutch": "Slip of the clutch",
+    "belt": "Slip of the belt",
+    "tyres": "Slip of the tyres",
+}
 
 
 def details(machine: Machine, problem: Problem, design: Design) -> Details:
     parts = parts_of(machine, design)
-    run, baseline = (
-        Run(machine, parts, Cam(*map(np.ravel, cam)))
-        for cam in (cam_of(machine, parts, design), baseline_cam(machine, parts))
-    )
-    check_curve_covers(run)
+    run = Run(machine, parts, machine.cam or Cam(*map(np.ravel, cam_of(machine, parts, design))))
+    for event in run.events.values():
+        check_curve_covers(event)
     main = main_time(machine, problem.objectives)
-    outputs = _against_baseline(run, baseline, main)
-
-    targets, ideals = [], {}
-    for index, speed in enumerate(machine.inputs.target_speeds):
-        number = index + 1
-        own = {name: outputs[f"{name}_{number}"] for name in ("time", "baseline_time", "gain")}
-        ideal = ideals[f"time_{number}"] = ideal_launch(run, index, problem.limits)
-        row = {"ideal_time": math.nan if ideal is None else ideal[0][-1]}
-        row["ideal_gap"] = 100 * (own["time"] / row["ideal_time"] - 1)
-        row["textbook_time"] = textbook_time(run, index)
-        row["textbook_error"] = 100 * (row["textbook_time"] / own["time"] - 1)
-        outputs |= {f"{name}_{number}": value for name, value in row.items()}
-        targets.append(_finite({"speed": speed, **own, **row}))
-
-    shift = machine.shift
+    baseline, ideal = choose_baseline(run, problem, main), ideal_launch(run, problem.limits)
+    outputs = {name: run.outputs[name] for name in time_names(machine)}
+    outputs |= comparison(run, baseline, problem, main) | _bounds(run, ideal)
     outputs |= regulators.size(run, machine.inputs.flyweights)
+    shift = machine.shift
     outputs |= {"max_ratio": shift.ratio[0], "min_ratio": shift.ratio[-1]}
     outputs["belt_offset"] = np.abs(shift.travel - shift.driven_travel).max() / 2
-    remarks = list(notes(run, problem))
-    if None in ideals.values() and machine.plant.grade_start > 0:
+
+    remarks = [*notes(run), *baseline_notes(baseline, outputs, problem, main)]
+    if run.course.grade_start > 0:
         remarks.append("The ideal variator is timed only to targets that come before the grade.")
-    differs = not np.allclose(run.cam.radius, baseline.cam.radius)
+    tables = {
+        "targets": _targets_table(run, outputs),
+        "cam": _cam_table(run),
+        **{name: _rows(event.shown) for name, event in run.events.items()},
+        "energy": _energy_table(run),
+        "regulators": regulators.compare(run),
+    }
+    differs = not np.allclose(run.cam.radius, baseline.run.cam.radius)
     return Details(
         outputs=_finite(outputs),
-        tables={
-            "targets": targets,
-            "cam": _cam_table(run),
-            "launch": _launch_table(run),
-            "regulators": regulators.compare(run),
-        },
+        tables={name: table for name, table in tables.items() if table},
         notes=remarks,
-        figures=figures(run, baseline if differs else None, ideals.get(main)),
+        figures=figures(run, baseline.run if differs else None, ideal),
         profiles=list(profiles(run)),
+        baseline=description(baseline.speed),
     )
 
 
-def _against_baseline(run: Run, baseline: Run, main: str) -> dict[str, float]:
-    own, other, times = run.outputs, baseline.outputs, time_names(run.machine)
-    outputs = {name: own[name] for name in times}
-    outputs |= {f"baseline_{name}": other[name] for name in (*times, *_COMPARED)}
-    outputs |= {gain_name(name): 100 * (1 - own[name] / other[name]) for name in times}
-    outputs["gain"] = outputs[gain_name(main)]
-    widened = own["shift_end_speed"] / (other["shift_end_speed"] or math.nan)
-    outputs["shift_end_increase"] = 100 * (widened - 1)
+def _bounds(run: Run, ideal: IdealLaunch) -> dict[str, float]:
+    """The ideal variator's times, and the textbook's."""
+    outputs, least = {}, {"to_distance": ideal.distance_time} if run.course.distance else {}
+    for number, speed in enumerate(run.machine.inputs.target_speeds, 1):
+        least[str(number)] = ideal.times[np.abs(ideal.speeds - speed).argmin()]
+        textbook = outputs[f"textbook_time_{number}"] = textbook_time(run, number - 1)
+        outputs[f"textbook_error_{number}"] = 100 * (textbook / run.outputs[f"time_{number}"] - 1)
+    on_grade = run.trace["time"][run.trace["on_grade"] > 0]
+    for target, time in least.items():
+        own = run.outputs[f"time_{target}"]
+        if run.course.grade_start > 0 and not own <= on_grade.min(initial=np.inf):
+            time = math.nan
+        outputs |= {f"ideal_time_{target}": time, f"ideal_gap_{target}": 100 * (own / time - 1)}
     return outputs
 
 
@@ -85,20 +90,37 @@ def _rows(columns: dict[str, Array]) -> Table:
     return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
+def _targets_table(run: Run, outputs: dict[str, float]) -> Table:
+    names = ("time", "baseline_time", "gain", "ideal_time", "ideal_gap")
+    names += ("textbook_time", "textbook_error")
+    return [
+        _finite({"speed": speed, **{name: outputs[f"{name}_{number}"] for name in names}})
+        for number, speed in enumerate(run.machine.inputs.target_speeds, 1)
+    ]
+
+
 def _cam_table(run: Run) -> Table:
-    shift = run.machine.shift
+    shift, (travel, cam, track) = run.machine.shift, run.path
     columns = {
-        "travel": shift.travel,
-        "flyweight_radius": run.cam.radius,
-        "ramp_angle": run.track.angle,
-        "ratio": shift.ratio,
+        "travel": travel,
+        "flyweight_radius": cam.radius,
+        "ramp_angle": track.angle,
+        "ratio": np.interp(travel, shift.travel, shift.ratio),
     }
     if (roller := run.machine.inputs.flyweights.roller_radius) and run.is_cuttable:
-        columns["ramp_axial"], columns["ramp_radius"] = ramp_surface(run.track, roller)
+        columns["ramp_axial"], columns["ramp_radius"] = ramp_surface(track, roller)
     return _rows(columns)
 
 
-def _launch_table(run: Run) -> Table:
-    shown = run.history["time"] <= run.end_time
-    regimes = np.array(REGIMES)[run.trace["regime"].astype(int)]
-    return _rows({name: v[shown] for name, v in {**run.history, "regime": regimes}.items()})
+def _energy_table(run: Run) -> Table:
+    """Up to the last target. What goes in counts as negative, so the rows add up to 0."""
+    until, trace = run.finish_time or run.end_time, run.trace
+
+    def spent(name: str) -> Any:
+        return np.interp(until, trace["time"], trace[name]) - trace[name][0]
+
+    flows = {"Work of the engine": -spent("engine"), "Work of the helix": -spent("helix")}
+    flows["Motion of engine, drive and vehicle"] = spent("kinetic")
+    flows |= {label: spent(name) for name, label in _SINKS.items()}
+    least = _NEGLIGIBLE * max(map(abs, flows.values()))
+    return [{"flow": name, "energy": each / 1000} for name, each in flows.items() if abs(each) > least]

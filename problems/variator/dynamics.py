@@ -1,73 +1,41 @@
-"""The equations of a launch, regime by regime: eqs 20 to 22 of Avanesyants (2003), at first order.
+"""The equations of a launch: eqs 20 to 22 of Avanesyants (2003), with slip, losses and friction.
 
-A state is (ω₁, ω₂, y): the engine's and the driven shaft's speeds in rad/s, and the driver
-sheave's travel in mm. Torques are in N·m and forces in N. The symbols are those of the docs.
-
-    J₁·ω̇₁ = M_engine − M/u      J₂·ω̇₂ = M − M_road      ẏ = (ω₂ − ω₁/u)/b
-
-`rates` gives these, with the driven torque M of each regime. `guards` say when a regime ends, and
-`next_regime` what follows. `kernel` integrates them, and `machine` works out their constants.
+The drive is a chain of bodies, joined by the clutch, the belt and the tyres. A coupling that slips
+carries the most that it can. One that grips carries what keeps its two sides together, or, for the
+belt while it shifts, what balances the sheaves. Units are those of `records`, symbols those of
+the docs. `regimes` says when the mode changes.
 """
 
-from typing import NamedTuple, TypeAlias
+import math
 
+from problems.variator.records import (
+    BELT_CLUTCH,
+    BELT_LOAD,
+    DRIVEN,
+    DRIVEN_SHAFT,
+    DRIVEN_TRAVEL,
+    DRIVER,
+    DRIVER_HOLD,
+    ENGINE_SHAFT,
+    FAR_SIDE,
+    GRIP,
+    OPEN,
+    SHIFTING,
+    SPEED_RATIO,
+    TRAVEL_RATIO,
+    Mode,
+    Motion,
+    Plant,
+    Road,
+    Sheaves,
+    State,
+    Tune,
+)
 from synth.authoring import Array, compiled
 
-State: TypeAlias = tuple[float, float, float]
-
-# In the order of a launch. The clutch slips in the first two, and is closed in the rest.
-STANDING, SLIPPING, LOW, SHIFTING, HIGH = range(5)
-REGIMES = ("standing", "slipping", "low", "shifting", "high")
-_NEVER = 1.0  # a guard that cannot fall
-
-# The columns of the table that all designs share. Its rows are equal steps of travel.
-SPEED_RATIO = 0  # 1/u, which is nearly linear in travel
-TRAVEL_RATIO = 1  # a = dx/dy
-DRIVEN_TRAVEL = 2  # x, of the driven sheave
-BELT_LOAD = 3  # 1/h − b: the belt's thrust on the driver, for each N·m on the driven shaft
-GRIP = 4  # the clamping force that each N·m on the driven shaft needs
-
-
-class Plant(NamedTuple):
-    """What all designs share. Inertia and road load are reduced to the driven shaft."""
-
-    engine_inertia: float
-    driven_inertia: float
-    max_ratio: float
-    min_ratio: float
-    travel: float  # to high gear
-    idle_speed: float
-    peak_torque: float
-    level_load: float  # the road's torque, without drag
-    grade_load: float  # in its place, once the driven shaft has turned through `grade_start`
-    grade_start: float
-    drag: float  # the air's torque over ω₂²
-
-
-class Setting(NamedTuple):
-    """One design, in one regime, on one stretch of road."""
-
-    regime: int
-    road_load: float
-    flyweight_mass: float
-    driver_preload: float
-    driver_stiffness: float
-    driven_preload: float
-    driven_stiffness: float
-    helix: float  # its thrust for each N·m
-    clutch_gain: float  # the clutch carries gain·ω₁² − offset
-    clutch_offset: float
-
-
-class Sheaves(NamedTuple):
-    """One design at one travel. In balance, the driven torque is gain·ω₁² − offset."""
-
-    speed_ratio: float  # 1/u
-    gain: float  # h·K/ω₁²
-    offset: float  # h·(P₁ + a·P₂)
-    lead: float  # 1/b, in mm for each radian that the helix turns
-    driven_spring: float  # P₂
-    grip: float  # as in the column GRIP
+# Shares of idle speed.
+_LOSS_FADES = 0.02  # below this, the belt's loss fades, so that it never drives the car backwards
+_SLOWEST_SHIFT = 0.05  # a belt that runs slower than this shifts as if it did not
 
 
 @compiled
@@ -85,8 +53,8 @@ def engine_torque(engine: Array, speed: float) -> float:
 
 
 @compiled
-def sheaves_at(plant: Plant, table: Array, cam: Array, setting: Setting, travel: float) -> Sheaves:
-    """Eq. 19, by cubics through the four nearest rows. `cam` holds z·z′ for each row, in m."""
+def sheaves_at(plant: Plant, table: Array, weights: Array, tune: Tune, travel: float) -> Sheaves:
+    """By cubics through the four nearest rows. `weights` holds K/ω₁² for each row."""
     last = len(table) - 1
     place = travel * (last / plant.travel)
     row = int(min(place - 1, last - 3.0)) if place > 1 else 0
@@ -99,87 +67,175 @@ def sheaves_at(plant: Plant, table: Array, cam: Array, setting: Setting, travel:
         lower = w0 * table[row, column] + w1 * table[row + 1, column]
         return float(lower + (w2 * table[row + 2, column] + w3 * table[row + 3, column]))
 
-    thrust = w0 * cam[row] + w1 * cam[row + 1] + (w2 * cam[row + 2] + w3 * cam[row + 3])
-    travel_ratio = read(TRAVEL_RATIO)
-    driver_spring = setting.driver_preload + setting.driver_stiffness * travel
-    driven_spring = setting.driven_preload + setting.driven_stiffness * read(DRIVEN_TRAVEL)
-    twist = setting.helix * travel_ratio  # b
-    arm = 1 / (twist + read(BELT_LOAD))  # h
-    gain = setting.flyweight_mass * thrust * arm
-    offset = (driver_spring + travel_ratio * driven_spring) * arm
-    return Sheaves(read(SPEED_RATIO), gain, offset, 1000 / twist, driven_spring, read(GRIP))
+    driven_travel = read(DRIVEN_TRAVEL)
+    return Sheaves(
+        read(SPEED_RATIO),
+        read(TRAVEL_RATIO),
+        read(BELT_LOAD),
+        read(GRIP),
+        read(DRIVER_HOLD),
+        w0 * weights[row] + w1 * weights[row + 1] + (w2 * weights[row + 2] + w3 * weights[row + 3]),
+        tune.driver_preload + tune.driver_stiffness * travel,
+        tune.driven_preload + tune.driven_stiffness * driven_travel,
+        tune.twist_preload + tune.twist_stiffness * driven_travel,
+    )
+
+
+# The speeds along the chain. These are linear, so they serve for rates and errors too.
 
 
 @compiled
-def clutch_torque(setting: Setting, engine_speed: float) -> float:
-    return max(setting.clutch_gain * engine_speed**2 - setting.clutch_offset, 0.0)
+def engine_speed(plant: Plant, state: State) -> float:
+    return state[FAR_SIDE] if plant.clutch_place == ENGINE_SHAFT else state[DRIVER]
 
 
 @compiled
-def balance_torque(sheaves: Sheaves, engine_speed: float) -> float:
-    """The driven torque at which the sheaves are in balance: M = h·(K − P₁ − a·P₂)."""
-    return sheaves.gain * engine_speed**2 - sheaves.offset
+def wheel_speed(plant: Plant, state: State) -> float:
+    return state[FAR_SIDE] if plant.clutch_place == DRIVEN_SHAFT else state[DRIVEN]
 
 
 @compiled
-def rates(
-    plant: Plant, setting: Setting, sheaves: Sheaves, drive: float, state: State
-) -> tuple[State, float]:
-    """The state's rate of change, and the torque on the driven shaft. `drive` is the engine's."""
-    engine_speed, driven_speed, _ = state
-    road = setting.road_load + plant.drag * driven_speed**2
-    ratio = plant.min_ratio if setting.regime == HIGH else plant.max_ratio  # unless it is shifting
-    shift_rate = 0.0
-    if setting.regime == SHIFTING:
-        torque = balance_torque(sheaves, engine_speed)
-        shift_rate = (driven_speed - engine_speed * sheaves.speed_ratio) * sheaves.lead
-    elif setting.regime <= SLIPPING:
-        torque = clutch_torque(setting, engine_speed) * ratio
-    else:  # against a stop, engine and vehicle move as one
-        inertia = plant.driven_inertia + plant.engine_inertia * ratio**2
-        torque = road + (drive * ratio - road) * (plant.driven_inertia / inertia)
-    engine_rate = (drive - torque * sheaves.speed_ratio) * (1 / plant.engine_inertia)
-    driven_rate = (torque - road) * (1 / plant.driven_inertia)
-    if setting.regime == STANDING:  # the vehicle does not roll back
-        driven_rate = 0.0
-    return (engine_rate, driven_rate, shift_rate), torque
+def coupled(plant: Plant, mode: Mode, state: State) -> State:
+    """The state, with what a clutch or the tyres grip set to the speed of the pulleys' side."""
+    driver, driven, travel, far_side, vehicle = state
+    behind = plant.clutch_place == DRIVEN_SHAFT
+    if mode.clutch == 0:
+        far_side = driven if behind else driver
+    if mode.tyres == 0:
+        vehicle = far_side if behind else driven
+    return driver, driven, travel, far_side, 0.0 if mode.standing else vehicle
 
 
 @compiled
-def guards(
-    plant: Plant, setting: Setting, sheaves: Sheaves, state: State, torque: float
+def mobilities(plant: Plant, mode: Mode) -> tuple[float, float, float]:
+    """One over the inertia that turns with the driver pulley, the driven pulley and the wheels."""
+    in_front = mode.clutch != 0 and plant.clutch_place == ENGINE_SHAFT
+    behind = mode.clutch != 0 and plant.clutch_place == DRIVEN_SHAFT
+    inertia = plant.driven_inertia - (plant.pulley_inertia if behind else 0.0)
+    if mode.tyres != 0:
+        wheels = 1 / (inertia - plant.vehicle_inertia)
+    else:
+        wheels = 0.0 if mode.standing else 1 / inertia  # the vehicle does not roll back
+    driver = 1 / (plant.pulley_inertia if in_front else plant.engine_inertia)
+    return driver, 1 / plant.pulley_inertia if behind else wheels, wheels
+
+
+# The belt and the sheaves
+
+
+@compiled
+def pinch(sheaves: Sheaves, driver_speed: float) -> float:
+    """K − P₁."""
+    return sheaves.weights * driver_speed**2 - sheaves.driver_spring
+
+
+@compiled
+def _clamping(tune: Tune, sheaves: Sheaves, way: int) -> tuple[float, float]:
+    """The driven pulley's clamping force: that of its spring, and that for each N·m."""
+    friction = tune.upshift if way > 0 else tune.back_shift
+    return sheaves.driven_spring + friction * sheaves.twist_spring, friction * tune.helix
+
+
+@compiled
+def shift_force(
+    plant: Plant, tune: Tune, sheaves: Sheaves, driver_speed: float, way: int
 ) -> tuple[float, float]:
-    """Two numbers of order 1 that end the regime when they fall below 0.
-
-    The first leads to the next regime, and the second to the one before.
-    """
-    engine_speed, driven_speed, travel = state
-    scale = plant.peak_torque * plant.max_ratio
-    if setting.regime == STANDING:  # until the clutch overcomes the road
-        return (setting.road_load - torque) / scale, _NEVER
-    if setting.regime == SLIPPING:  # until the clutch closes, or the vehicle stops
-        clutch_speed = driven_speed * plant.max_ratio
-        return (engine_speed - clutch_speed) / plant.idle_speed, clutch_speed / plant.idle_speed
-    if setting.regime == SHIFTING:  # until either stop
-        return 1 - travel / plant.travel, travel / plant.travel
-    surplus = (balance_torque(sheaves, engine_speed) - torque) / scale
-    if setting.regime == LOW:  # until the weights overcome the load, or the clutch slips
-        return -surplus, (clutch_torque(setting, engine_speed) * plant.max_ratio - torque) / scale
-    return _NEVER, surplus  # in high gear, until the load overcomes the weights
+    """The force that shifts the sheaves up at no torque, and what each N·m takes from it."""
+    spring, helix = _clamping(tune, sheaves, way)
+    unloaded = pinch(sheaves, driver_speed) - plant.thrust_factor * sheaves.travel_ratio * spring
+    return unloaded, plant.thrust_factor * (sheaves.travel_ratio * helix + sheaves.belt_load)
 
 
 @compiled
-def next_regime(
-    plant: Plant, regime: int, guard: tuple[float, float], state: State
-) -> tuple[int, State]:
-    """The regime that the lower guard leads to, and its state. Locking keeps angular momentum."""
-    regime += 1 if guard[0] < guard[1] else -1
-    engine_speed, driven_speed, _ = state
-    if regime == STANDING:
-        return regime, (engine_speed, 0.0, 0.0)
-    if regime in (LOW, HIGH):
-        ratio = plant.max_ratio if regime == LOW else plant.min_ratio
-        momentum = plant.engine_inertia * ratio * engine_speed + plant.driven_inertia * driven_speed
-        speed = momentum / (plant.engine_inertia * ratio**2 + plant.driven_inertia)
-        return regime, (speed * ratio, speed, 0.0 if regime == LOW else plant.travel)
-    return regime, state
+def twist(tune: Tune, sheaves: Sheaves) -> float:
+    """b: the radians that the helix turns for each mm of travel."""
+    return 0.001 * tune.helix * sheaves.travel_ratio
+
+
+@compiled
+def _belt_loss(
+    plant: Plant, tune: Tune, mode: Mode, sheaves: Sheaves, state: State
+) -> tuple[float, float]:
+    """The torque λ·F₂·(1 + 1/u) at the driver: at no load, and for each N·m of driven torque."""
+    spring, helix = _clamping(tune, sheaves, mode.way)
+    running = state[DRIVEN] * (plant.max_ratio / (_LOSS_FADES * plant.idle_speed))
+    arm = plant.clamping_loss * (1 + sheaves.speed_ratio) * min(max(running, 0.0), 1.0)
+    return arm * spring, arm * helix
+
+
+@compiled
+def belt_capacity(
+    plant: Plant, tune: Tune, mode: Mode, sheaves: Sheaves, state: State
+) -> tuple[float, float]:
+    """The least and the most driven torque that the belt carries."""
+    spring = sheaves.driven_spring + sheaves.twist_spring + 1e-6
+    least, most = -spring / sheaves.grip, spring / max(sheaves.grip - tune.helix, 1e-15)
+    if plant.clutch_place == BELT_CLUTCH:
+        force = 0.0 if mode.sheave == OPEN else max(pinch(sheaves, state[DRIVER]), 0.0)
+        hold = sheaves.driver_hold * force
+        idling, loaded = _belt_loss(plant, tune, mode, sheaves, state)
+        least = max(least, -(hold + idling) / sheaves.speed_ratio)
+        most = min(most, (hold - idling) / (sheaves.speed_ratio + loaded * (hold > idling)))
+    return least, most
+
+
+@compiled
+def clutch_capacity(plant: Plant, state: State) -> float:
+    shoes = state[DRIVEN] if plant.clutch_place == DRIVEN_SHAFT else state[FAR_SIDE]
+    return max(plant.clutch_gain * shoes**2 - plant.clutch_offset, 0.0)
+
+
+@compiled
+def motion(
+    plant: Plant, engine: Array, tune: Tune, road: Road, mode: Mode, sheaves: Sheaves, state: State
+) -> Motion:
+    """`state` must be `coupled`."""
+    driver, driven, _, _, vehicle = state
+    in_front = mode.clutch != 0 and plant.clutch_place == ENGINE_SHAFT
+    behind = mode.clutch != 0 and plant.clutch_place == DRIVEN_SHAFT
+    driver_mobility, driven_mobility, wheel_mobility = mobilities(plant, mode)
+    drive = engine_torque(engine, engine_speed(plant, state))
+    clutch = mode.clutch * clutch_capacity(plant, state)
+    road_load = road.load + plant.drag * vehicle**2
+    at_wheels = mode.tyres * plant.tyre_friction * road.weight if mode.tyres else road_load
+    pushing, resisting = clutch if in_front else drive, clutch if behind else at_wheels
+
+    # The belt's torque, and the sheave's speed.
+    ratio, shift_rate = sheaves.speed_ratio, 0.0
+    idling, loaded = _belt_loss(plant, tune, mode, sheaves, state)
+    force, per_torque = shift_force(plant, tune, sheaves, driver, mode.way)
+    running, resistance = max(driver, _SLOWEST_SHIFT * plant.idle_speed), plant.shift_resistance
+    if mode.belt != 0:
+        least, most = belt_capacity(plant, tune, mode, sheaves, state)
+        torque = most if mode.belt > 0 else least
+        if mode.sheave == SHIFTING:
+            force -= per_torque * torque
+            root = math.sqrt(resistance**2 + 4 * plant.shift_drag * abs(force))
+            shift_rate = running * 2 * force / (resistance + root)
+    elif mode.sheave == SHIFTING:
+        shift_rate = (driven - driver * ratio) / twist(tune, sheaves)
+        lead = shift_rate / running
+        torque = (force - lead * (resistance + plant.shift_drag * abs(lead))) / per_torque
+    else:
+        gaining = ratio * driver_mobility * (pushing - idling) + driven_mobility * resisting
+        lever = ratio + loaded * (gaining > 0)
+        torque = gaining / (ratio * driver_mobility * lever + driven_mobility)
+    driver_torque = ratio * torque + idling + loaded * max(torque, 0.0)
+
+    driver_rate = (pushing - driver_torque) * driver_mobility
+    driven_rate = (torque - resisting) * driven_mobility
+    wheel_rate = (clutch - at_wheels) * wheel_mobility if behind else driven_rate
+    if plant.clutch_place == DRIVEN_SHAFT:
+        far_rate, clutch = wheel_rate, torque - plant.pulley_inertia * driven_rate
+    elif in_front:
+        far_rate = (drive - clutch) * (1 / (plant.engine_inertia - plant.pulley_inertia))
+    else:
+        far_rate, clutch = driver_rate, driver_torque + plant.pulley_inertia * driver_rate
+    if mode.standing:
+        traction, vehicle_rate = at_wheels if mode.tyres else clutch if behind else torque, 0.0
+    elif mode.tyres:
+        traction, vehicle_rate = at_wheels, (at_wheels - road_load) * (1 / plant.vehicle_inertia)
+    else:
+        traction, vehicle_rate = road_load + plant.vehicle_inertia * wheel_rate, wheel_rate
+    rate = (driver_rate, driven_rate, shift_rate, far_rate, vehicle_rate)
+    return Motion(rate, drive, clutch, driver_torque, torque, traction, road_load)

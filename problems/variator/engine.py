@@ -14,7 +14,8 @@ MAX_TYPED_ROWS = 30  # a table with no more speeds than this is taken as typed, 
 _SPANS = 16  # of the spline that smooths a log
 _SAMPLES = 81  # at which that spline is read
 _JAGGED_TURNS = 6  # a real curve turns from rising to falling, or back, fewer times than this
-_LIMITER_BAND = 0.005  # the share of its speed within which a rev limiter cuts the torque
+_LIMITER_BAND = 0.004  # the share of its speed within which a rev limiter cuts the torque
+_LIMITER_START = 0.995  # of its speed, so that the engine stays below that
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +41,26 @@ class EngineCurve:
         speeds = np.arange(np.ceil(low), high + 1e-9)
         return float(speeds[np.argmax(speeds * self(speeds))]) if len(speeds) else high
 
-    def pieces(self, cut_speed: float, throttle: float) -> Array:
-        """The curve as `dynamics.engine_torque` reads it, falling to nothing past `cut_speed`."""
+    def pieces(self, cut_speed: float, throttle: float, stays_below: bool) -> Array:
+        """The curve as `dynamics.engine_torque` reads it, falling to nothing at `cut_speed`.
+
+        It falls just before that speed if the engine `stays_below` it, and else just after.
+        """
+        if stays_below and self(cut_speed) > 0:
+            cut_speed *= _LIMITER_START
         kept = self.speed[:-1] < cut_speed
         cubics = np.column_stack([self.speed[:-1], self._cubics.c[::-1].T])[kept]
         last, band = self(cut_speed), _LIMITER_BAND * cut_speed
         fall = [cut_speed, last, 0, -3 * last / band**2, 2 * last / band**3]
         rows = np.vstack([cubics, fall, [cut_speed + band, 0, 0, 0, 0]])
         return np.ascontiguousarray(rows * [RPM, *(throttle / RPM ** np.arange(4))])
+
+
+def torque_of_pieces(pieces: Array, speed: Array) -> Array:
+    """`dynamics.engine_torque`, for an array of speeds."""
+    speed = np.maximum(speed, pieces[0, 0])
+    first, *coefficients = pieces.T[:, np.searchsorted(pieces[:, 0], speed, "right") - 1]
+    return np.asarray(np.polynomial.polynomial.polyval(speed - first, coefficients, tensor=False))
 
 
 def is_clean(speed: Array, torque: Array) -> bool:

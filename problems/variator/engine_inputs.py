@@ -17,6 +17,11 @@ from synth import InputError, InputModel, field
 _MIN_SPEEDS = 3
 _MAX_SCATTER = 0.2  # of the peak torque
 _STILL_PULLING = 0.05  # of the peak torque, at the end of the curve
+ENGINE_SPEED_NAMES = (
+    *("engine speed", "engine rpm", "eng speed", "eng spd", "eng rpm", "motor speed"),
+    *("motor rpm", "crank speed", "rpm", "revs", "n", "drehzahl", "motordrehzahl"),
+    *("rpm engine", "engine krpm", "обороты", "частота вращения", "оберти"),
+)
 
 
 class CurvePoint(InputModel):
@@ -25,11 +30,7 @@ class CurvePoint(InputModel):
         "rpm",
         min=0,
         max=50_000,
-        aliases=(
-            *("engine speed", "engine rpm", "eng speed", "eng spd", "eng rpm", "motor speed"),
-            *("motor rpm", "crank speed", "rpm", "revs", "n", "drehzahl", "motordrehzahl"),
-            *("rpm engine", "engine krpm", "обороты", "частота вращения", "оберти"),
-        ),
+        aliases=ENGINE_SPEED_NAMES,
     )
     torque: float | None = field(
         "Torque of the engine at full throttle",
@@ -187,12 +188,27 @@ class Clutch(InputModel):
         usual=True,
         above=0,
     )
+    shaft: Literal["engine", "driven"] | None = field(
+        "Shaft of a centrifugal clutch; by default the engine's. A scooter's is the driven one, "
+        "and its two speeds are then the engine's in low gear",
+        default=None,
+        example="driven",
+    )
+    pulley_inertia: float | None = field(
+        "Moment of inertia of the pulley on a centrifugal clutch's shaft, with the half of the "
+        "clutch that turns with it; by default it is assumed",
+        "kg*m^2",
+        default=None,
+        example=0.002,
+        min=1e-7,
+        max=100,
+    )
 
     @pydantic.model_validator(mode="after")
     def _keys_suit_the_kind(self) -> Self:
         speeds = ("engagement_speed", "stall_speed")
         if self.kind == "belt":
-            check_keys(self, self.kind, needed=(), unused=speeds)
+            check_keys(self, self.kind, needed=(), unused=(*speeds, "shaft", "pulley_inertia"))
         else:
             check_keys(self, self.kind, needed=speeds, unused=("friction",))
             if (self.stall_speed or 0) < 1.01 * (self.engagement_speed or 0):

@@ -1,37 +1,53 @@
 """Evaluate variator designs: the outputs of the launch and of the ramp."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from problems.variator import forces, kernel, springs
+from problems.variator import forces, kernel, measures
 from problems.variator.cams import Cam
 from problems.variator.forces import RPM
 from problems.variator.inputs import Inputs
 from problems.variator.machine import Machine, Parts, assemble
+from problems.variator.plant import LAUNCH
 from problems.variator.ramp import STRAIGHT
 from problems.variator.variables import baseline_cam, cam_of, parts_of
+from synth import Problem
 from synth.authoring import Array, Columns
 
 _BATCH = 256  # designs whose cams fit the processor's cache
 _MAX_GRIP_MARGIN = 10_000.0  # %: a belt that carries nothing
 
 
-def time_names(machine: Machine) -> list[str]:
-    """The outputs that are times to a target: each speed, and then any distance."""
+def launch_time_names(machine: Machine) -> list[str]:
+    """The outputs that are times to a target of the launch: each speed, and then any distance."""
     names = [f"time_{n + 1}" for n in range(len(machine.inputs.target_speeds))]
     return [*names, "time_to_distance"] if machine.inputs.distance else names
 
 
+def time_names(machine: Machine) -> list[str]:
+    """Those of the launch, then that of each further event, and their total."""
+    further = [f"{event}_time" for event in machine.courses if event != LAUNCH]
+    return [*launch_time_names(machine), *further, *(["total_time"] if further else [])]
+
+
 def gain_name(time_name: str) -> str:
-    return time_name.replace("time", "gain")
+    return "gain_" + time_name.removeprefix("time_").removesuffix("_time")
 
 
 def main_time(machine: Machine, objectives: Sequence[str] = ()) -> str:
-    """The time that `gain` is about: the first that is an objective, or that to the top target."""
+    """The time that `gain` is about: the first that is an objective, or the default objective."""
     names, speeds = time_names(machine), machine.inputs.target_speeds
     wanted = (n for goal in objectives for n in names if goal in (n, gain_name(n)))
-    return next(wanted, names[speeds.index(max(speeds))])
+    by_speed = speeds and len(machine.courses) == 1
+    return next(wanted, names[speeds.index(max(speeds)) if by_speed else -1])
+
+
+def compares(problem: Problem) -> bool:
+    """Whether an objective or a limit needs the baseline's times."""
+    goals = (*problem.objectives, *problem.limits)
+    return any(re.match("gain|baseline_.*time", name) for name in goals)
 
 
 def evaluate(
@@ -55,14 +71,13 @@ def _evaluate_batch(
 ) -> dict[str, Array]:
     parts = parts_of(machine, design)
     cam = cut or cam_of(machine, parts, design)
-    outputs = launch_outputs(machine, parts, cam)
-    for name, values in _ramp_outputs(machine, cam).items():
-        outputs[name] = np.broadcast_to(values, len(parts.flyweight_mass))
+    outputs = outputs_of(machine, parts, cam)
     for name, column in parts._asdict().items():
-        if name not in design:  # it comes from a listed spring
+        if name not in design and name.endswith(("preload", "stiffness")):  # of a listed spring
             outputs[name] = column[:, 0]
     if compared:
-        baseline = launch_outputs(machine, parts, baseline_cam(machine, parts))
+        steady = baseline_cam(machine, parts, machine.baseline_speed)
+        baseline = launch_outputs(machine, parts, steady)
         for name in time_names(machine):
             outputs[f"baseline_{name}"] = baseline[name]
             outputs[gain_name(name)] = 100 * (1 - outputs[name] / baseline[name])
@@ -70,39 +85,70 @@ def _evaluate_batch(
     return outputs
 
 
+def outputs_of(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]:
+    count, ramp = len(parts.flyweight_mass), _ramp_outputs(machine, cam)
+    shared = {name: np.broadcast_to(values, count) for name, values in ramp.items()}
+    return launch_outputs(machine, parts, cam) | shared
+
+
 def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]:
-    """A target that is missed gets a time past `kernel.DURATION`, the later the wider the miss."""
-    inputs, measured = machine.inputs, machine.launch(parts, cam).T
-    top_speed = measured[kernel.TOP_SPEED] * machine.road_per_radian
-    covered = measured[kernel.FINAL_ANGLE] * machine.road_per_radian
-    times = [*measured[kernel.TIMES :], measured[kernel.DISTANCE_TIME]]
-    shares = [
-        *(top_speed / speed for speed in inputs.target_speeds),
-        covered / (inputs.distance or 1),
-    ]
-    outputs = {
-        name: np.where(np.isnan(time), kernel.DURATION * (2.001 - share), time)
-        for name, time, share in zip(time_names(machine), times, shares, strict=False)
-    }
-    shift_end = measured[kernel.SHIFT_END_SPEED] * machine.road_per_radian
-    grip_used = np.maximum(measured[kernel.GRIP_USED], 1 / (1 + _MAX_GRIP_MARGIN / 100))
-    outputs |= {
-        "top_speed": top_speed,
-        "shift_end_speed": np.where(np.isnan(shift_end), top_speed, shift_end),
-        "min_shift_speed": measured[kernel.MIN_SHIFT_SPEED] / RPM,
-        "max_shift_speed": measured[kernel.MAX_SHIFT_SPEED] / RPM,
-        "max_engine_speed": measured[kernel.MAX_ENGINE_SPEED] / RPM,
-        "max_acceleration": measured[kernel.MAX_ACCELERATION] * machine.road_per_radian,
+    """What must be limited is the worst of all the events."""
+    events = {event: machine.launch(parts, cam, event).T for event in machine.courses}
+    launch, reach = events[LAUNCH], machine.road_per_radian
+    every = np.array([measured[: measures.TIMES] for measured in events.values()])
+    most, least = every.max(axis=0), every.min(axis=0)
+    top_speed, shift_end = launch[measures.TOP_SPEED], launch[measures.SHIFT_END_SPEED]
+    grip_used = np.maximum(most[measures.GRIP_USED], 1 / (1 + _MAX_GRIP_MARGIN / 100))
+    clutch, belt, tyres = measures.CLUTCH_HEAT, measures.BELT_HEAT, measures.TYRE_HEAT
+    outputs = _times(machine, events) | {
+        "top_speed": top_speed * reach,
+        "shift_end_speed": np.where(np.isnan(shift_end), top_speed, shift_end) * reach,
+        "engagement_speed": machine.engagement_speed(parts, cam),
+        "min_shift_speed": least[measures.MIN_SHIFT_SPEED] / RPM,
+        "max_shift_speed": most[measures.MAX_SHIFT_SPEED] / RPM,
+        "max_engine_speed": most[measures.MAX_ENGINE_SPEED] / RPM,
+        "max_acceleration": most[measures.MAX_ACCELERATION] * reach,
+        "needed_tyre_friction": most[measures.FRICTION_USED],
         "grip_margin": forces.grip_margin(1.0, grip_used),
+        "lasting_slip": 100 * most[measures.LASTING_SLIP],
+        "slip_heat": every[:, [clutch, belt, tyres]].sum(axis=1).max(axis=0) / 1000,
+        "belt_heat": most[belt] / 1000,
+        "tyre_heat": most[tyres] / 1000,
     }
-    if inputs.distance:
-        outputs["distance_covered"] = covered
-    if inputs.clutch.kind == "centrifugal":
-        outputs["clutch_reserve"] = measured[kernel.CLUTCH_RESERVE]
-    else:
-        outputs["engagement_speed"] = springs.engagement_speed(
-            parts.driver_preload, parts.flyweight_mass, cam.radius[..., :1], cam.slope[..., :1]
-        )[:, 0]
+    if machine.inputs.clutch.kind == "centrifugal":
+        outputs["clutch_heat"] = most[clutch] / 1000
+        outputs["clutch_reserve"] = least[measures.CLUTCH_RESERVE]
+    if "back_shift" in events:
+        outputs["back_shift_engine_speed"] = events["back_shift"][measures.MIN_GRADE_SPEED] / RPM
+    return outputs
+
+
+def _times(machine: Machine, events: dict[str, Array]) -> dict[str, Array]:
+    """With the distances covered, by which a limit can ask that a target be reached."""
+
+    def timed(time: Array, share: Array) -> Array:
+        """A target that is missed gets a time past the run's end, the later the wider the miss."""
+        return np.where(np.isnan(time), kernel.DURATION * (2.001 - share), time)
+
+    speeds, launch, reach = machine.inputs.target_speeds, events[LAUNCH], machine.road_per_radian
+    outputs = {
+        f"time_{n + 1}": timed(
+            launch[measures.TIMES + n], launch[measures.TOP_SPEED] * reach / speed
+        )
+        for n, speed in enumerate(speeds)
+    }
+    total = outputs[f"time_{speeds.index(max(speeds)) + 1}"] if speeds else 0.0
+    for event, measured in events.items():
+        course, time = machine.courses[event], measured[measures.DISTANCE_TIME]
+        covered = measured[measures.FINAL_ANGLE]
+        if event != LAUNCH:
+            time = time - measured[measures.GRADE_TIME] if course.grade_start else time
+            outputs[f"{event}_time"] = timed(time, covered / course.distance)
+            outputs[f"{event}_distance"] = (covered - course.grade_start) * reach
+            total = outputs["total_time"] = total + outputs[f"{event}_time"]
+        elif course.distance:
+            total = outputs["time_to_distance"] = timed(time, covered / course.distance)
+            outputs["distance_covered"] = covered * reach
     return outputs
 
 
@@ -116,7 +162,7 @@ def _ramp_outputs(machine: Machine, cam: Cam) -> dict[str, Array]:
         "max_flyweight_radius": cam.radius.max(axis=-1),
         "pressure_angle": track.pressure_angle.max(axis=-1),
     }
-    if roller := flyweights.roller_radius:
+    if (roller := flyweights.roller_radius) and machine.inputs.cam.kind != "ramp":
         outputs["undercut_margin"] = 100 * (1 - roller * track.curvature.max(axis=-1))
     return outputs
 

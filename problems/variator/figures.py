@@ -5,6 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from problems.variator.evaluation import launch_time_names
+from problems.variator.ideal import IdealLaunch
+from problems.variator.plant import LAUNCH
 from problems.variator.ramp import ramp_surface
 from problems.variator.run import Run
 from synth import Curve, Figure, Profile
@@ -12,26 +15,36 @@ from synth.authoring import Array
 
 _CIRCLE = np.linspace(0, 2 * np.pi, 73)
 _MAX_RAW_POINTS = 2000
-_SPEED, _ENGINE_SPEED = "Speed (m/s)", "Engine speed (rpm)"
+_SPEED, _ENGINE_SPEED, _DISTANCE = "Speed (m/s)", "Engine speed (rpm)", "Distance (m)"
+_EVENT_TITLES = {"hill_climb": "Hill climb", "back_shift": "Back-shift"}
 
 
-def figures(run: Run, baseline: Run | None, ideal: tuple[Array, Array] | None) -> list[Figure]:
+def figures(run: Run, baseline: Run | None, ideal: IdealLaunch) -> list[Figure]:
     runs = {"Design": run, **({"Baseline": baseline} if baseline else {})}
-    end = run.end_time
 
-    def curves(x: str, y: str) -> list[Curve]:
-        shown = {name: each.history["time"] <= end for name, each in runs.items()}
+    def curves(x: str, y: str, event: str = LAUNCH) -> list[Curve]:
+        end = run.events[event].end_time
+        histories = {name: each.events[event].history for name, each in runs.items()}
         return [
-            _curve(name, each.history[x][shown[name]], each.history[y][shown[name]])
-            for name, each in runs.items()
+            _curve(name, history[x][history["time"] <= end], history[y][history["time"] <= end])
+            for name, history in histories.items()
         ]
 
     speeds = curves("time", "speed")
-    if ideal is not None and np.isfinite(ideal[0][-1]):
-        speeds.append(Curve("Ideal variator", *ideal, "dashed"))
-    targets = run.machine.inputs.target_speeds
-    times = [run.outputs[f"time_{n + 1}"] for n in range(len(targets))]
-    speeds.append(Curve("Targets", times, targets, "points"))
+    if not run.course.grade_start and (rows := ideal.times <= run.end_time).sum() > 1:
+        speeds.append(Curve("Ideal variator", ideal.times[rows], ideal.speeds[rows], "dashed"))
+    times = [run.outputs[name] for name in launch_time_names(run.machine)]
+    reached = np.interp(times, run.history["time"], run.history["speed"])
+    speeds.append(Curve("Targets", times, reached, "points"))
+    further = [
+        Figure(title, _DISTANCE, _ENGINE_SPEED, curves("distance", "engine_speed", event))
+        for event, title in _EVENT_TITLES.items()
+        if event in run.events
+    ]
+    slips = [
+        Curve(name, run.shown["time"], run.shown[column])
+        for name, column in (("Clutch and belt", "slip"), ("Tyres", "tyre_slip"))
+    ]
     thrusts = [_curve(name, run.machine.shift.travel, each.thrust()) for name, each in runs.items()]
     return [
         _ramp(run, baseline),
@@ -46,6 +59,8 @@ def figures(run: Run, baseline: Run | None, ideal: tuple[Array, Array] | None) -
             [*curves("speed", "engine_speed"), *_stops(run)],
             caption="The two rays are low and high gear. Left of low gear, the clutch slips.",
         ),
+        Figure("Slip", "Time (s)", "Share of the speed that is lost (%)", slips),
+        *further,
         Figure(
             "Flyweight thrust",
             "Travel of the driver sheave (mm)",
@@ -133,7 +148,7 @@ def _engine(run: Run) -> Figure:
 
 def profiles(run: Run) -> Iterator[Profile]:
     inputs, track, shift = run.machine.inputs, run.track, run.machine.shift
-    datum = "X runs along the shaft from the roller's centre in low gear; Y is the radius."
+    datum = "X runs along the shaft from the roller's centre at rest; Y is the radius."
     if not (roller := inputs.flyweights.roller_radius):
         note = f"Track of the roller's CENTRE: offset it outwards by the roller's radius. {datum}"
         yield Profile("ramp_centre_track", track.axial, track.radius, note=note)

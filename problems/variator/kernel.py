@@ -1,28 +1,46 @@
-"""Integrate launches through their regimes, and measure them on the way. Units as in `dynamics`.
+"""Integrate launches through their modes, and measure them on the way. Units as in `records`.
 
 `_launch` is the loop. Each pass tries one step: it shortens a step that is too coarse or that
-overshoots a guard, measures one that it accepts, and changes regime where a guard falls below 0.
+overshoots a guard, measures one that it accepts, and changes mode where a guard falls below 0.
 """
 
 import math
-from typing import NamedTuple
 
-from problems.variator.dynamics import (
-    HIGH,
-    LOW,
-    SHIFTING,
-    STANDING,
-    Plant,
-    Setting,
-    Sheaves,
-    State,
-    clutch_torque,
-    engine_torque,
-    guards,
-    next_regime,
-    rates,
-    sheaves_at,
+from problems.variator import measures
+from problems.variator.dynamics import coupled, engine_speed, motion, sheaves_at, wheel_speed
+from problems.variator.hermite import Cubic, extremes, mean, value_at
+from problems.variator.measures import (
+    FINAL_ANGLE,
+    FRICTION_USED,
+    GRADE_TIME,
+    LASTING_SLIP,
+    MAX_ENGINE_SPEED,
+    MAX_SHIFT_SPEED,
+    MIN_GRADE_SPEED,
+    MIN_SHIFT_SPEED,
+    NO_FLOWS,
+    SHIFT_END_SPEED,
+    TOP_SPEED,
+    Flows,
+    Point,
 )
+from problems.variator.records import (
+    DRIVEN,
+    DRIVER,
+    FAR_SIDE,
+    HELD,
+    HIGH,
+    SHIFTING,
+    TRAVEL,
+    VEHICLE,
+    Course,
+    Mode,
+    Plant,
+    Road,
+    State,
+    Tune,
+)
+from problems.variator.regimes import at_rest, guards, switch
 from problems.variator.rosenbrock import step
 from synth.authoring import Array, compiled
 
@@ -32,68 +50,34 @@ MAX_STEPS = 6000  # so that no input can keep a launch going
 _FIRST_STEP = 0.02  # s
 _STEP_SAFETY = 0.85  # on the step that would just meet the tolerance
 _MIN_GROWTH, _MAX_GROWTH = 0.1, 5.0  # of one step over the last
-_BISECTIONS = 12
-
-# The columns of the results. They start as NaN, and stay so for what never happens.
-(
-    TOP_SPEED,  # of the driven shaft
-    FINAL_ANGLE,  # through which the driven shaft has turned
-    DISTANCE_TIME,
-    MIN_SHIFT_SPEED,  # of the engine
-    MAX_SHIFT_SPEED,
-    MAX_ENGINE_SPEED,  # until every target is reached
-    SHIFT_END_SPEED,  # of the driven shaft, on first meeting high gear
-    GRIP_USED,  # the largest share of the clamping force that the belt needs
-    CLUTCH_RESERVE,  # the least torque to spare in the closed clutch, beyond low gear
-    MAX_ACCELERATION,
-    TIMES,  # from here on, the time to each target speed
-) = range(11)
-TRACE = ("time", "engine_speed", "driven_speed", "travel", "angle", "torque", "road", "regime")
-
-
-class _Point(NamedTuple):
-    """What the equations give at one state."""
-
-    sheaves: Sheaves
-    rate: State
-    torque: float  # on the driven shaft
-    guards: tuple[float, float]
-
-
-class _Cubic(NamedTuple):
-    """Hermite's cubic for one quantity over one step. Each rise is a slope times the step."""
-
-    start: float
-    end: float
-    start_rise: float
-    end_rise: float
+_MAX_SWITCHES = 12  # of the mode at one instant; then a step is taken whatever the guards say
 
 
 @compiled
 def launch_all(
     plant: Plant,
+    course: Course,
     engine: Array,
     table: Array,
-    cams: Array,
-    parts: Array,
+    weights: Array,
+    tunes: Array,
     targets: Array,
-    distance: float,
     tolerance: float,
     spacing: float,
     results: Array,
     trace: Array,
 ) -> int:
-    """Fill a row of `results` for each design. `cams` has a row for each, or one for all.
+    """Fill a row of `results` for each design, which has a row of `weights` and one of `tunes`.
 
-    A row of `parts` holds the numbers of a `Setting`, from the mass on. `targets` are speeds of
-    the driven shaft, and `distance` is an angle of it. No step exceeds `spacing`·(1 s + the time
-    so far). If `trace` has rows, the last design's steps go there, and their number is returned.
+    `targets` are speeds of the vehicle. No step exceeds `spacing`·(1 s + the time so far). If
+    `trace` has rows, the last design's steps go there, and their number is returned.
     """
     rows = 0
-    for design in range(len(parts)):
-        cam, row, out = cams[min(design, len(cams) - 1)], parts[design], results[design]
+    for design in range(len(tunes)):
+        t, cam, out = tunes[design], weights[design], results[design]
+        tune = Tune(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7], t[8], t[9], t[10])
         rows = _launch(
-            plant, engine, table, cam, row, targets, distance, tolerance, spacing, out, trace
+            plant, course, engine, table, cam, tune, targets, tolerance, spacing, out, trace
         )
     return rows
 
@@ -101,172 +85,173 @@ def launch_all(
 @compiled
 def _launch(
     plant: Plant,
+    course: Course,
     engine: Array,
     table: Array,
-    cam: Array,
-    parts: Array,
+    weights: Array,
+    tune: Tune,
     targets: Array,
-    distance: float,
     tolerance: float,
     spacing: float,
     out: Array,
     trace: Array,
 ) -> int:
-    regime = STANDING + 0 * len(parts)  # not a literal, for which numba would compile twice
-    state = (plant.idle_speed, 0.0, 0.0)
-    time, angle, h = 0.0, 0.0, _FIRST_STEP
-    on_grade = plant.grade_start <= 0
-    setting = _setting(plant, parts, regime, on_grade)
-    point = _evaluate(plant, engine, table, cam, setting, state)
-    switched = True  # the regime or the road is new, so `setting` and `point` are out of date
-    pending = len(targets) + (distance > 0)
-    rows = 0
-    _start_measures(plant, out)
+    mode, state = at_rest(plant, tune)
+    time, angle, h, energies = 0.0, 0.0, _FIRST_STEP, NO_FLOWS
+    on_grade = course.grade_start <= 0
+    road = course.grade if on_grade else course.level
+    point = _point(plant, engine, table, weights, tune, road, mode, state)
+    guard = guards(plant, tune, road, mode, point.sheaves, state, point.motion)
+    pending = len(targets) + (course.distance > 0)
+    rows, switches, threshold, new_road, is_new = 0, 0, 0.0, False, True
+    measures.start(plant, out)
 
     for _ in range(MAX_STEPS):
-        if switched:
-            setting = _setting(plant, parts, regime, on_grade)
-            point = _evaluate(plant, engine, table, cam, setting, state)
-            if min(point.guards) < -tolerance:  # the regime is over before it has begun
-                regime, state = next_regime(plant, regime, point.guards, state)
-                continue
-            switched = False
+        # Change mode. Just after a change, a guard may lie at 0 without calling for another.
+        if new_road or (min(guard) < threshold and switches < _MAX_SWITCHES):
+            state = point.state
+            if not new_road:
+                mode, state, lost = switch(
+                    plant, tune, mode, point.sheaves, state, point.motion, guard, tolerance
+                )
+                jolt = (0.0, 0.0, 0.0, 0.0, 0.0, lost, 0.0)
+                energies = measures.added(energies, 1.0, jolt)
+                measures.add_heats(jolt, 1.0 * (pending > 0), out)
+                if mode.sheave == HIGH and math.isnan(out[SHIFT_END_SPEED]):
+                    before = point.state[VEHICLE]
+                    pending += measures.end_shift(targets, before, state[VEHICLE], out)
+                switches, threshold = switches + 1, -tolerance
+            point = _point(plant, engine, table, weights, tune, road, mode, state)
+            guard = guards(plant, tune, road, mode, point.sheaves, state, point.motion)
+            new_road = False
+            continue
 
-        _measure_loads(setting, state, point, out)
-        if rows < len(trace):
-            row = (time, *state, angle, point.torque, setting.road_load, float(regime))
-            for column in range(len(row)):
-                trace[rows, column] = row[column]
-            rows += 1
-        if time >= DURATION:
+        if is_new:
+            measures.measure_loads(plant, tune, mode, point, out)
+            if pending > 0:
+                out[FRICTION_USED] = max(out[FRICTION_USED], measures.friction_used(road, point))
+            if rows < len(trace):
+                measures.record(plant, mode, point, time, angle, on_grade, energies, trace[rows])
+                rows += 1
+            is_new = False
+        if time >= course.duration:
             break
 
         # Try a step, and reject it if its error is too large or is NaN.
-        h = min(h, spacing * (1 + time), DURATION * 1.000001 - time)
-        new_state, error = step(plant, engine, table, cam, setting, point.sheaves, state, h)
+        h = min(h, spacing * (1 + time), course.duration * 1.000001 - time)
+        state, error = step(plant, engine, table, weights, tune, road, mode, point, h)
         error_ratio = _error_norm(plant, error) / tolerance
         growth = min(_STEP_SAFETY / math.sqrt(math.sqrt(error_ratio)), _MAX_GROWTH)
         if not error_ratio <= 1:
             h = _round_step(h * (growth if growth > _MIN_GROWTH else _MIN_GROWTH))
             continue
-        new_point = _evaluate(plant, engine, table, cam, setting, new_state)
-        engine_speed = _Cubic(state[0], new_state[0], h * point.rate[0], h * new_point.rate[0])
-        speed = _Cubic(state[1], new_state[1], h * point.rate[1], h * new_point.rate[1])
-        new_angle = angle + h * _mean(speed)
+        end = _point(plant, engine, table, weights, tune, road, mode, state)
+        end_guard = guards(plant, tune, road, mode, end.sheaves, state, end.motion)
+        speed = _cubic(point, end, h, VEHICLE)
+        end_angle = angle + h * mean(speed)
 
         # Shorten a step that overshoots a guard or the foot of the grade.
-        keep = min(
-            _share_to_event(point.guards[0], new_point.guards[0], tolerance),
-            _share_to_event(point.guards[1], new_point.guards[1], tolerance),
-        )
+        keep = 1.0
+        for index in range(len(guard)):
+            keep = min(keep, _share_to_event(guard[index], end_guard[index], tolerance))
         if not on_grade:
-            before, after = 1 - angle / plant.grade_start, 1 - new_angle / plant.grade_start
+            before, after = 1 - angle / course.grade_start, 1 - end_angle / course.grade_start
             keep = min(keep, _share_to_event(before, after, tolerance))
         if keep < 1:
             h *= keep
             continue
 
         # Accept the step.
-        slowest, fastest = _extremes(engine_speed)
-        if regime == SHIFTING:
+        slips = mode.clutch != 0 or mode.belt != 0 or mode.tyres != 0
+        spent = NO_FLOWS
+        if len(trace) > 0 or (pending > 0 and slips):
+            middle = _point(
+                plant, engine, table, weights, tune, road, mode, _midway(plant, mode, point, end, h)
+            )
+            spent = _simpson(plant, mode, point, middle, end, h)
+            energies = measures.added(energies, 1.0, spent)
+        revs = Cubic(
+            engine_speed(plant, point.state),
+            engine_speed(plant, state),
+            h * engine_speed(plant, point.motion.rate),
+            h * engine_speed(plant, end.motion.rate),
+        )
+        slowest, fastest = extremes(revs)
+        if SHIFTING <= mode.sheave <= HELD and not measures.is_taking_up(plant, mode, point.state):
             out[MIN_SHIFT_SPEED] = min(out[MIN_SHIFT_SPEED], slowest)
             out[MAX_SHIFT_SPEED] = max(out[MAX_SHIFT_SPEED], fastest)
         if pending > 0:
-            angles = _Cubic(angle, new_angle, h * speed.start, h * speed.end)
-            reached, last_share = _time_targets(targets, distance, speed, angles, time, h, out)
+            angles = Cubic(angle, end_angle, h * speed.start, h * speed.end)
+            reached, share = measures.time_targets(
+                targets, course.distance, speed, angles, time, h, out
+            )
             pending -= reached
             if pending == 0:
-                fastest = _value_at(engine_speed, last_share)
+                slowest = fastest = value_at(revs, share)
+                first, last = measures.slip(plant, mode, point), measures.slip(plant, mode, end)
+                out[LASTING_SLIP] = first + share * (last - first)
+            measures.add_heats(spent, 1.0 if pending else share, out)
             out[MAX_ENGINE_SPEED] = max(out[MAX_ENGINE_SPEED], fastest)
+            if on_grade:
+                out[MIN_GRADE_SPEED] = min(out[MIN_GRADE_SPEED], slowest, revs.start)
         out[TOP_SPEED] = max(out[TOP_SPEED], speed.end)
-        time, angle, state, point = time + h, max(new_angle, angle), new_state, new_point
+        time, angle, point, guard = time + h, max(end_angle, angle), end, end_guard
+        switches, threshold, is_new = 0, 0.0, True
         h = _round_step(h * growth)
+        if not on_grade and angle >= course.grade_start:
+            road, on_grade, new_road, out[GRADE_TIME] = course.grade, True, True, time
 
-        if not on_grade and angle >= plant.grade_start:
-            on_grade = switched = True
-        if min(point.guards) < 0:
-            regime, state = next_regime(plant, regime, point.guards, state)
-            switched = True
-            if regime == HIGH and math.isnan(out[SHIFT_END_SPEED]):
-                pending += _end_shift(targets, speed.end, state[1], out)
-
+    final_revs = engine_speed(plant, point.state)
     out[FINAL_ANGLE] = angle
+    out[LASTING_SLIP] = min(out[LASTING_SLIP], measures.slip(plant, mode, point))
     if not out[MAX_SHIFT_SPEED] > 0:  # it never shifted
-        out[MIN_SHIFT_SPEED] = out[MAX_SHIFT_SPEED] = state[0]
+        out[MIN_SHIFT_SPEED] = out[MAX_SHIFT_SPEED] = final_revs
+    if out[MIN_GRADE_SPEED] == math.inf:
+        out[MIN_GRADE_SPEED] = final_revs
     return rows
 
 
 @compiled
-def _setting(plant: Plant, p: Array, regime: int, on_grade: bool) -> Setting:
-    road_load = plant.grade_load if on_grade else plant.level_load
-    return Setting(regime, road_load, p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7])
+def _point(
+    plant: Plant,
+    engine: Array,
+    table: Array,
+    weights: Array,
+    tune: Tune,
+    road: Road,
+    mode: Mode,
+    state: State,
+) -> Point:
+    sheaves = sheaves_at(plant, table, weights, tune, state[TRAVEL])
+    return Point(state, sheaves, motion(plant, engine, tune, road, mode, sheaves, state))
+
+
+# Within a step
 
 
 @compiled
-def _evaluate(
-    plant: Plant, engine: Array, table: Array, cam: Array, setting: Setting, state: State
-) -> _Point:
-    sheaves = sheaves_at(plant, table, cam, setting, state[2])
-    rate, torque = rates(plant, setting, sheaves, engine_torque(engine, state[0]), state)
-    return _Point(sheaves, rate, torque, guards(plant, setting, sheaves, state, torque))
-
-
-# What a launch measures
+def _cubic(start: Point, end: Point, h: float, index: int) -> Cubic:
+    rises = h * start.motion.rate[index], h * end.motion.rate[index]
+    return Cubic(start.state[index], end.state[index], rises[0], rises[1])
 
 
 @compiled
-def _start_measures(plant: Plant, out: Array) -> None:
-    out[TOP_SPEED] = out[MAX_SHIFT_SPEED] = out[MAX_ENGINE_SPEED] = 0.0
-    out[GRIP_USED] = out[MAX_ACCELERATION] = 0.0
-    out[MIN_SHIFT_SPEED] = math.inf
-    out[CLUTCH_RESERVE] = plant.peak_torque  # finite, even if it never leaves low gear
+def _midway(plant: Plant, mode: Mode, start: Point, end: Point, h: float) -> State:
+    def middle(index: int) -> float:
+        return value_at(_cubic(start, end, h, index), 0.5)
+
+    # The sheave's speed is stiff, so its cubic may swing far beyond its ends.
+    first, last = start.state[TRAVEL], end.state[TRAVEL]
+    travel = min(max(middle(TRAVEL), min(first, last)), max(first, last))
+    speeds = (middle(DRIVER), middle(DRIVEN), travel, middle(FAR_SIDE), middle(VEHICLE))
+    return coupled(plant, mode, speeds)
 
 
 @compiled
-def _measure_loads(setting: Setting, state: State, point: _Point, out: Array) -> None:
-    sheaves, torque = point.sheaves, point.torque
-    clamping = setting.helix * max(torque, 0.0) + sheaves.driven_spring
-    out[GRIP_USED] = max(out[GRIP_USED], sheaves.grip * abs(torque) / max(clamping, 1e-9))
-    out[MAX_ACCELERATION] = max(out[MAX_ACCELERATION], point.rate[1])
-    if setting.regime > LOW:
-        reserve = clutch_torque(setting, state[0]) - torque * sheaves.speed_ratio
-        out[CLUTCH_RESERVE] = min(out[CLUTCH_RESERVE], reserve)
-
-
-@compiled
-def _time_targets(
-    targets: Array, distance: float, speed: _Cubic, angle: _Cubic, time: float, h: float, out: Array
-) -> tuple[int, float]:
-    """Time the targets first reached in a step. Returns their count, and its share at the last."""
-    reached, last_share = 0, 0.0
-    for index in range(len(targets)):
-        if out[TOP_SPEED] < targets[index] <= speed.end:
-            share = _crossing(speed, targets[index])
-            out[TIMES + index] = time + h * share
-            reached, last_share = reached + 1, max(last_share, share)
-    if angle.start < distance <= angle.end:
-        share = _crossing(angle, distance)
-        out[DISTANCE_TIME] = time + h * share
-        reached, last_share = reached + 1, max(last_share, share)
-    return reached, last_share
-
-
-@compiled
-def _end_shift(targets: Array, before: float, after: float, out: Array) -> int:
-    """Meet high gear, with these speeds on either side. Returns how many targets are lost again.
-
-    The stop takes a little speed back. If a target that is lost again counted, the best cam would
-    sit on the edge of a jump in its time.
-    """
-    out[SHIFT_END_SPEED] = after
-    lost = 0
-    if before == out[TOP_SPEED]:
-        out[TOP_SPEED] = after
-        for index in range(len(targets)):
-            if after < targets[index] <= before:
-                out[TIMES + index] = math.nan
-                lost += 1
-    return lost
+def _simpson(plant: Plant, mode: Mode, start: Point, middle: Point, end: Point, h: float) -> Flows:
+    total = measures.added(NO_FLOWS, h / 6, measures.powers(plant, mode, start))
+    total = measures.added(total, 2 * h / 3, measures.powers(plant, mode, middle))
+    return measures.added(total, h / 6, measures.powers(plant, mode, end))
 
 
 # The size of a step
@@ -274,17 +259,20 @@ def _end_shift(targets: Array, before: float, after: float, out: Array) -> int:
 
 @compiled
 def _error_norm(plant: Plant, error: State) -> float:
-    """With both speeds as shares of idle speed, at the engine, and the travel as one of its own."""
-    speeds = error[0] ** 2 + (error[1] * plant.max_ratio) ** 2
-    return math.sqrt(speeds / plant.idle_speed**2 + (error[2] / plant.travel) ** 2)
+    """With speeds as shares of idle speed, at the engine, and the travel as one of its own."""
+    front = max(error[DRIVER] ** 2, engine_speed(plant, error) ** 2)
+    back = max(error[DRIVEN] ** 2, wheel_speed(plant, error) ** 2, error[VEHICLE] ** 2)
+    speeds = (front + back * plant.max_ratio**2) / plant.idle_speed**2
+    return math.sqrt(speeds + (error[TRAVEL] / plant.travel) ** 2)
 
 
 @compiled
 def _share_to_event(before: float, after: float, tolerance: float) -> float:
     """How much of a step to keep so that it ends just past a guard's zero; 1 if it does."""
-    if after >= -tolerance:
+    if after >= -tolerance or before < -tolerance:
         return 1.0
-    return min(max((before + tolerance / 2) / (before - after), 1e-3), 0.999)
+    aim = (min(before, 0.0) - tolerance) / 2
+    return min(max((before - aim) / (before - after), 1e-3), 0.999)
 
 
 @compiled
@@ -296,40 +284,3 @@ def _round_step(h: float) -> float:
     """
     digits, exponent = math.frexp(h)
     return math.ldexp(math.floor(16 * digits + 0.5) / 16, exponent)
-
-
-# Values within a step
-
-
-@compiled
-def _value_at(cubic: _Cubic, share: float) -> float:
-    change = cubic.end - cubic.start
-    bend = (1 - share) * (cubic.start_rise - change) + share * (change - cubic.end_rise)
-    return cubic.start + share * (change + (1 - share) * bend)
-
-
-@compiled
-def _mean(cubic: _Cubic) -> float:
-    return (cubic.start + cubic.end) / 2 + (cubic.start_rise - cubic.end_rise) / 12
-
-
-@compiled
-def _extremes(cubic: _Cubic) -> tuple[float, float]:
-    turn = cubic.start
-    if cubic.start_rise * cubic.end_rise < 0:
-        turn = _value_at(cubic, cubic.start_rise / (cubic.start_rise - cubic.end_rise))
-    return min(cubic.start, cubic.end, turn), max(cubic.start, cubic.end, turn)
-
-
-@compiled
-def _crossing(cubic: _Cubic, level: float) -> float:
-    """The share of the step at which the cubic rises through `level`."""
-    low, high, below, above = 0.0, 1.0, cubic.start - level, cubic.end - level
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        excess = _value_at(cubic, middle) - level
-        if excess < 0:
-            low, below = middle, excess
-        else:
-            high, above = middle, excess
-    return low + (high - low) * below / (below - above)

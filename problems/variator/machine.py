@@ -1,4 +1,4 @@
-"""A study's inputs as the numbers that a launch needs, with the parts that a design adds."""
+"""A study's variator with the parts that a design adds: its forces, and its launches."""
 
 import math
 from dataclasses import dataclass
@@ -7,36 +7,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.variator import dynamics, forces, kernel
+from problems.variator import forces, kernel, measures
 from problems.variator.cams import Cam
 from problems.variator.forces import RPM
 from problems.variator.geometry import Shift
 from problems.variator.inputs import Inputs
+from problems.variator.plant import LAUNCH, belt_table, courses_of, plant_of, road_per_radian
+from problems.variator.records import BELT_LOAD, SPEED_RATIO, Course, Plant, Tune
+from synth import InputError
 from synth.authoring import Array, located
 
 TOLERANCE = 1e-5  # of each step; the times come out about as close
 _TRACE_SPACING = 0.005  # the longest step of a trace, as a share of 1 s + the time so far
-_GRAVITY = 9.81  # m/s²
-_AIR_DENSITY = 1.225  # kg/m³
+_LEAD_IN_POINTS = 17
 
 
 class Parts(NamedTuple):
     """The weights, springs and helix. Each field is a column, with a row for each design."""
 
     flyweight_mass: Array
-    driver_preload: Array
+    driver_preload: Array  # at rest
     driver_stiffness: Array
     driven_preload: Array
     driven_stiffness: Array
     helix_angle: Array
-
-
-class Load(NamedTuple):
-    """What resists the shift: a row for each design, and a column for each step of travel."""
-
-    springs: Array  # P₁ + a·P₂
-    twist: Array  # b, the helix's part of the next
-    per_torque: Array  # 1/h, the thrust for each N·m on the driven shaft
+    torsion_rate: Array
+    driven_twist: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,128 +41,170 @@ class Machine:
 
     inputs: Inputs
     shift: Shift
-    plant: dynamics.Plant
+    plant: Plant
+    courses: dict[str, Course]
     engine: Array  # the torque's cubic pieces, at the study's throttle
-    road_per_radian: float  # in m, for each radian of the driven shaft
-    table: Array  # of the pulleys and belt, as `dynamics` reads it
-    baseline_speed: float  # rpm
+    road_per_radian: float
+    table: Array  # of the pulleys and belt
     cam: Cam | None  # unless it is shaped for each design
     cam_scatter: float  # mm, of a measured cam's points about it
+    free_travel: Array  # from rest up to 0, where the sheave touches the belt
+    given_lead_in: Cam | None  # `cam`, along the free travel
 
-    def load(self, parts: Parts) -> Load:
-        """The terms of eq. 19; with a curved groove, a is 1, which gives eq. 24."""
-        shift = self.shift
-        driven = parts.driven_preload + parts.driven_stiffness * shift.driven_travel
-        driver = parts.driver_preload + parts.driver_stiffness * shift.travel
-        twist = self.helix_thrust(parts.helix_angle) * shift.travel_ratio
-        belt = self.table[:, dynamics.BELT_LOAD]
-        return Load(driver + shift.travel_ratio * driven, twist, twist + belt)
+    @cached_property
+    def baseline_speed(self) -> float:
+        """In rpm."""
+        engine = self.inputs.engine
+        return self.inputs.cam.baseline_speed or engine.torque.peak_power_speed(
+            engine.idle_speed, engine.cut_speed
+        )
 
-    def helix_thrust(self, angle: Any) -> Any:
-        """For each N·m on the driven shaft."""
+    def lead_in(self, cam: Cam) -> Cam:
+        """The cam along the free travel. A shaped one keeps its first slope there."""
+        if cam is self.cam and self.given_lead_in is not None:
+            return self.given_lead_in
+        radius = cam.radius[..., :1] + cam.slope[..., :1] * self.free_travel
+        return Cam(radius, np.broadcast_to(cam.slope[..., :1], radius.shape))
+
+    def thrust(self, parts: Parts, cam: Cam, speed: Any = 1 / RPM) -> Array:
+        """Of the flyweights and their arms, along the cam; by default, at 1 rad/s."""
+        mass, offset = self.inputs.flyweights.equivalent(parts.flyweight_mass)
+        return np.asarray(forces.flyweight_thrust(mass, speed, cam.radius + offset, cam.slope))
+
+    def engagement_speed(self, parts: Parts, cam: Cam) -> Array:
+        """In rpm. A belt clutch's sheave must get through all its free travel."""
+        if (given := self.inputs.clutch.engagement_speed) is not None:
+            return np.full(len(parts.flyweight_mass), given)
+        moved = self.free_travel - self.free_travel[0]
+        spring = parts.driver_preload + parts.driver_stiffness * moved
+        thrust = np.maximum(self.thrust(parts, self.lead_in(cam), 1.0), 1e-12)
+        return np.asarray(np.sqrt((spring / thrust).max(axis=-1)))
+
+    def helix_thrust(self, angle: Any, way: int = 0) -> Any:
+        """For each N·m on the driven shaft. Friction adds to it in an upshift, whose `way` is 1."""
         helix = self.inputs.helix
+        angle = np.clip(angle - way * self.helix_friction_angle, 1e-6, 90 - 1e-6)
         return forces.helix_thrust(1.0, helix.radius, angle, helix.torque_share)
+
+    @property
+    def helix_friction_angle(self) -> float:
+        return math.degrees(math.atan(self.inputs.helix.friction or 0.0))
 
     @cached_property
     def min_helix_thrust(self) -> float:
         """The `helix_thrust` below which torque helps the shift somewhere, so nothing balances."""
-        return float(np.max(-self.table[:, dynamics.BELT_LOAD] / self.shift.travel_ratio))
+        return float(np.max(-self.table[:, BELT_LOAD] / self.shift.travel_ratio))
 
-    def launch(self, parts: Parts, cam: Cam, tolerance: float = TOLERANCE) -> Array:
-        """A row of the kernel's measures for each design."""
-        return self._run(parts, cam, tolerance, math.inf, np.empty((0, len(kernel.TRACE))))[0]
+    def check_helix(self, least: float, most: float) -> None:
+        """Refuse a range of angles in which no helix works."""
+        locking = self.helix_friction_angle
+        if most <= locking:
+            raise InputError(
+                f"at {most:g} deg its friction locks the helix, so the variator cannot shift up. "
+                f"Keep it well above {locking:.3g} deg, or lower helix.friction."
+            )
+        if self.helix_thrust(least, -1) <= self.min_helix_thrust:
+            steepest = np.degrees(np.arctan2(self.helix_thrust(45, 0), self.min_helix_thrust))
+            raise InputError(
+                f"at {least:g} deg the helix is too weak: in high gear, more torque would shift "
+                f"the variator up, not down. Keep it below {steepest - locking:.3g} deg."
+            )
 
-    def trace(self, parts: Parts, cam: Cam) -> dict[str, Array]:
-        """The history of one design's launch, in close steps and in the kernel's units."""
-        steps = np.empty((kernel.MAX_STEPS, len(kernel.TRACE)))
-        rows = self._run(parts, cam, TOLERANCE, _TRACE_SPACING, steps)[1]
-        return dict(zip(kernel.TRACE, steps[:rows].T, strict=True))
+    def tune(self, parts: Parts, engagement_speed: Any = 0.0) -> Tune:
+        """With a column for each field."""
+        angle, radius = parts.helix_angle, self.inputs.helix.radius
+        helix, spring = self.helix_thrust(angle), forces.helix_thrust(1.0, radius, angle)
+        fields: tuple[Any, ...] = (
+            parts.driver_preload + parts.driver_stiffness * self.inputs.pulleys.free_travel,
+            parts.driver_stiffness,
+            parts.driven_preload,
+            parts.driven_stiffness,
+            parts.torsion_rate * parts.driven_twist * spring,
+            parts.torsion_rate * np.degrees(spring / 1000) * spring,
+            helix,
+            self.helix_thrust(angle, 1) / helix,
+            self.helix_thrust(angle, -1) / helix,
+            engagement_speed * RPM,
+            self.plant.idle_speed,
+        )
+        return Tune(*fields)
+
+    def steady_thrust(self, parts: Parts, speed: Any, extra_torque: Any = 0.0) -> Array:
+        """The thrust that holds the engine at `speed`, in rpm, all through the upshift: eq. 25."""
+        plant, shift, tune = self.plant, self.shift, self.tune(parts)
+        ratio, opened = self.table[:, SPEED_RATIO], shift.driven_travel
+        spring = tune.driven_preload + tune.driven_stiffness * opened
+        spring = spring + tune.upshift * (tune.twist_preload + tune.twist_stiffness * opened)
+        helix, arm = tune.upshift * tune.helix, plant.clamping_loss * (1 + ratio)
+        torque = np.maximum(self.inputs.engine.torque(speed) - arm * spring, 0) / (
+            ratio + arm * helix
+        )
+        per_torque = shift.travel_ratio * helix + self.table[:, BELT_LOAD]
+        load = shift.travel_ratio * spring + (torque + extra_torque) * per_torque
+        thrust = tune.driver_preload + tune.driver_stiffness * shift.travel
+        thrust = thrust + plant.thrust_factor * load
+        if self.inputs.belt.shift_resistance:  # at the rate of shift that a level road calls for
+            turning = speed * RPM
+            road = self.courses[LAUNCH].level.load + plant.drag * (turning * ratio) ** 2
+            gaining = np.maximum(torque - road, 0) / plant.driven_inertia
+            shift_rate = gaining / (turning * np.gradient(ratio, shift.travel, edge_order=2))
+            thrust = thrust + plant.shift_resistance * shift_rate / turning
+        return np.asarray(thrust)
+
+    def designs(self, parts: Parts, cam: Cam) -> tuple[Array, Array]:
+        """The kernel's `weights` and `tunes`."""
+        tune = self.tune(parts, self.engagement_speed(parts, cam)[:, None])
+        tunes = np.empty((len(parts.flyweight_mass), len(tune)))
+        for column, values in enumerate(tune):
+            tunes[:, column : column + 1] = values
+        return self.thrust(parts, cam), tunes
+
+    def launch(
+        self, parts: Parts, cam: Cam, event: str = LAUNCH, tolerance: float = TOLERANCE
+    ) -> Array:
+        """A row of `measures` for each design."""
+        results = self._run(self.designs(parts, cam), event, tolerance, math.inf, 0)[0]
+        results[self.helix_thrust(parts.helix_angle[:, 0], -1) <= self.min_helix_thrust] = np.nan
+        return results
+
+    def trace(self, design: tuple[Array, Array], event: str = LAUNCH) -> dict[str, Array]:
+        """The history of one of `designs`, in close steps and in the kernel's units."""
+        steps = self._run(design, event, TOLERANCE, _TRACE_SPACING, kernel.MAX_STEPS)[1]
+        return dict(zip(measures.TRACE, steps.T, strict=True))
 
     def _run(
-        self, parts: Parts, cam: Cam, tolerance: float, spacing: float, trace: Array
-    ) -> tuple[Array, int]:
-        inputs, helix = self.inputs, self.helix_thrust(parts.helix_angle)
-        cams = np.atleast_2d(forces.flyweight_thrust(1.0, 1 / RPM, *cam))  # of 1 kg at 1 rad/s
-        # The fields of a `dynamics.Setting`: the weights and springs, the helix, the clutch.
-        settings = np.empty((len(helix), 8))
-        settings[:, :6] = np.hstack([*parts[:5], helix])
-        settings[:, 6], settings[:, 7] = self._clutch(parts, settings[:, 0] * cams[:, 0])
-        targets = np.array(inputs.target_speeds) / self.road_per_radian
-        distance = (inputs.distance or 0.0) / self.road_per_radian
-        results = np.full((len(helix), kernel.TIMES + len(targets)), np.nan)
-        model = (self.plant, self.engine, self.table, cams, settings)
-        rows = kernel.launch_all(*model, targets, distance, tolerance, spacing, results, trace)
-        results[helix[:, 0] <= self.min_helix_thrust] = np.nan
-        return results, rows
-
-    def _clutch(self, parts: Parts, thrust: Array) -> tuple[Any, Any]:
-        """It carries the torque gain·ω₁² − offset. `thrust` is K/ω₁² in low gear."""
-        clutch = self.inputs.clutch
-        if clutch.stall_speed is not None and clutch.engagement_speed is not None:
-            start, stall = (clutch.engagement_speed * RPM) ** 2, (clutch.stall_speed * RPM) ** 2
-            gain = self.inputs.engine.torque(clutch.stall_speed) / (stall - start)
-            return gain, gain * start
-        thrust_per_torque = forces.grip_thrust(
-            1.0,
-            self.shift.driver_diameter[0],
-            clutch.friction or self.inputs.belt.friction,
-            self.shift.driver_half_angle[0],
-        )
-        return thrust / thrust_per_torque, parts.driver_preload[:, 0] / thrust_per_torque
+        self, designs: tuple[Array, Array], event: str, tolerance: float, spacing: float, rows: int
+    ) -> tuple[Array, Array]:
+        speeds = self.inputs.target_speeds if event == LAUNCH else []
+        targets = np.array(speeds, dtype=float) / self.road_per_radian
+        results = np.full((len(designs[0]), measures.TIMES + len(targets)), np.nan)
+        trace = np.empty((rows, len(measures.TRACE)))
+        model = (self.plant, self.courses[event], self.engine, self.table, *designs)
+        rows = kernel.launch_all(*model, targets, tolerance, spacing, results, trace)
+        return results, trace[:rows]
 
 
 def assemble(inputs: Inputs) -> Machine:
-    engine, shift = inputs.engine, inputs.pulleys.shift()
-    road_per_radian = inputs.vehicle.wheel_radius / 1000 / inputs.vehicle.final_drive
+    engine, shift, free = inputs.engine, inputs.pulleys.shift(), inputs.pulleys.free_travel
+    free_travel = np.linspace(-free, 0, _LEAD_IN_POINTS if free else 1)
     with located("cam"):
-        cam, scatter = inputs.cam.given(shift.travel)
+        whole, scatter = inputs.cam.given(np.append(free_travel, shift.travel), inputs.flyweights)
+    lead_in, cam = (
+        None if whole is None else Cam(whole.radius[rows], whole.slope[rows])
+        for rows in (slice(len(free_travel)), slice(len(free_travel), None))
+    )
     return Machine(
         inputs=inputs,
         shift=shift,
-        plant=_plant(inputs, shift, road_per_radian),
-        engine=engine.torque.pieces(engine.cut_speed, inputs.throttle / 100),
-        road_per_radian=road_per_radian,
-        table=_table(inputs, shift),
-        baseline_speed=inputs.cam.baseline_speed
-        or engine.torque.peak_power_speed(engine.idle_speed, engine.cut_speed),
+        plant=plant_of(inputs, shift),
+        courses=courses_of(inputs),
+        engine=engine.torque.pieces(
+            engine.cut_speed, inputs.throttle / 100, not engine.is_open_ended
+        ),
+        road_per_radian=road_per_radian(inputs),
+        table=belt_table(inputs, shift),
         cam=cam,
         cam_scatter=scatter,
+        free_travel=free_travel,
+        given_lead_in=lead_in,
     )
-
-
-def _table(inputs: Inputs, shift: Shift) -> Array:
-    """The columns that `dynamics` names. The thrusts are for 1 N·m on the driven shaft."""
-    belt, half_angle = inputs.belt, inputs.pulleys.groove_half_angle
-    speed_ratio = 1 / shift.ratio
-    grip = forces.grip_thrust(1.0, shift.driven_diameter, belt.friction, half_angle)
-    elastic = forces.elastic_thrust(
-        torque=speed_ratio,
-        width=belt.width,
-        wrap=shift.driver_wrap,
-        friction=belt.friction,
-        half_angle=shift.driver_half_angle,
-        modulus_ratio=belt.modulus_ratio,
-    )
-    belt_load = elastic + (1 - shift.travel_ratio) * grip
-    return np.column_stack([speed_ratio, shift.travel_ratio, shift.driven_travel, belt_load, grip])
-
-
-def _plant(inputs: Inputs, shift: Shift, road_per_radian: float) -> dynamics.Plant:
-    vehicle = inputs.vehicle
-    # N·m on the driven shaft for each N at the road.
-    lever = road_per_radian / (vehicle.efficiency / 100)
-    weight, slope = vehicle.mass * _GRAVITY * lever, math.atan(inputs.grade / 100)
-    plant = dynamics.Plant(
-        engine_inertia=inputs.engine.inertia,
-        driven_inertia=vehicle.driven_inertia + vehicle.mass * road_per_radian * lever,
-        max_ratio=shift.ratio[0],
-        min_ratio=shift.ratio[-1],
-        travel=inputs.pulleys.travel,
-        idle_speed=inputs.engine.idle_speed * RPM,
-        peak_torque=inputs.engine.torque.torque.max(),
-        level_load=weight * vehicle.rolling_resistance,
-        grade_load=weight * (vehicle.rolling_resistance * math.cos(slope) + math.sin(slope)),
-        grade_start=inputs.grade_start / road_per_radian if inputs.grade else 0.0,
-        drag=_AIR_DENSITY / 2 * vehicle.drag_area * road_per_radian**2 * lever,
-    )
-    return dynamics.Plant(*map(float, plant))  # one type, so that the kernel compiles once

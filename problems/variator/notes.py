@@ -5,18 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from problems.variator import kernel
-from problems.variator.dynamics import HIGH, LOW, SHIFTING
 from problems.variator.engine_inputs import Engine
 from problems.variator.forces import RPM
+from problems.variator.plant import LAUNCH
+from problems.variator.records import HIGH, SHIFTING
 from problems.variator.run import Run
-from synth import InputError, Problem
+from synth import InputError
 
 _DISAGREEMENT = 0.05  # between a curve's power and its torque times its speed
 _BELOW_CURVE = 0.995  # of the curve's first speed: any lower, and the engine has left it
 _OVERRUN = 1.01  # of the cut speed: any higher, and the vehicle drives the engine
 _BACKSHIFT = 0.01  # the share of the travel that counts as shifting back
 _VISIBLE_SCATTER = 1e-3  # mm, of a measured cam
-_TYRE_GRIP = 7.0  # m/s²: about the most that one driven axle gives
+_USUAL_TYRES = 0.7  # about the most traction over weight that one driven axle gives
+_LASTING_SLIP = 1.0  # %
+_SPIN = 0.01  # of the heat of slipping: the least in the tyres that is worth a word
 
 
 def check_curve_covers(run: Run) -> None:
@@ -24,7 +27,7 @@ def check_curve_covers(run: Run) -> None:
     engine, speeds = run.machine.inputs.engine, run.history["engine_speed"]
     first, last = engine.torque.speed[[0, -1]]
     covers = f"covers {first:.0f} to {last:.0f} rpm, but"
-    if engine.is_open_ended and run.outputs["max_engine_speed"] > last:
+    if engine.is_open_ended and run.event == LAUNCH and run.outputs["max_engine_speed"] > last:
         reached = run.history["speed"][np.argmax(speeds >= min(last, speeds.max()))]
         raise InputError(
             f"{covers} the engine runs past that at {reached:.3g} m/s, before the last target. "
@@ -39,18 +42,13 @@ def check_curve_covers(run: Run) -> None:
         )
 
 
-def notes(run: Run, problem: Problem) -> Iterator[str]:
-    reserve = run.outputs.get("clutch_reserve", 0)
-    if reserve < 0 and "clutch_reserve" not in problem.valid_range:
-        yield (
-            f"Warning: the clutch would slip, as its shoes carry up to {-reserve:.3g} N*m too "
-            "little. The model holds it closed, so these times need a self-locking clutch. To rule "
-            "that out, keep min_shift_speed above clutch.engagement_speed under [limits]."
-        )
+def notes(run: Run) -> Iterator[str]:
+    yield from _slip_notes(run)
     yield from _missed_targets(run)
     yield from _shift_notes(run)
     yield from _engine_notes(run)
     yield from _cam_notes(run)
+    yield from _left_out(run)
 
 
 def _format_distinctly(first: float, second: float) -> tuple[str, str]:
@@ -65,13 +63,14 @@ def _format_distinctly(first: float, second: float) -> tuple[str, str]:
 
 def _missed_targets(run: Run) -> Iterator[str]:
     inputs, outputs = run.machine.inputs, run.outputs
-    if run.trace["time"][-1] < kernel.DURATION:
+    followed = min(event.trace["time"][-1] for event in run.events.values())
+    if followed < kernel.DURATION:
         yield (
-            f"The launch was followed for only {run.trace['time'][-1]:.3g} s: the sheaves hunt, or "
+            f"The launch was followed for only {followed:.3g} s: the sheaves hunt, or "
             "the inputs are far from any real variator. The top speed is the highest until then."
         )
     if outputs["top_speed"] == 0:
-        yield "The vehicle never moves: the clutch does not carry enough torque to start it."
+        yield "The vehicle never moves: the clutch, the belt or the tyres carry too little torque."
     for number, speed in enumerate(inputs.target_speeds, 1):
         if np.isnan(outputs[f"time_{number}"]):
             wanted, top = _format_distinctly(speed, outputs["top_speed"])
@@ -84,14 +83,20 @@ def _missed_targets(run: Run) -> Iterator[str]:
             f"{inputs.distance:g} m is not reached, so time_to_distance has no value: the vehicle "
             f"covers {outputs['distance_covered']:.4g} m in {kernel.DURATION:g} s."
         )
+    for event in run.events:
+        if event != LAUNCH and np.isnan(outputs[f"{event}_time"]):
+            yield (
+                f"The top of the hill is not reached, so {event}_time has no value: the vehicle "
+                f"gets {max(outputs[f'{event}_distance'], 0):.3g} m up it."
+            )
 
 
 def _shift_notes(run: Run) -> Iterator[str]:
-    inputs, plant = run.machine.inputs, run.machine.plant
-    regime, history, outputs = run.trace["regime"], run.history, run.outputs
-    if not (regime == SHIFTING).any():
+    plant = run.machine.plant
+    sheave, history = run.trace["sheave"], run.history
+    if not (sheave >= SHIFTING).any():
         yield "The variator never shifts, so both shift speeds are the engine's final speed."
-    elif not (regime == HIGH).any():
+    elif not (sheave == HIGH).any():
         reached, high = _format_distinctly(history["ratio"].min(), plant.min_ratio)
         yield (
             f"High gear is never reached: the ratio gets to {reached}, of {high}. So "
@@ -102,18 +107,52 @@ def _shift_notes(run: Run) -> Iterator[str]:
             f"The variator shifts back, to a ratio of {history['ratio'][-1]:.3g} at "
             f"{history['speed'][-1]:.3g} m/s and {history['engine_speed'][-1]:.0f} rpm."
         )
-    if regime[-1] < LOW and outputs["top_speed"] > 0:
-        yield "The clutch is still slipping at the end of the run, and would overheat."
-    engagement, idle = inputs.clutch.engagement_speed, inputs.engine.idle_speed
-    if engagement is not None and engagement < idle:
+
+
+def _slip_notes(run: Run) -> Iterator[str]:
+    inputs, outputs = run.machine.inputs, run.outputs
+    if outputs["engagement_speed"] < inputs.engine.idle_speed:
+        mend = "Fit lighter weights or a stronger driver spring."
+        if inputs.clutch.kind == "centrifugal":
+            mend = "Raise clutch.engagement_speed."
+        yield f"The clutch drives at idle, so the vehicle would creep or stall. {mend}"
+    if inputs.vehicle.tyre_friction is None and outputs["needed_tyre_friction"] > _USUAL_TYRES:
         yield (
-            f"The clutch engages at {engagement:.0f} rpm, below the idle speed of {idle:.0f} rpm, "
-            "so the vehicle would creep or stall. Raise clutch.engagement_speed."
+            f"Warning: the tyres would need a friction of {outputs['needed_tyre_friction']:.3g}, "
+            "and here they never slip. Give vehicle.tyre_friction for the times that yours allow."
         )
-    if outputs["max_acceleration"] > _TYRE_GRIP:
+    if outputs["grip_margin"] < 0:
         yield (
-            f"The acceleration peaks at {outputs['max_acceleration']:.3g} m/s^2, and the model's "
-            "tyres never slip. If yours would, limit max_acceleration."
+            "The belt slips on the driven pulley, which soon ruins it. Fit a stronger driven "
+            "spring or a shallower helix."
+        )
+    if outputs["lasting_slip"] > _LASTING_SLIP and outputs["top_speed"] > 0:
+        yield "The clutch or the belt is still slipping at the end of the run, and would overheat."
+    elif outputs.get("clutch_reserve", 0) < 0:
+        yield (
+            f"The clutch slips while the variator shifts, and takes {outputs['clutch_heat']:.3g} kJ "
+            "of heat in one run. To rule that out, keep clutch_reserve at 0 or more under [limits]."
+        )
+    if outputs["tyre_heat"] > _SPIN * outputs["slip_heat"]:
+        yield "The tyres spin. The model gives them the same friction spinning as gripping."
+
+
+def _left_out(run: Run) -> Iterator[str]:
+    inputs = run.machine.inputs
+    terms = {
+        "shift resistance (belt.shift_resistance)": inputs.belt.shift_resistance,
+        "the loss from clamping (belt.clamping_loss)": inputs.belt.clamping_loss,
+        "the helix's friction (helix.friction)": inputs.helix.friction,
+        "the tyres' slip (vehicle.tyre_friction)": inputs.vehicle.tyre_friction,
+    }
+    if absent := [term for term, value in terms.items() if value is None]:
+        yield (
+            f"The launch runs without: {'; '.join(absent)}. So a real car will differ. The "
+            "problem variator-fit finds such terms from logged launches."
+        )
+    if inputs.clutch.kind == "centrifugal" and inputs.clutch.pulley_inertia is None:
+        yield (
+            f"clutch.pulley_inertia is assumed to be {run.machine.plant.pulley_inertia:.2g} kg*m^2."
         )
 
 
@@ -163,7 +202,7 @@ def _cam_notes(run: Run) -> Iterator[str]:
             "The cam is smoothed from the table, whose radii scatter about it by "
             f"{run.machine.cam_scatter:.2g} mm."
         )
-    if inputs.cam.kind == "table" and inputs.clutch.kind == "belt":
+    if inputs.cam.kind in ("table", "ramp") and inputs.clutch.kind == "belt":
         yield (
             "The start hangs on the cam's first slope, which a measurement fixes least well. "
             "Check engagement_speed against the real one."
@@ -173,5 +212,5 @@ def _cam_notes(run: Run) -> Iterator[str]:
             "The drawing is the track of the roller's centre, not a surface to cut. For the ramp "
             "itself, give flyweights.roller_radius."
         )
-    if not run.is_cuttable:
+    if not run.is_cuttable and inputs.cam.kind != "ramp":
         yield "No ramp is drawn: it is undercut, or the arm cannot reach along it."

@@ -17,6 +17,11 @@ _LAUNCH = {
     "max_shift_speed": Output(
         "Highest engine speed while the variator shifts", "rpm", label="Highest shift speed"
     ),
+    "back_shift_engine_speed": Output(
+        "Lowest engine speed on the back-shift's hill",
+        "rpm",
+        label="Engine speed in the back-shift",
+    ),
     "max_engine_speed": Output(
         "Highest engine speed until the last target is reached", "rpm", label="Highest engine speed"
     ),
@@ -27,14 +32,36 @@ _LAUNCH = {
         "Least excess of the driven pulley's clamping force over what the belt needs", "%"
     ),
     "distance_covered": Output("Distance covered in the whole launch, if a distance is given", "m"),
-    "clutch_reserve": Output("Least spare torque of a centrifugal clutch beyond low gear", "N*m"),
-    "engagement_speed": Output("Engine speed at which a belt clutch starts to drive", "rpm"),
+    "hill_climb_distance": Output("Distance that the vehicle gets up an endless hill climb", "m"),
+    "back_shift_distance": Output("Distance that it gets up an endless back-shift's hill", "m"),
+    "clutch_reserve": Output(
+        "Least spare torque of a centrifugal clutch beyond low gear; negative if it slips there",
+        "N*m",
+    ),
+    "engagement_speed": Output("Engine speed at which the clutch starts to drive", "rpm"),
+}
+
+_SLIP = {
+    "needed_tyre_friction": Output(
+        "Most traction over the weight on the road, until the last target is reached"
+    ),
+    "lasting_slip": Output(
+        "Slip of the clutch and belt that is there at the last target and does not end", "%"
+    ),
+    "slip_heat": Output(
+        "Heat from the slip of clutch, belt and tyres, until the last target is reached",
+        "kJ",
+        label="Heat of slipping",
+    ),
+    "clutch_heat": Output("Part of the heat of slipping that is a centrifugal clutch's", "kJ"),
+    "belt_heat": Output("Part of the heat of slipping that is the belt's", "kJ"),
+    "tyre_heat": Output("Part of the heat of slipping that is the tyres'", "kJ"),
 }
 
 _BASELINE = {
     "gain": Output(
-        "Time saved against the baseline cam, to the target of the first timed objective or else "
-        "to the highest speed",
+        "Time saved against the baseline cam, in the first timed objective or else in the "
+        "default one",
         "%",
         label="Time saved",
     ),
@@ -91,7 +118,7 @@ _CAM_COLUMNS = _SHIFT | {
     "flyweight_radius": Output("Radius of the flyweights' centre of mass", "mm"),
     "ramp_angle": Output("Angle of the roller's track to the shaft", "deg"),
     "ramp_axial": Output(
-        "Place of the ramp's surface along the shaft, from the roller's centre in low gear",
+        "Place of the ramp's surface along the shaft, from the roller's centre at rest",
         "mm",
         label="Ramp surface, axial",
     ),
@@ -105,7 +132,16 @@ _LAUNCH_COLUMNS = _SHIFT | {
     "engine_speed": Output("Speed of the engine", "rpm"),
     "driven_torque": Output("Torque on the driven shaft", "N*m"),
     "regime": Output("State of the drive: standing, slipping, low, shifting or high"),
+    "slip": Output("Share of the engine's speed that the clutch and the belt lose", "%"),
+    "tyre_slip": Output("Share of the wheels' speed that the tyres lose", "%"),
 }
+
+_ENERGY_COLUMNS = {
+    "flow": Output("Source or use of energy"),
+    "energy": Output("Energy that it takes up; negative for a source", "kJ"),
+}
+
+_EVENTS = {"hill_climb": "the hill climb", "back_shift": "the back-shift"}
 
 _REGULATOR_COLUMNS = _REGULATOR | {
     "layout": Output("Layout of the flyweights: roller, hinge below or hinge above"),
@@ -121,16 +157,23 @@ def declare_outputs(inputs: Inputs) -> dict[str, Output]:
     outputs: dict[str, Output] = {}
     for number, speed in enumerate(inputs.target_speeds, 1):
         target = f"{speed:.4g} m/s"
-        family = _times_to(target) | _comparisons_to(target)
+        family = _times_to(target) | _ideals_to(target) | _textbook_to(target)
         outputs |= {f"{name}_{number}": output for name, output in family.items()}
     if inputs.distance:
-        family = _times_to(f"{inputs.distance:.4g} m")
+        target = f"{inputs.distance:.4g} m"
+        family = _times_to(target) | _ideals_to(target)
         outputs |= {f"{name}_to_distance": output for name, output in family.items()}
+    events = {name: words for name, words in _EVENTS.items() if getattr(inputs, name)}
+    for name, words in events.items():
+        outputs |= _times_in(name, words)
+        outputs[name] = Output(f"History of {words}, step by step", columns=_LAUNCH_COLUMNS)
+    if events:
+        outputs |= _times_in("total", "all the events")
     for side in SIDES:
         if listed_springs(inputs, side):  # otherwise, these are variables
             outputs[f"{side}_preload"] = Output(PRELOAD.format(side), "N")
             outputs[f"{side}_stiffness"] = Output(STIFFNESS.format(side), "N/mm")
-    return outputs | _LAUNCH | _BASELINE | _GEOMETRY | _REGULATOR | _tables()
+    return outputs | _LAUNCH | _SLIP | _BASELINE | _GEOMETRY | _REGULATOR | _tables()
 
 
 def _times_to(target: str) -> dict[str, Output]:
@@ -145,7 +188,17 @@ def _times_to(target: str) -> dict[str, Output]:
     }
 
 
-def _comparisons_to(target: str) -> dict[str, Output]:
+def _times_in(event: str, words: str) -> dict[str, Output]:
+    return {
+        f"{event}_time": Output(f"Time taken for {words}", "s"),
+        f"baseline_{event}_time": Output(f"Time taken for {words} with the baseline cam", "s"),
+        f"gain_{event}": Output(
+            f"Time saved in {words} against the baseline cam", "%", label=f"Time saved in {words}"
+        ),
+    }
+
+
+def _ideals_to(target: str) -> dict[str, Output]:
     return {
         "ideal_time": Output(
             f"Least time to {target} with an ideal variator, which takes any ratio at any instant",
@@ -157,6 +210,11 @@ def _comparisons_to(target: str) -> dict[str, Output]:
             "%",
             label=f"Excess over the ideal time to {target}",
         ),
+    }
+
+
+def _textbook_to(target: str) -> dict[str, Output]:
+    return {
         "textbook_time": Output(
             f"Time to {target} by the usual vehicle equation, which ignores the rate of shift",
             "s",
@@ -172,11 +230,18 @@ def _comparisons_to(target: str) -> dict[str, Output]:
 
 def _tables() -> dict[str, Output]:
     target_columns = {"speed": Output("Target speed of the vehicle", "m/s", label="Target speed")}
-    target_columns |= _times_to("the target") | _comparisons_to("the target")
+    target_columns |= (
+        _times_to("the target") | _ideals_to("the target") | _textbook_to("the target")
+    )
     return {
         "targets": Output("Times to each target speed", columns=target_columns),
         "cam": Output("Cam and ramp over the driver sheave's travel", columns=_CAM_COLUMNS),
         "launch": Output("History of the launch, step by step", columns=_LAUNCH_COLUMNS),
+        "energy": Output(
+            "Energy balance of the launch, up to the last target",
+            label="Energy balance",
+            columns=_ENERGY_COLUMNS,
+        ),
         "regulators": Output(
             "Sizes of the same cam on loose rollers and on hinged arms",
             label="Flyweight layouts",

@@ -1,19 +1,23 @@
 """One design's launch in full: what its tables, figures and notes are drawn from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from problems.variator import forces, kernel
+from problems.variator import kernel
 from problems.variator.cams import Cam
-from problems.variator.evaluation import launch_outputs, time_names
+from problems.variator.evaluation import launch_outputs, launch_time_names, time_names
 from problems.variator.forces import RPM
 from problems.variator.machine import Machine, Parts
+from problems.variator.plant import LAUNCH
 from problems.variator.ramp import Track
+from problems.variator.records import Course
+from problems.variator.regimes import REGIMES
 from synth.authoring import Array
 
 _SETTLED = 0.03  # how near to its final value the speed must stay, as a share of the top speed
+_SHORTEST_SHOWN = 5.0  # s
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,7 @@ class Run:
     machine: Machine
     parts: Parts  # of one design
     cam: Cam  # along the travel alone
+    event: str = LAUNCH  # whose history this is; the outputs are those of all events
 
     @cached_property
     def outputs(self) -> dict[str, float]:
@@ -31,46 +36,95 @@ class Run:
         return outputs | dict.fromkeys(missed, np.nan)
 
     @cached_property
+    def events(self) -> dict[str, "Run"]:
+        courses = self.machine.courses
+        return {name: self if name == self.event else replace(self, event=name) for name in courses}
+
+    @property
+    def course(self) -> Course:
+        return self.machine.courses[self.event]
+
+    @cached_property
+    def path(self) -> tuple[Array, Cam, Track]:
+        """The travel, the cam and the roller's track, from rest and so with any free travel."""
+        machine, flyweights = self.machine, self.machine.inputs.flyweights
+        travel, track = machine.shift.travel, flyweights.track(machine.shift.travel, self.cam)
+        if not machine.inputs.pulleys.free_travel:
+            return travel, self.cam, track
+        lead_in = machine.lead_in(self.cam)
+        first = flyweights.track(machine.free_travel - machine.free_travel[0], lead_in)
+        track = track._replace(axial=track.axial + first.axial[-1])
+
+        def join(early: Array, late: Array) -> Array:
+            return np.append(early[:-1], late)
+
+        whole_cam, whole_track = map(join, lead_in, self.cam), map(join, first, track)
+        return join(machine.free_travel, travel), Cam(*whole_cam), Track(*whole_track)
+
+    @property
     def track(self) -> Track:
-        return self.machine.inputs.flyweights.track(self.machine.shift.travel, self.cam)
+        return self.path[2]
 
     @property
     def is_cuttable(self) -> bool:
         """Whether the ramp has no undercut, and any arm reaches both of its ends."""
         flyweights = self.machine.inputs.flyweights
         hinge, arm = flyweights.hinge_radius, flyweights.arm_length
-        if hinge and arm and np.abs(self.cam.radius - hinge).max() >= arm:
+        if hinge and arm and np.abs(self.path[1].radius - hinge).max() >= arm:
             return False
         return bool((flyweights.roller_radius or 0) * self.track.curvature.max() <= 1)
 
     @cached_property
     def trace(self) -> dict[str, Array]:
-        return self.machine.trace(self.parts, self.cam)
+        return self.machine.trace(self.machine.designs(self.parts, self.cam), self.event)
 
     @cached_property
     def history(self) -> dict[str, Array]:
         """The trace in the result's units."""
         machine, trace = self.machine, self.trace
         travel = np.clip(trace["travel"], 0, machine.plant.travel)
+        wheels, speed = trace["wheel_speed"], trace["speed"]
         return {
             "time": trace["time"],
             "distance": trace["angle"] * machine.road_per_radian,
-            "speed": trace["driven_speed"] * machine.road_per_radian,
+            "speed": speed * machine.road_per_radian,
             "engine_speed": trace["engine_speed"] / RPM,
             "ratio": np.interp(travel, machine.shift.travel, machine.shift.ratio),
             "travel": travel,
             "driven_torque": trace["torque"],
+            "regime": np.array(REGIMES)[trace["regime"].astype(int)],
+            "slip": 100 * trace["slip"],
+            "tyre_slip": 100 * np.abs(wheels - speed) / np.maximum(np.maximum(wheels, speed), 1e-9),
         }
+
+    @property
+    def slips(self) -> Array:
+        """For each row, whether the clutch, the belt or the tyres slip."""
+        return np.isin(self.history["regime"], REGIMES[:2]) | (self.trace["spinning"] > 0)
+
+    @cached_property
+    def finish_time(self) -> float:
+        """When the last target that is reached, is reached; 0 if none is."""
+        if self.event == LAUNCH:
+            return float(np.nanmax([0, *map(self.outputs.get, launch_time_names(self.machine))]))
+        return float(
+            np.interp(self.course.distance, self.trace["angle"], self.trace["time"], right=0)
+        )
 
     @cached_property
     def end_time(self) -> float:
         """By when all that is worth showing has happened."""
+        if self.event != LAUNCH and self.finish_time:
+            return 1.02 * self.finish_time
         time, speed = self.history["time"], self.history["speed"]
         unsettled = np.abs(speed - speed[-1]) > _SETTLED * speed.max()
-        times = [self.outputs[name] for name in time_names(self.machine)]
-        return 1.1 * float(np.nanmax([*times, *time[unsettled][-1:], 1.0]))
+        return 1.1 * float(max(self.finish_time, *time[unsettled][-1:], _SHORTEST_SHOWN))
+
+    @property
+    def shown(self) -> dict[str, Array]:
+        rows = self.history["time"] <= self.end_time
+        return {name: column[rows] for name, column in self.history.items()}
 
     def thrust(self) -> Array:
         """The flyweights' thrust along the travel, at the baseline speed."""
-        mass = self.parts.flyweight_mass[0, 0]
-        return np.asarray(forces.flyweight_thrust(mass, self.machine.baseline_speed, *self.cam))
+        return self.machine.thrust(self.parts, self.cam, self.machine.baseline_speed)[0]

@@ -16,6 +16,7 @@ _SCALE_SAMPLE = 32
 # The tie-breaks.
 _QUICKER = 1e-2  # 1 % off the mean time to the targets is worth 0.01 % of the objective
 _PLAINER = 2e-4  # on the squared distance from the plain design, in shares of each range
+_IDLE_WANDERS = 0.05  # so a clutch that engages just at idle would creep
 # A cam that is read back from its table differs a little, and must still meet its limits.
 _BACK_OFF = {
     **dict.fromkeys(("min_ramp_angle", "max_ramp_angle"), 1e-3),
@@ -36,7 +37,7 @@ def shape_cam(machine: Machine, problem: Problem, progress: Progress) -> Found |
     cost = _cost(machine, problem, search.sample(problem, _SCALE_SAMPLE))
 
     def evolve(alone: Problem, starts: list[Design], polish: bool) -> Population:
-        back_off = {name: _back_off(name, limit) for name, limit in alone.limits.items()}
+        back_off = {name: _back_off(machine, name, limit) for name, limit in alone.limits.items()}
         return search.evolve(alone, starts, lambda designs: cost(alone, designs), back_off, polish)
 
     found = walk_front(
@@ -64,10 +65,12 @@ def _starts(machine: Machine, problem: Problem) -> list[Design]:
     return starts
 
 
-def _back_off(name: str, limit: Limit) -> float:
+def _back_off(machine: Machine, name: str, limit: Limit) -> float:
     """How far inside a limit to aim. An output that ended on 0 would show only its rounding."""
     if limit.min == limit.max:
         return 0.0
+    if name == "engagement_speed" and limit == Limit(min=machine.inputs.engine.idle_speed):
+        return _IDLE_WANDERS
     return _BACK_OFF.get(name, 1e-2 if 0 in (limit.min, limit.max) else 2e-6)
 
 

@@ -6,15 +6,18 @@ import numpy as np
 
 from problems.variator import forces
 from problems.variator.cams import Cam, cam_for_thrust, knot_basis, overload_factor
-from problems.variator.dynamics import GRIP
+from problems.variator.car_inputs import Car, Spring
 from problems.variator.forces import RPM
-from problems.variator.inputs import Inputs, Spring
 from problems.variator.machine import Machine, Parts
+from problems.variator.records import GRIP
 from synth import Choice, Real
 from synth.authoring import Array, Columns, Variable
 
 SIDES = ("driver", "driven")
-PRELOAD = "Force of the {} pulley's spring in low gear"
+FLYWEIGHT_MASS = "Mass of all the flyweights together"
+HELIX_ANGLE = "Angle of the helix from the plane of rotation"
+DRIVEN_TWIST = "Angle by which the driven spring is twisted in low gear"
+PRELOAD = "Force of the {} pulley's spring at rest"
 STIFFNESS = "Axial stiffness of the {} pulley's spring"
 _KNOTS = 8
 _TYPICAL_SLOPE = 0.7  # dz/dy, to scale the mass for a cam that is yet to be shaped
@@ -28,9 +31,7 @@ def declare_variables(machine: Machine) -> dict[str, Variable]:
     shape = (radius, _TYPICAL_SLOPE) if cam is None else (cam.radius.mean(), cam.slope.mean())
     mass = force / forces.flyweight_thrust(1.0, machine.baseline_speed, *shape)
     variables: dict[str, Variable] = {
-        "flyweight_mass": _range(
-            0.4 * mass, 8 * mass, "kg", (1e-3, 100), "Mass of all the flyweights together"
-        )
+        "flyweight_mass": _range(0.4 * mass, 8 * mass, "kg", (1e-3, 100), FLYWEIGHT_MASS)
     }
     for side, min_preload in zip(SIDES, (0.0, 0.1 * force), strict=True):
         if springs := listed_springs(machine.inputs, side):
@@ -43,9 +44,9 @@ def declare_variables(machine: Machine) -> dict[str, Variable]:
         variables[f"{side}_stiffness"] = _range(
             min_preload / travel / 2, 1.5 * force / travel, "N/mm", (0, 1e5), STIFFNESS.format(side)
         )
-    variables["helix_angle"] = _range(
-        20, 60, "deg", (3, 89), "Angle of the helix from the plane of rotation"
-    )
+    variables["helix_angle"] = _range(20, 60, "deg", (3, 89), HELIX_ANGLE)
+    if "driven_twist" in part_names(machine.inputs):
+        variables["driven_twist"] = _range(0, 90, "deg", (0, 720), DRIVEN_TWIST)
     return variables | _shape_variables(machine)
 
 
@@ -57,8 +58,18 @@ def _range(
     return Real(low, high, unit, valid=valid, description=about, label=label)
 
 
-def listed_springs(inputs: Inputs, side: str) -> list[Spring] | None:
+def listed_springs(inputs: Car, side: str) -> list[Spring] | None:
     return inputs.driver_springs if side == "driver" else inputs.driven_springs
+
+
+def part_names(car: Car) -> list[str]:
+    """The variables that choose the weights, the springs and the helix."""
+    names = ["flyweight_mass"]
+    for side in SIDES:
+        kinds = ("spring",) if listed_springs(car, side) else ("preload", "stiffness")
+        names += [f"{side}_{kind}" for kind in kinds]
+    twists = any(spring.torsion_rate for spring in car.driven_springs or ())
+    return [*names, "helix_angle", *(["driven_twist"] if twists else [])]
 
 
 def factor_names(machine: Machine) -> list[str]:
@@ -106,13 +117,15 @@ def _column(design: Columns, name: str) -> Array:
 
 
 def parts_of(machine: Machine, design: Columns) -> Parts:
-    columns = dict(design)
+    nothing = np.zeros(np.size(design["flyweight_mass"]))
+    columns = {"torsion_rate": nothing, "driven_twist": nothing, **design}
     for side in SIDES:
         if listed := listed_springs(machine.inputs, side):
             by_name = {spring.name: spring for spring in listed}
             springs = [by_name[name] for name in np.ravel(design[f"{side}_spring"])]
-            columns[f"{side}_preload"] = np.array([spring.preload for spring in springs])
+            columns[f"{side}_preload"] = np.array([spring.force for spring in springs])
             columns[f"{side}_stiffness"] = np.array([spring.stiffness for spring in springs])
+            columns["torsion_rate"] = np.array([spring.torsion_rate or 0.0 for spring in springs])
     return Parts(*(_column(columns, name) for name in Parts._fields))
 
 
@@ -133,17 +146,17 @@ def cam_of(machine: Machine, parts: Parts, design: Columns) -> Cam:
         mean_rate = (plant.max_ratio - plant.min_ratio) / _column(design, "run_up_time")
         extra_torque = plant.engine_inertia * mean_rate * machine.baseline_speed * RPM
     mass = machine.inputs.cam.design_mass or parts.flyweight_mass
-    return _shaped_cam(machine, parts, mass, factor, extra_torque)
+    thrust = factor * machine.steady_thrust(parts, machine.baseline_speed, extra_torque)
+    return _cam_for(machine, thrust, mass, machine.baseline_speed)
 
 
-def baseline_cam(machine: Machine, parts: Parts) -> Cam:
-    """The cam that holds the baseline speed with these parts, in the steady state: eq. 25."""
-    return _shaped_cam(machine, parts, parts.flyweight_mass, 1.0, 0.0)
+def baseline_cam(machine: Machine, parts: Parts, speed: Any) -> Cam:
+    """The cam that holds this speed with these parts, in the steady state: eq. 25."""
+    return _cam_for(machine, machine.steady_thrust(parts, speed), parts.flyweight_mass, speed)
 
 
-def _shaped_cam(machine: Machine, parts: Parts, mass: Any, factor: Any, extra_torque: Any) -> Cam:
-    speed, load = machine.baseline_speed, machine.load(parts)
-    torque = machine.inputs.engine.torque(speed) * machine.shift.ratio + extra_torque
-    thrust = factor * (load.springs + torque * load.per_torque)
+def _cam_for(machine: Machine, thrust: Array, weights: Any, speed: Any) -> Cam:
+    mass, offset = machine.inputs.flyweights.equivalent(weights)
     start = machine.cam.radius[0] if machine.cam else machine.inputs.cam.start_radius
-    return cam_for_thrust(machine.shift.travel, thrust, mass, speed, start or 0.0)
+    radius, slope = cam_for_thrust(machine.shift.travel, thrust, mass, speed, start + offset)
+    return Cam(radius - offset, slope)

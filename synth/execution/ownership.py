@@ -10,7 +10,7 @@ from pathlib import Path
 
 from synth.execution.manifest import file_digest
 from synth.execution.result_folder import read_metadata
-from synth.execution.study_copy import STUDY_COPY
+from synth.report.files import STUDY_COPY
 
 
 def absolute_path(study: Path) -> str:

@@ -6,9 +6,8 @@ from typing import Any
 
 from synth.execution.manifest import stays_inside
 from synth.execution.result_folder import RESULT_JSON
+from synth.report.files import STUDY_COPY
 from synth.studies.source import StudyFile
-
-STUDY_COPY = "study.toml"
 
 
 def study_copy(file: StudyFile, table: dict[str, Any], taken: Collection[str]) -> dict[str, bytes]:

@@ -11,7 +11,7 @@ from synth.execution import consistency
 from synth.execution.manifest import writing_to
 from synth.execution.result_folder import lock_folder, read_manifest
 from synth.execution.runner import write_result
-from synth.execution.study_copy import STUDY_COPY
+from synth.report.files import STUDY_COPY
 from synth.model.load_result import load
 from synth.model.result import Result
 from synth.parallel.pool import Pool

@@ -3,7 +3,8 @@
 import dataclasses
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
@@ -14,6 +15,8 @@ from pydantic.fields import FieldInfo
 from synth._util.errors import ErrorCollector, InputError, quoted
 from synth._util.spelling import find, suggest
 from synth.parsing.quantities import read_quantity, with_unit
+
+_SURROGATE_PAIR = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..")  # or an escaped backslash, to skip it
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Declaration:
     usual: bool = False
     typical: tuple[float, float] | None = None
     aliases: tuple[str, ...] = ()
+    columns: str = ""
 
     def range_text(self) -> str:
         bounds = {"at least": self.min, "above": self.above, "at most": self.max}
@@ -73,6 +77,7 @@ def field(
     typical: tuple[float, float] | None = None,
     aliases: tuple[str, ...] = (),
     label: str = "",
+    columns: str = "",
 ) -> Any:
     """Declare an input of an `InputModel`. Without a default it is required.
 
@@ -82,7 +87,8 @@ def field(
     `drivesynth new` sets a required or `usual` input to its `example`, and shows the others as
     comments. An `assumed` default is a guess about the user's machine, and is listed in the
     result whenever it is used. A valid value outside `typical` draws a warning. `aliases` are
-    other names for the field's column in a table file.
+    other names for the field's column in a table file. For a list of rows, `columns` is the key
+    of another input, in the same table or one around it, which gives the columns' names in a file.
     """
     info = pydantic.Field(
         default,
@@ -91,7 +97,8 @@ def field(
         examples=None if example is None else [example],
         validate_default=True,
     )
-    info.metadata.append(Declaration(unit, min, above, max, assumed, usual, typical, aliases))
+    declared = Declaration(unit, min, above, max, assumed, usual, typical, aliases, columns)
+    info.metadata.append(declared)
     return info
 
 
@@ -211,14 +218,24 @@ def _parts(annotation: Any) -> Iterator[Any]:
             yield from _parts(argument)
 
 
-def toml_value(value: Any, info: FieldInfo) -> str:
-    """A value of this field as a study file would have it."""
+def toml_rows(rows: Sequence[Any], info: FieldInfo) -> str:
+    """A list of rows as a study file would have it, with a line for each."""
+    lines = "".join(f"{toml_value(row, info, toml_rows)},\n" for row in rows)
+    return f"[\n{textwrap.indent(lines, '  ')}]"
+
+
+def toml_value(
+    value: Any, info: FieldInfo, rows: Callable[[Any, FieldInfo], str] | None = None
+) -> str:
+    """A value of this field as a study file would have it. `rows` writes any list of rows."""
     if isinstance(value, pydantic.BaseModel):
         value = value.model_dump(exclude_none=True)
+    if isinstance(value, list | tuple) and rows and nested_model(info):
+        return rows(value, info)
     if isinstance(value, list | tuple):
         return "[" + ", ".join(toml_value(item, info) for item in value) + "]"
     if isinstance(value, Mapping) and (inner := nested_model(info)):
-        pairs = (f"{k} = {toml_value(v, inner.model_fields[k])}" for k, v in value.items())
+        pairs = (f"{k} = {toml_value(v, inner.model_fields[k], rows)}" for k, v in value.items())
         return "{ " + ", ".join(pairs) + " }"
     return toml_scalar(value, declaration(info).unit)
 
@@ -227,8 +244,14 @@ def toml_scalar(value: Any, unit: str) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        return json.dumps(value)
+        # TOML has one escape for a character that JSON writes as a pair.
+        return _SURROGATE_PAIR.sub(_as_one_escape, json.dumps(value))
     return f'"{value:.12g} {unit}"' if unit else f"{value:.12g}"
+
+
+def _as_one_escape(pair: re.Match[str]) -> str:
+    character = json.loads(f'"{pair[0]}"')
+    return f"\\U{ord(character):08x}" if ord(character) > 0xFFFF else pair[0]
 
 
 def assumptions(inputs: pydantic.BaseModel, prefix: str = "") -> Iterator[str]:

@@ -84,6 +84,9 @@ class Details:
     notes: Sequence[str] = ()
     figures: Sequence[Figure] = ()
     profiles: Sequence[Profile] = ()
+    # The text of further studies by name. The result folder gets each as NAME.toml.
+    studies: Mapping[str, str] = field(default_factory=dict)
+    baseline: str = ""  # in place of the problem's, where it depends on the design
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tables", {name: _rows(t) for name, t in self.tables.items()})

@@ -49,6 +49,7 @@ class Result:
     variables: dict[str, dict[str, Any]] = field(default_factory=dict)  # the range of each
     figures: list[Figure] = field(default_factory=list)
     profiles: list[Profile] = field(default_factory=list)
+    studies: dict[str, str] = field(default_factory=dict)  # the text of those that it wrote
     baseline: str = ""
     sources: list[str] = field(default_factory=list)
     # For each run of a sampled search: "evaluations", and by then the best of each objective.

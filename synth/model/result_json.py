@@ -46,7 +46,7 @@ def write_json(fields: Mapping[str, Any]) -> str:
         "front": fields["designs"],
         **{key: fields[key] for key in _PLAIN},
         **{key: fields[key] for key in _SWEEP if fields["cases"]},
-        **({"starts": fields["starts"]} if fields["starts"] else {}),
+        **{key: fields[key] for key in ("starts", "studies") if fields[key]},
         "convergence": fields["convergence"],
         "figures": [{**vars(f), "curves": list(map(vars, f.curves))} for f in fields["figures"]],
         "profiles": list(map(vars, fields["profiles"])),
@@ -127,6 +127,7 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         design=record["design"],
         designs=record["front"],
         starts=list(record.get("starts", [])),
+        studies={name: str(text) for name, text in record.get("studies", {}).items()},
         convergence=[{key: _series(run[key]) for key in run} for run in record["convergence"]],
         figures=[
             Figure(**{**figure, "curves": [Curve(**_points(curve)) for curve in figure["curves"]]})

@@ -1,7 +1,7 @@
 """Check a study's table against a model, and say all that is wrong or implausible in it."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import pydantic
 from pydantic.fields import FieldInfo
@@ -12,8 +12,19 @@ from synth.model.inputs import shapes, toml_value
 from synth.parsing.quantities import thousands_warning
 
 Model = TypeVar("Model", bound=pydantic.BaseModel)
+
+
+class ColumnNames(NamedTuple):
+    """What a study calls the columns of a table file."""
+
+    key: str = ""  # of the input that does so, if there is one
+    pairs: tuple[tuple[str, str], ...] = ()  # a field, and its column
+
+
 # Given an input's key, the model of its rows and the name of a file, the rows of that file.
-RowLoader: TypeAlias = Callable[[str, type[pydantic.BaseModel], str], list[pydantic.BaseModel]]
+RowLoader: TypeAlias = Callable[
+    [str, type[pydantic.BaseModel], str, ColumnNames], list[pydantic.BaseModel]
+]
 KeyedWarning: TypeAlias = tuple[str, str]  # a key of the study, and the warning about it
 
 # By the type of pydantic's error.
@@ -57,29 +68,36 @@ class _KeyReader:
         self.errors = ErrorCollector()
         self.explained: list[str] = []  # keys whose further errors would only follow from these
 
-    def normalised(self, model: type[pydantic.BaseModel], table: Any, key: str) -> Any:
-        """The table with its keys as declared, and rows in place of each file's name."""
+    def normalised(
+        self, model: type[pydantic.BaseModel], table: Any, key: str, around: Any = ()
+    ) -> Any:
+        """The table with its keys as declared, and rows in place of each file's name.
+
+        `around` has the entries of the tables that hold this one.
+        """
         if not isinstance(table, Mapping):
             return table
         fields = shapes(model)
         matched = self._matched(table, fields, key)
+        around = {**dict(around), **matched}
         for name, value in matched.items():
             inner, place = fields[name].model, joined(key, name)
             if inner is None:
                 continue
             if isinstance(value, list):
                 matched[name] = [
-                    self.normalised(inner, row, f"{place}[{number}]")
+                    self.normalised(inner, row, f"{place}[{number}]", around)
                     for number, row in enumerate(value, 1)
                 ]
             elif isinstance(value, str) and fields[name].takes_list and self._load:
                 if place not in self.explained:
                     with self.errors.at(place):
-                        matched[name] = self._load(place, inner, value)
+                        names = _column_names(inner, fields[name].declared.columns, around)
+                        matched[name] = self._load(place, inner, value, names)
                         continue
                 self.explained.append(place)
             else:
-                matched[name] = self.normalised(inner, value, place)
+                matched[name] = self.normalised(inner, value, place, around)
         return matched
 
     def _matched(
@@ -97,6 +115,15 @@ class _KeyReader:
                 matched[meant] = table[name]
                 self.explained.append(joined(key, meant))
         return matched
+
+
+def _column_names(
+    row: type[pydantic.BaseModel], key: str, entries: Mapping[str, Any]
+) -> ColumnNames:
+    """What is wrong in the input itself is left to its own check."""
+    given = entries[key].items() if isinstance(entries.get(key), Mapping) else ()
+    named = ((find(name, shapes(row)), column) for name, column in given)
+    return ColumnNames(key, tuple((f, c) for f, c in named if f and isinstance(c, str)))
 
 
 def explain(

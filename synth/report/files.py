@@ -11,6 +11,7 @@ from synth.report.tables import to_csv
 from synth.report.workbook import to_xlsx
 
 REPORT = "report.html"
+STUDY_COPY = "study.toml"
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _MAX_STEM = 60
@@ -23,6 +24,8 @@ def result_files(result: Result) -> dict[str, bytes]:
         files[_file_name(name, ".csv", files)] = to_csv(sheet.rows)
     for profile in result.profiles:
         files[_file_name(profile.name, ".dxf", files)] = to_dxf(profile, _notes(result, profile))
+    for name, text in result.studies.items():
+        files[_file_name(name, ".toml", {**files, STUDY_COPY: b""})] = text.encode()
     return {**files, "results.xlsx": to_xlsx(workbook_sheets(result)), REPORT: page(result)}
 
 

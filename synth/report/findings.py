@@ -53,13 +53,16 @@ def shown_names(result: Result) -> list[str]:
 
 
 def gains(result: Result) -> list[str]:
-    """The one overall gain over the baseline; where there is none, each of the others."""
+    """The overall gain over the baseline, and any loss; where there is none, each other gain."""
     names = [
         name
         for name, value in result.best.items()
         if name.partition("_")[0] == "gain" and result.units.get(name) == "%" and is_number(value)
     ]
-    return ["gain"] if "gain" in names else names
+    if "gain" not in names:
+        return names
+    best = result.best
+    return ["gain", *(name for name in names if best[name] < 0 and best[name] != best["gain"])]
 
 
 def value_rows(result: Result, names: Sequence[str]) -> list[tuple[Any, ...]]:

@@ -29,7 +29,6 @@ def describe(problem: Problem, designs: Population, proved: bool, notes: list[st
         variables={name: _range(variable) for name, variable in problem.variables.items()},
         design=chosen + 1 if feasible else None,
         designs=designs.rows() if feasible else [],
-        baseline=problem.baseline,
         sources=list(problem.sources),
         **_about(problem, designs.row(chosen), notes),
     )
@@ -72,6 +71,8 @@ def _about(problem: Problem, design: Design, notes: list[str]) -> dict[str, Any]
         "notes": [*notes, *_range_warnings(problem, best), *details.notes],
         "figures": list(details.figures),
         "profiles": list(details.profiles),
+        "studies": dict(details.studies),
+        "baseline": details.baseline or problem.baseline,
         "summary": [name for name in problem.summary if name in best] or list(best),
     }
 

@@ -4,6 +4,7 @@ A model takes a log if one of its fields is a time with "duration" among its nam
 is then the load.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 
@@ -20,6 +21,7 @@ from synth.parsing.tables.headers import Header
 from synth.parsing.tables.reader import cell_key, column_key
 from synth.parsing.unit_conversion import factors
 
+_NO_SAMPLE = re.compile(r"(?i)(nan|#?n/?a|null|none)\b")
 _GAP = 10  # times the steps around it
 _NEIGHBOURS = 2  # steps on each side that count as around it
 _UNEVEN = 1.5  # longest step over shortest, above which a few rows mark changes of load
@@ -96,6 +98,24 @@ def read_log(
             "in all. If the load went on during them, give a table of durations."
         )
     return log
+
+
+def read_channels(
+    model: type[pydantic.BaseModel],
+    columns: Mapping[str, Sequence[str | None]],
+    headers: Mapping[str, Header],
+) -> dict[str, list[str | None]]:
+    """A logger's cells, with its words for a missing sample as blanks and its stamps as seconds."""
+    read = {}
+    for name, column in columns.items():
+        cells = [None if cell and _NO_SAMPLE.match(cell) else cell for cell in column]
+        filled = [cell for cell in cells if cell]
+        if filled and is_stamp(filled[0]) and factors("s", shapes(model)[name].declared.unit):
+            with located(column_key(headers[name])):
+                seconds = iter(stamp_seconds(filled))
+            cells = [cell and f"{next(seconds):.6f} s" for cell in cells]
+        read[name] = cells
+    return read
 
 
 def durations(clock: Array, loads: Array) -> tuple[Array, Array]:

@@ -12,18 +12,20 @@ import pydantic
 from synth._util.errors import ErrorCollector, InputError, located, quoted, together
 from synth._util.spelling import folded, suggest
 from synth.model.inputs import Shape, shapes
-from synth.model.validation import explain, input_warnings
+from synth.model.validation import ColumnNames, explain, input_warnings
 from synth.parsing.diametral_pitch import is_pitch_unit, takes_pitch
 from synth.parsing.quantities import conversion_factor, has_unit
 from synth.parsing.tables.clocks import CLOCK_NAMES, is_stamp, is_stamp_format
 from synth.parsing.tables.headers import Header
 from synth.parsing.tables.reader import Table, cell_key, read_table
 from synth.parsing.unit_conversion import factors, is_unit
-from synth.studies.logs import duration_field, read_log
+from synth.studies.logs import duration_field, read_channels, read_log
 
 _MOST_BAD_CELLS = 5  # that are reported of one table
 _MOST_COLUMNS_LISTED = 12
+_MOST_CHANNELS_LISTED = 40
 _IGNORED_WORDS = ("actual", "corr", "corrected", "measured", "observed", "raw", "smoothed")
+_UNNAMED = ColumnNames()
 _SYMBOL = re.compile(r"\w{1,2}|omega", re.IGNORECASE)
 
 
@@ -50,14 +52,18 @@ class _Match(NamedTuple):
     unit: str
 
 
-@lru_cache(maxsize=8)  # a sweep checks its study once for each case
-def read_rows(model: type[pydantic.BaseModel], content: bytes) -> Rows:
-    table = read_table(content, partial(_names_a_field, model))
+@lru_cache(maxsize=32)  # a sweep checks its study once for each case
+def read_rows(
+    model: type[pydantic.BaseModel], content: bytes, names: ColumnNames = _UNNAMED
+) -> Rows:
+    table = read_table(content, partial(_names_a_field, model, names))
     notes: list[str] = []
     warnings: list[str] = []
-    chosen = _choose_columns(model, table, notes)
+    chosen = _choose_columns(model, table, names, notes)
     headers = {name: replace(table.headers[m.column], unit=m.unit) for name, m in chosen.items()}
     lines, columns = _read_columns(model, table, chosen, notes)
+    if names.key:
+        columns = read_channels(model, columns, headers)
     log = read_log(model, lines, columns, headers, notes, warnings)
     if log and hasattr(model, "_from_log"):  # the model has a shorter form for it
         try:
@@ -70,8 +76,21 @@ def read_rows(model: type[pydantic.BaseModel], content: bytes) -> Rows:
     return Rows(tuple(rows), (*table.notes, *notes), tuple(warnings))
 
 
-def _names_a_field(model: type[pydantic.BaseModel], header: Header) -> bool:
-    return any(match.fit != _UnitFit.WRONG for _, match in _matches(model, header, 0))
+def _names_a_field(model: type[pydantic.BaseModel], names: ColumnNames, header: Header) -> bool:
+    return any(match.fit != _UnitFit.WRONG for _, match in _named(model, names, header, 0))
+
+
+def _named(
+    model: type[pydantic.BaseModel], names: ColumnNames, header: Header, column: int
+) -> list[tuple[str, _Match]]:
+    """The field for which the study names this column, or else those that its header may name."""
+    spellings, given = (folded(header.name), folded(str(header))), dict(names.pairs)
+    unit = "" if is_stamp_format(header.unit) else header.unit
+    return [
+        (name, _Match(_unit_fit(unit, shapes(model)[name]), 0, column, unit))
+        for name, heading in given.items()
+        if folded(heading) in spellings
+    ] or [(name, match) for name, match in _matches(model, header, column) if name not in given]
 
 
 def _matches(
@@ -118,12 +137,12 @@ def _implies(word: str, unit: str) -> bool:
 
 
 def _choose_columns(
-    model: type[pydantic.BaseModel], table: Table, notes: list[str]
+    model: type[pydantic.BaseModel], table: Table, names: ColumnNames, notes: list[str]
 ) -> dict[str, _Match]:
     candidates = sorted(
         (match, name)
         for column, header in enumerate(table.headers)
-        for name, match in _matches(model, header, column)
+        for name, match in _named(model, names, header, column)
     )
     chosen: dict[str, _Match] = {}
     for match, name in candidates:
@@ -144,9 +163,11 @@ def _choose_columns(
     for name, shape in fields.items():
         if name in chosen:
             continue
-        if shape.required:
+        if names.key and (shape.required or name in dict(names.pairs)):
+            errors.append(_no_channel(name, names, table))
+        elif shape.required:
             errors.append(_no_column(shape, table, unused))
-        elif close := suggest(name, unused):
+        elif not names.key and (close := suggest(name, unused)):
             notes.append(f'the column {quoted(close)} is not read. If it is "{name}", rename it.')
     if errors or not chosen:
         raise together(errors or [_no_column(next(iter(fields.values())), table, unused)])
@@ -160,6 +181,15 @@ def _no_column(shape: Shape, table: Table, unused: list[str]) -> InputError:
     lacking = "" if len(unused) < len(table.headers) else ", or add the header if it is missing"
     listed = ", ".join(map(quoted, table.headers[:_MOST_COLUMNS_LISTED]))
     return InputError(f'has no column "{name}" among {listed}. Name one "{heading}"{lacking}.')
+
+
+def _no_channel(name: str, names: ColumnNames, table: Table) -> InputError:
+    wanted = dict(names.pairs).get(name, name)
+    listed = ", ".join(quoted(header.name) for header in table.headers[:_MOST_CHANNELS_LISTED])
+    return InputError(
+        f"has no column {quoted(wanted)} among {listed}. Give the name of its column for {name} "
+        f"as {names.key}.{name}."
+    )
 
 
 def _read_columns(

@@ -11,7 +11,13 @@ from synth._util.tracebacks import no_exit
 from synth.extensions import registry
 from synth.model.bounds import nominal
 from synth.model.problem import Problem, prepared, returned
-from synth.model.validation import KeyedWarning, input_warnings, thousands_warnings, validate
+from synth.model.validation import (
+    ColumnNames,
+    KeyedWarning,
+    input_warnings,
+    thousands_warnings,
+    validate,
+)
 from synth.search.starts import read_starts
 from synth.studies.claims import Claim, Unchecked, read_claims
 from synth.studies.diagnosis import all_errors
@@ -59,11 +65,11 @@ class DataFiles:
         self.warnings: list[KeyedWarning] = []
 
     def __call__(
-        self, key: str, model: type[pydantic.BaseModel], name: str
+        self, key: str, model: type[pydantic.BaseModel], name: str, columns: ColumnNames
     ) -> list[pydantic.BaseModel]:
         shown = shortened(name)
         try:
-            found = read_rows(model, self._file.read_data(name))
+            found = read_rows(model, self._file.read_data(name), columns)
         except InputError as error:
             raise together([InputError(f"{shown}: {one}") for one in error.errors]) from None
         # The folder is left out, so that the result is the same wherever the file is kept.

@@ -9,7 +9,15 @@ import pydantic
 from pydantic.fields import FieldInfo
 
 from synth.extensions import registry
-from synth.model.inputs import Declaration, declaration, options, shapes, toml_scalar, toml_value
+from synth.model.inputs import (
+    Declaration,
+    declaration,
+    options,
+    shapes,
+    toml_rows,
+    toml_scalar,
+    toml_value,
+)
 from synth.model.problem import Problem
 from synth.model.validation import examples, validate
 from synth.model.variables import Choice, Variable
@@ -67,15 +75,27 @@ def _inputs(
             yield from _inputs(inner, given.get(name, {}), f"{prefix}{name}.")
             continue
         if inner:
-            yield "# Write the rows here, or give the path of a CSV, TSV or xlsx file with columns:"
-            for key, column in inner.model_fields.items():
-                yield from _comment(column, f"  {key}: ") or [f"#   {key}"]
+            yield from _columns(inner)
         if inner and name in given:
-            yield f"{prefix}{name} = ["
-            yield from (f"  {toml_value(row, info)}," for row in value)
-            yield "]"
+            yield f"{prefix}{name} = {toml_rows(value, info)}"
         elif isinstance(shown := _shown(value, shape.example), str | int | float | list | tuple):
             yield f"{'' if name in given else '#'}{prefix}{name} = {toml_value(shown, info)}"
+
+
+def _columns(row: type[pydantic.BaseModel]) -> Iterator[str]:
+    """A row that holds rows of its own cannot come from a file, but those rows can."""
+    held = {
+        key: shape.model for key, shape in shapes(row).items() if shape.model and shape.takes_list
+    }
+    if held:
+        yield "# Write a row for each, with the keys:"
+    else:
+        yield "# Write the rows here, or give the path of a CSV, TSV or xlsx file with columns:"
+    for key, column in row.model_fields.items():
+        yield from _comment(column, f"  {key}: ") or [f"#   {key}"]
+    for key, model in held.items():
+        yield f"# For {key}:"
+        yield from _columns(model)
 
 
 def _shown(value: Any, example: Any) -> Any:

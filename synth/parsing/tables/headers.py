@@ -22,6 +22,8 @@ _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}")
 _LIST_INDEX = re.compile(r"\[\d+\]")  # in a list, as in gears[2].ratio
 # The name of a rig or channel before that of the column, as in "[Dyno 1] Torque".
 _RIG = re.compile(r"[(\[{](?![xX] ?\d)([^\W\d][^()\[\]{}]*)[)\]}][ _:.-]*(?=[^\W\d])")
+# A logger's channel with its unit, range and rate, as in "RPM3"|"rpm"|0|8000|50.
+_CHANNEL = re.compile(r'"?([^"|]+)"?\|"?([^"|]*)"?(?:\|[-+.\deE]*){1,3}')
 _LIST = re.compile(r'\[ ?[-\d"{]')
 _BEFORE_UNIT = re.compile(r" in | ?[,/] ?|[ _-]|(?<=[a-z])(?=[A-Z])")
 
@@ -112,6 +114,8 @@ def _in_group(header: Header, group: str, known: Known) -> Header:
 
 
 def _header(cell: str, known: Known) -> Header:
+    if channel := _CHANNEL.fullmatch(cell):
+        return Header(channel[1].strip(), _unit(channel[2].strip()))
     text, multiplier = split_multiplier(cell.lstrip("# ").rstrip(":"))
     if (rig := _RIG.match(text)) and not is_unit(rig[1]):
         text = text[rig.end() :]

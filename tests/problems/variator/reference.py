@@ -1,4 +1,7 @@
-"""A launch by SciPy's solve_ivp, in SI units. It shares no code with the kernel."""
+"""A launch by SciPy's solve_ivp, in SI units. It shares no code with the kernel.
+
+It has the source's four regimes, for a belt clutch that slips only in low gear and nothing else.
+"""
 
 import bisect
 import math
@@ -53,9 +56,8 @@ class Reference:
         arcs = (math.pi - 2 * gamma) * d1 / 2 + (math.pi + 2 * gamma) * d2 / 2
         return 2 * self.distance * math.cos(gamma) + arcs, gamma
 
-    def sheaves(self, y, w1):
-        """The ratio, the torque while shifting, and b."""
-        design, belt, helix = self.design, self.inputs["belt"], self.inputs["helix"]
+    def pulleys(self, y):
+        """Both diameters, dx/dy, the driver's half angle, and the belt's thrust for each N·m."""
         y = min(max(y, -0.02 * self.travel), 1.02 * self.travel)
         curved, step = self.inputs["pulleys"].get("groove") == "curved", y / math.tan(self.nu)
         d1, d2 = self.d1 + step, self.d2 - step
@@ -65,27 +67,29 @@ class Reference:
                 d1 -= (length - self.length) / (math.pi / 2 - gamma)
             else:
                 d2 -= (length - self.length) / (math.pi / 2 + gamma)
-        wrap, u, f = math.pi - 2 * gamma, d2 / d1, belt["friction"]
-        a, nu1 = wrap / (2 * math.pi - wrap), self.nu
+        belt, wrap = self.inputs["belt"], math.pi - 2 * gamma
+        a, nu1, f = wrap / (2 * math.pi - wrap), self.nu, belt["friction"]
         if curved:
             a, nu1 = 1.0, math.atan(a * math.tan(self.nu))
+        elastic = math.sqrt(wrap * math.sin(nu1) / (2 * belt["modulus_ratio"] * f))
+        load = elastic * d1 / (belt["width"] / 1000 * d2) + (1 - a) * math.cos(self.nu) / (f * d2)
+        return d1, d2, a, nu1, load
+
+    def sheaves(self, y, w1):
+        """The ratio, the torque while shifting, and b."""
+        design, helix = self.design, self.inputs["helix"]
+        d1, d2, a, _, load = self.pulleys(y)
         b = helix["torque_share"] * a / math.tan(math.radians(design["helix_angle"]))
         b /= helix["radius"] / 1000
-        elastic = math.sqrt(wrap * math.sin(nu1) / (2 * belt["modulus_ratio"] * f))
-        load = elastic / (belt["width"] / 1000 * u) + b + (1 - a) * math.cos(self.nu) / (f * d2)
         x = (self.d2 - d2) * math.tan(self.nu)
         p1 = design["driver_preload"] + design["driver_stiffness"] * 1000 * y
         p2 = design["driven_preload"] + design["driven_stiffness"] * 1000 * x
-        return u, (design["flyweight_mass"] * w1**2 * self.cam(y) - p1 - a * p2) / load, b
+        thrust = design["flyweight_mass"] * w1**2 * self.cam(y)
+        return d2 / d1, (thrust - p1 - a * p2) / (load + b), b
 
     def clutch(self, w1):
-        clutch = self.inputs["clutch"]
-        if clutch["kind"] == "belt":
-            force = self.design["flyweight_mass"] * w1**2 * self.cam(0)
-            force -= self.design["driver_preload"]
-            return max(clutch["friction"] * force * self.d1 / math.cos(self.nu), 0)
-        start, stall = clutch["engagement_speed"] * RPM, clutch["stall_speed"] * RPM
-        return max(self.full_torque(stall) * (w1**2 - start**2) / (stall**2 - start**2), 0)
+        force = self.design["flyweight_mass"] * w1**2 * self.cam(0) - self.design["driver_preload"]
+        return max(self.inputs["clutch"]["friction"] * force * self.d1 / math.cos(self.nu), 0)
 
     def rates(self, regime, state):
         """The rates of ω₁, ω₂, y and distance, and the driven torque."""

@@ -3,9 +3,9 @@ import itertools
 import ezdxf
 import numpy as np
 import pytest
+from problems.variator.comparisons import ideal_run_up
 from scipy.interpolate import CubicSpline
 
-from problems.variator.comparisons import ideal_run_up
 from problems.variator.dynamics import Plant
 from problems.variator.inputs import Inputs
 from synth.model.validation import validate

@@ -89,7 +89,7 @@ def evaluate(inputs, parts=PARTS):
 
 
 def random_vehicle(seed):
-    """Anything from a kart to a snowmobile, with parts that let it shift."""
+    """Anything from a kart to a snowmobile, with a belt clutch and parts that let it shift."""
     generator = np.random.default_rng(seed)
 
     def near(value, spread=1.3):
@@ -112,14 +112,40 @@ def random_vehicle(seed):
     inputs["target_speeds"] = [near(2), near(5), near(7.5, 1.1)]
     parts = {name: near(value * size, 1.2) for name, value in PARTS.items()}
     parts.update(flyweight_mass=near(0.9, 1.2) * size / revs**2, helix_angle=near(33))
-    if seed % 2:
-        speeds = {
-            "engagement_speed": near(2100, 1.05) * revs,
-            "stall_speed": near(2700, 1.1) * revs,
+    if seed % 4 == 1:
+        inputs["pulleys"]["groove"] = "curved"
+    return inputs, parts
+
+
+def slipping_vehicle(seed):
+    """A random vehicle with any clutch, and a mix of all that may slip, rub or lose."""
+    inputs, parts = random_vehicle(seed)
+    generator = np.random.default_rng([seed, 1])
+    revs = inputs["engine"]["idle_speed"] / 1800
+    inputs["distance"] = 40
+    for table, key, low, high in (
+        ("vehicle", "tyre_friction", 0.25, 0.7),
+        ("belt", "shift_resistance", 3, parts["driven_preload"] / 10 * revs),
+        ("belt", "clamping_loss", 0, 1),
+        ("belt", "thrust_factor", 0.3, 1.2),
+        ("helix", "friction", 0, 0.25),
+    ):
+        if generator.random() < 0.6:
+            inputs[table][key] = generator.uniform(low, high)
+    if generator.random() < 0.4:  # too little clamping
+        inputs["belt"]["friction"] = generator.uniform(0.12, 0.25)
+        parts["driven_preload"] *= 0.5
+        inputs["belt"].setdefault("shift_resistance", parts["driven_preload"] / 20 * revs)
+    if generator.random() < 0.4:
+        inputs |= {"grade": generator.uniform(8, 20), "grade_start": 20}
+    if seed % 3:
+        shaft = ("engine", "driven")[seed % 3 - 1]
+        whole = inputs["engine"]["inertia"] if shaft == "engine" else 0.156
+        inputs["clutch"] = {
+            "kind": "centrifugal",
+            "shaft": shaft,
+            "engagement_speed": 2100 * revs,
+            "stall_speed": generator.uniform(2400, 3400) * revs,
+            "pulley_inertia": generator.uniform(0.01, 0.2) * whole,
         }
-        inputs["clutch"] = {"kind": "centrifugal", **speeds}
-        if seed % 4 == 1:
-            parts.update(driver_preload=0.0, driver_stiffness=0.0)
-            parts["flyweight_mass"] *= 0.65
-            inputs["pulleys"]["groove"] = "curved"
     return inputs, parts

@@ -1,0 +1,1 @@
+"""Calibrate a variator's model from logged launches."""
