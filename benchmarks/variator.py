@@ -11,19 +11,24 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from benchmarks.timing import LIBRARIES, STUDIES, Row, process, solving
 from problems.variator import kernel, measures
 from problems.variator.inputs import Inputs
 from problems.variator.machine import TOLERANCE, assemble
 from problems.variator.variables import parts_of
 from synth.model.validation import validate
+from tests.problems.variator.logs import drive, plain_csv, write_study
 from tests.problems.variator.reference import Reference
+from tests.problems.variator.smooth_reference import SmoothReference
 from tests.problems.variator.vehicles import BAJA, PARTS
 
 _ERROR = 0.002
-_TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5)
+_TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6)
 _DESIGNS = [
     PARTS | {"flyweight_mass": mass, "helix_angle": angle}
     for mass in (0.7, 0.8, 0.95, 1.1)
@@ -33,13 +38,13 @@ _COPIES = 32  # of the designs in one batch, as a search would send them
 
 
 def _seconds(work: Callable[[], object], repeats: int) -> float:
-    """The least processor time of several tries."""
+    """The median processor time of several tries."""
     spent = []
     for _ in range(repeats):
         started = time.process_time()
         work()
         spent.append(time.process_time() - started)
-    return min(spent)
+    return median(spent)
 
 
 def _ours(designs: list[dict[str, float]], copies: int) -> Callable[[float], np.ndarray]:
@@ -54,18 +59,45 @@ def _scipy(method: str, tolerance: float) -> np.ndarray:
     return np.array([[times.get(index, np.inf) for index in range(3)] for times, _ in runs])
 
 
-def _loosest(launch: Callable[[float], np.ndarray], exact: np.ndarray) -> float:
+def _scipy_with_slip(tolerance: float) -> np.ndarray:
+    """The whole model, by the tests' solver. It is spared the run on to the top speed."""
+    runs = (SmoothReference(BAJA, each).history(7, "LSODA", tolerance, 7) for each in _DESIGNS)
+    return np.array([np.interp(BAJA["target_speeds"], run["speed"], run["time"]) for run in runs])
+
+
+def _loosest(launch: Callable[[float], np.ndarray], exact: np.ndarray) -> Callable[[], object]:
     """Each side gets the loosest tolerance at which every time is within the error."""
     errors = (np.abs(launch(each)[: len(exact)] / exact - 1).max() for each in _TOLERANCES)
-    return next(each for each, error in zip(_TOLERANCES, errors, strict=True) if error <= _ERROR)
+    pairs = zip(_TOLERANCES, errors, strict=True)
+    return partial(launch, next(each for each, error in pairs if error <= _ERROR))
 
 
-def measure() -> Iterator[tuple[str, str, float]]:
-    exact, ours = _scipy("LSODA", 1e-9), _ours(_DESIGNS, _COPIES)
-    lsoda = partial(_scipy, "LSODA")  # here, three times as quick as Radau or BDF
-    theirs = _seconds(partial(lsoda, _loosest(lsoda, exact)), 5)
-    own = _seconds(partial(ours, _loosest(ours, exact)), 50) / _COPIES
-    yield "Variator launches a second, error ≤ 0.2 %", "SciPy solve_ivp (LSODA)", theirs / own
+def _commands() -> Iterator[Row]:
+    libraries = process(*LIBRARIES, repeats=5).seconds
+    with TemporaryDirectory() as scratch:
+        angles = [26] * 4 + [40] * 5
+        logs = [(plain_csv(*drive(a, seed=n)), {"helix_angle": a}) for n, a in enumerate(angles)]
+        studies = {
+            "the Baja cam": STUDIES / "examples" / "baja-cam.toml",
+            "a fit of nine runs": write_study(Path(scratch), logs),
+        }
+        for name, study in studies.items():
+            seconds = median(solving(study, Path(scratch, "out")).seconds for _ in range(3))
+            peer = f"importing numpy, scipy.optimize and pandas ({libraries:.2f} s)"
+            yield f"time of {name} ({seconds:.1f} s)", peer, seconds / libraries
+
+
+def measure() -> Iterator[Row]:
+    exact = _scipy("LSODA", 1e-9)
+    ours = _loosest(_ours(_DESIGNS, _COPIES), exact)
+    for model, scipy in (
+        ("the same model", _scipy_with_slip),
+        ("a model that cannot slip again", partial(_scipy, "LSODA")),  # thrice Radau's speed
+    ):
+        theirs = _loosest(scipy, exact)
+        ratio = median(_seconds(theirs, 1) * _COPIES / _seconds(ours, 9) for _ in range(7))
+        yield "Variator launches a second, error ≤ 0.2 %", f"solve_ivp (LSODA), {model}", ratio
+    yield from _commands()
 
     if peer := os.environ.get("PEER_PYTHON"):
         script = Path(__file__).with_name("variator_peer.py")
@@ -83,4 +115,4 @@ def measure() -> Iterator[tuple[str, str, float]]:
 
 if __name__ == "__main__":
     for work, peer_name, times_as_fast in measure():
-        print(f"{work}: {times_as_fast:,.0f} times {peer_name}")
+        print(f"{work}: {times_as_fast:,.1f} times {peer_name}")

@@ -14,7 +14,7 @@ ENGINE = {
     "Profile Real Result field from_pymoo load run solve to_pymoo",
     "synth.authoring": "Absent Array Columns Design Population Progress Search Table Variable "
     "Window combinations compiled evaluate_designs located merge minimax missing_input "
-    "read_quantity refine_grid search_by_rank take walk_front",
+    "read_quantity refine_grid search_by_rank study_text take walk_front",
     "synth.cli": "main",
     "synth.jit": "compiled",
     "problems.gears.rating": "CONTACT_RATIO_RANGE UNITS",

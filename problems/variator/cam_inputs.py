@@ -249,7 +249,7 @@ class Flyweights(InputModel):
         return self
 
     def equivalent(self, mass: Any) -> tuple[Any, Any]:
-        """The mass m, and the offset δ in mm, with which weights and arms thrust m·ω²·(z + δ)·z′."""
+        """The mass m and offset δ, in mm, for which weights and arms thrust m·ω²·(z + δ)·z′."""
         if not (self.arm_mass and self.hinge_radius and self.arm_length):
             return mass, 0.0
         reach = (self.roller_arm_length or self.arm_length) / self.arm_length

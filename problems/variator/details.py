@@ -91,8 +91,8 @@ def _rows(columns: dict[str, Array]) -> Table:
 
 
 def _targets_table(run: Run, outputs: dict[str, float]) -> Table:
-    names = ("time", "baseline_time", "gain", "ideal_time", "ideal_gap")
-    names += ("textbook_time", "textbook_error")
+    names = ["time", "baseline_time", "gain", "ideal_time", "ideal_gap"]
+    names += ["textbook_time", "textbook_error"]
     return [
         _finite({"speed": speed, **{name: outputs[f"{name}_{number}"] for name in names}})
         for number, speed in enumerate(run.machine.inputs.target_speeds, 1)
@@ -123,4 +123,6 @@ def _energy_table(run: Run) -> Table:
     flows["Motion of engine, drive and vehicle"] = spent("kinetic")
     flows |= {label: spent(name) for name, label in _SINKS.items()}
     least = _NEGLIGIBLE * max(map(abs, flows.values()))
-    return [{"flow": name, "energy": each / 1000} for name, each in flows.items() if abs(each) > least]
+    return [
+        {"flow": name, "energy": each / 1000} for name, each in flows.items() if abs(each) > least
+    ]

@@ -6,8 +6,6 @@ belt while it shifts, what balances the sheaves. Units are those of `records`, s
 the docs. `regimes` says when the mode changes.
 """
 
-import math
-
 from problems.variator.records import (
     BELT_CLUTCH,
     BELT_LOAD,
@@ -174,8 +172,9 @@ def belt_capacity(
         force = 0.0 if mode.sheave == OPEN else max(pinch(sheaves, state[DRIVER]), 0.0)
         hold = sheaves.driver_hold * force
         idling, loaded = _belt_loss(plant, tune, mode, sheaves, state)
-        least = max(least, -(hold + idling) / sheaves.speed_ratio)
-        most = min(most, (hold - idling) / (sheaves.speed_ratio + loaded * (hold > idling)))
+        ratio = sheaves.speed_ratio
+        least = max(least, min(-hold / ratio, -(hold + idling) / (ratio + loaded)))
+        most = min(most, hold / ratio, (hold - idling) / (ratio + loaded))
     return least, most
 
 
@@ -183,6 +182,11 @@ def belt_capacity(
 def clutch_capacity(plant: Plant, state: State) -> float:
     shoes = state[DRIVEN] if plant.clutch_place == DRIVEN_SHAFT else state[FAR_SIDE]
     return max(plant.clutch_gain * shoes**2 - plant.clutch_offset, 0.0)
+
+
+@compiled
+def _beyond(value: float, bound: float) -> float:
+    return value - min(max(value, -bound), bound)
 
 
 @compiled
@@ -210,17 +214,22 @@ def motion(
         torque = most if mode.belt > 0 else least
         if mode.sheave == SHIFTING:
             force -= per_torque * torque
-            root = math.sqrt(resistance**2 + 4 * plant.shift_drag * abs(force))
-            shift_rate = running * 2 * force / (resistance + root)
+            excess = _beyond(force / resistance, plant.steepest_lead)
+            slowed = excess * plant.steep_resistance / (resistance + plant.steep_resistance)
+            shift_rate = running * (force / resistance - slowed)
     elif mode.sheave == SHIFTING:
         shift_rate = (driven - driver * ratio) / twist(tune, sheaves)
         lead = shift_rate / running
-        torque = (force - lead * (resistance + plant.shift_drag * abs(lead))) / per_torque
+        force -= resistance * lead + plant.steep_resistance * _beyond(lead, plant.steepest_lead)
+        torque = force / per_torque
     else:
-        gaining = ratio * driver_mobility * (pushing - idling) + driven_mobility * resisting
-        lever = ratio + loaded * (gaining > 0)
-        torque = gaining / (ratio * driver_mobility * lever + driven_mobility)
-    driver_torque = ratio * torque + idling + loaded * max(torque, 0.0)
+        yielding = ratio * driver_mobility
+        gaining = yielding * pushing + driven_mobility * resisting
+        mobility = yielding * ratio + driven_mobility
+        torque = min(
+            gaining / mobility, (gaining - yielding * idling) / (mobility + yielding * loaded)
+        )
+    driver_torque = ratio * torque + max(idling + loaded * torque, 0.0)
 
     driver_rate = (pushing - driver_torque) * driver_mobility
     driven_rate = (torque - resisting) * driven_mobility

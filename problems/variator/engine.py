@@ -46,7 +46,7 @@ class EngineCurve:
 
         It falls just before that speed if the engine `stays_below` it, and else just after.
         """
-        if stays_below and self(cut_speed) > 0:
+        if stays_below and self(cut_speed) > 1e-9 * self.torque.max():
             cut_speed *= _LIMITER_START
         kept = self.speed[:-1] < cut_speed
         cubics = np.column_stack([self.speed[:-1], self._cubics.c[::-1].T])[kept]

@@ -24,8 +24,20 @@ def value_at(cubic: Cubic, share: float) -> float:
 
 
 @compiled
+def _within_ends(cubic: Cubic, value: float) -> float:
+    """Where a step is far longer than a transient, the cubic swings far beyond its ends."""
+    return min(max(value, min(cubic.start, cubic.end)), max(cubic.start, cubic.end))
+
+
+@compiled
+def middle(cubic: Cubic) -> float:
+    return _within_ends(cubic, value_at(cubic, 0.5))
+
+
+@compiled
 def mean(cubic: Cubic) -> float:
-    return (cubic.start + cubic.end) / 2 + (cubic.start_rise - cubic.end_rise) / 12
+    chord = (cubic.start + cubic.end) / 2
+    return _within_ends(cubic, chord + (cubic.start_rise - cubic.end_rise) / 12)
 
 
 @compiled

@@ -79,6 +79,12 @@ class IdealVariator:
             low, high = (speed, high) if holds else (low, speed)
         return low
 
+    @property
+    def _flywheel(self) -> float:
+        """A pulley behind the engine's clutch need not keep up, so the bound leaves it out."""
+        apart = self.plant.clutch_place == ENGINE_SHAFT
+        return self.plant.engine_inertia - apart * self.plant.pulley_inertia
+
     def _engine_speeds(self, speed: float) -> Array:
         plant, (low, high) = self.plant, self.engine_range
         low = max(plant.min_ratio * speed, min(low, max(plant.idle_speed, plant.max_ratio * speed)))
@@ -86,9 +92,10 @@ class IdealVariator:
 
     def _spin_up(self, engine: Array) -> Array:
         middles = (engine[1:] + engine[:-1]) / 2
-        spans = self.plant.engine_inertia * np.diff(engine) / np.maximum(self.torque(middles), 1e-9)
+        spans = self._flywheel * np.diff(engine) / np.maximum(self.torque(middles), 1e-9)
         times = np.append(0.0, np.cumsum(spans))
-        return np.maximum(times - np.interp(self.plant.idle_speed, engine, times), 0)
+        idling = float(np.interp(self.plant.idle_speed, engine, times))
+        return np.asarray(np.maximum(times - idling, 0))
 
     def _road_load(self, speed: float) -> float:
         return self.road.load + self.plant.drag * speed**2
@@ -106,12 +113,14 @@ class IdealVariator:
         With it comes the engine's impulse to spare if a slip sets that time, or else a shortfall.
         """
         plant, road = self.plant, self._road_load(speed)
-        engine, spun_up = (start + end) / 2, plant.engine_inertia * (end - start)
-        drive = (self.torque(start) + 4 * self.torque(engine) + self.torque(end)) / 6
+        engine, spun_up = (start + end) / 2, self._flywheel * (end - start)
+        # Simpson's mean of the power. That of the torque would reward a zigzag.
+        drive = (start * self.torque(start) + end * self.torque(end)) / (6 * engine)
+        drive += 2 / 3 * self.torque(engine)
         momentum, pulley = plant.driven_inertia * gain, np.maximum(speed, engine / plant.max_ratio)
 
         def clutch(shoes: Array) -> Array:
-            return plant.clutch_gain * shoes**2 - plant.clutch_offset
+            return np.asarray(plant.clutch_gain * shoes**2 - plant.clutch_offset)
 
         def time_at(torque: Any, impulse: float) -> Array:
             return np.asarray(np.minimum(impulse / np.maximum(torque - road, 1e-12), _NEVER))

@@ -8,29 +8,21 @@ import math
 
 from problems.variator import measures
 from problems.variator.dynamics import coupled, engine_speed, motion, sheaves_at, wheel_speed
-from problems.variator.hermite import Cubic, extremes, mean, value_at
+from problems.variator.hermite import Cubic, mean, middle
 from problems.variator.measures import (
-    FINAL_ANGLE,
-    FRICTION_USED,
     GRADE_TIME,
-    LASTING_SLIP,
-    MAX_ENGINE_SPEED,
-    MAX_SHIFT_SPEED,
-    MIN_GRADE_SPEED,
-    MIN_SHIFT_SPEED,
     NO_FLOWS,
     SHIFT_END_SPEED,
-    TOP_SPEED,
     Flows,
     Point,
+    Step,
+    cubic_of,
 )
 from problems.variator.records import (
     DRIVEN,
     DRIVER,
     FAR_SIDE,
-    HELD,
     HIGH,
-    SHIFTING,
     TRAVEL,
     VEHICLE,
     Course,
@@ -47,9 +39,9 @@ from synth.authoring import Array, compiled
 DURATION = 600.0  # s: long enough for the speed to settle
 MAX_STEPS = 6000  # so that no input can keep a launch going
 
-_FIRST_STEP = 0.02  # s
+_FIRST_STEP = 0.1  # s
 _STEP_SAFETY = 0.85  # on the step that would just meet the tolerance
-_MIN_GROWTH, _MAX_GROWTH = 0.1, 5.0  # of one step over the last
+_MIN_GROWTH, _MAX_GROWTH = 0.1, 10.0  # of one step over the last
 _MAX_SWITCHES = 12  # of the mode at one instant; then a step is taken whatever the guards say
 
 
@@ -127,9 +119,7 @@ def _launch(
             continue
 
         if is_new:
-            measures.measure_loads(plant, tune, mode, point, out)
-            if pending > 0:
-                out[FRICTION_USED] = max(out[FRICTION_USED], measures.friction_used(road, point))
+            measures.measure_loads(plant, tune, road, mode, point, pending > 0, out)
             if rows < len(trace):
                 measures.record(plant, mode, point, time, angle, on_grade, energies, trace[rows])
                 rows += 1
@@ -139,7 +129,13 @@ def _launch(
 
         # Try a step, and reject it if its error is too large or is NaN.
         h = min(h, spacing * (1 + time), course.duration * 1.000001 - time)
-        state, error = step(plant, engine, table, weights, tune, road, mode, point, h)
+        slips = mode.clutch != 0 or mode.belt != 0 or mode.tyres != 0
+        if slips or mode.standing:
+            state, error = step(plant, engine, table, weights, tune, road, mode, point, h)
+        else:  # the same, but the compiler knows the zeros and leaves out all that slips
+            zero = 0 * mode.way
+            gripping = Mode(zero, zero, zero, mode.sheave, mode.way, zero)
+            state, error = step(plant, engine, table, weights, tune, road, gripping, point, h)
         error_ratio = _error_norm(plant, error) / tolerance
         growth = min(_STEP_SAFETY / math.sqrt(math.sqrt(error_ratio)), _MAX_GROWTH)
         if not error_ratio <= 1:
@@ -147,7 +143,7 @@ def _launch(
             continue
         end = _point(plant, engine, table, weights, tune, road, mode, state)
         end_guard = guards(plant, tune, road, mode, end.sheaves, state, end.motion)
-        speed = _cubic(point, end, h, VEHICLE)
+        speed = cubic_of(point, end, h, VEHICLE)
         end_angle = angle + h * mean(speed)
 
         # Shorten a step that overshoots a guard or the foot of the grade.
@@ -162,52 +158,23 @@ def _launch(
             continue
 
         # Accept the step.
-        slips = mode.clutch != 0 or mode.belt != 0 or mode.tyres != 0
         spent = NO_FLOWS
         if len(trace) > 0 or (pending > 0 and slips):
-            middle = _point(
+            midway = _point(
                 plant, engine, table, weights, tune, road, mode, _midway(plant, mode, point, end, h)
             )
-            spent = _simpson(plant, mode, point, middle, end, h)
+            spent = _simpson(plant, mode, point, midway, end, h)
             energies = measures.added(energies, 1.0, spent)
-        revs = Cubic(
-            engine_speed(plant, point.state),
-            engine_speed(plant, state),
-            h * engine_speed(plant, point.motion.rate),
-            h * engine_speed(plant, end.motion.rate),
-        )
-        slowest, fastest = extremes(revs)
-        if SHIFTING <= mode.sheave <= HELD and not measures.is_taking_up(plant, mode, point.state):
-            out[MIN_SHIFT_SPEED] = min(out[MIN_SHIFT_SPEED], slowest)
-            out[MAX_SHIFT_SPEED] = max(out[MAX_SHIFT_SPEED], fastest)
-        if pending > 0:
-            angles = Cubic(angle, end_angle, h * speed.start, h * speed.end)
-            reached, share = measures.time_targets(
-                targets, course.distance, speed, angles, time, h, out
-            )
-            pending -= reached
-            if pending == 0:
-                slowest = fastest = value_at(revs, share)
-                first, last = measures.slip(plant, mode, point), measures.slip(plant, mode, end)
-                out[LASTING_SLIP] = first + share * (last - first)
-            measures.add_heats(spent, 1.0 if pending else share, out)
-            out[MAX_ENGINE_SPEED] = max(out[MAX_ENGINE_SPEED], fastest)
-            if on_grade:
-                out[MIN_GRADE_SPEED] = min(out[MIN_GRADE_SPEED], slowest, revs.start)
-        out[TOP_SPEED] = max(out[TOP_SPEED], speed.end)
+        angles = Cubic(angle, end_angle, h * speed.start, h * speed.end)
+        taken = Step(time, h, point, end, angles, spent)
+        pending = measures.measure_step(plant, course, mode, targets, taken, on_grade, pending, out)
         time, angle, point, guard = time + h, max(end_angle, angle), end, end_guard
         switches, threshold, is_new = 0, 0.0, True
         h = _round_step(h * growth)
         if not on_grade and angle >= course.grade_start:
             road, on_grade, new_road, out[GRADE_TIME] = course.grade, True, True, time
 
-    final_revs = engine_speed(plant, point.state)
-    out[FINAL_ANGLE] = angle
-    out[LASTING_SLIP] = min(out[LASTING_SLIP], measures.slip(plant, mode, point))
-    if not out[MAX_SHIFT_SPEED] > 0:  # it never shifted
-        out[MIN_SHIFT_SPEED] = out[MAX_SHIFT_SPEED] = final_revs
-    if out[MIN_GRADE_SPEED] == math.inf:
-        out[MIN_GRADE_SPEED] = final_revs
+    measures.finish(plant, mode, point, angle, out)
     return rows
 
 
@@ -230,27 +197,17 @@ def _point(
 
 
 @compiled
-def _cubic(start: Point, end: Point, h: float, index: int) -> Cubic:
-    rises = h * start.motion.rate[index], h * end.motion.rate[index]
-    return Cubic(start.state[index], end.state[index], rises[0], rises[1])
-
-
-@compiled
 def _midway(plant: Plant, mode: Mode, start: Point, end: Point, h: float) -> State:
-    def middle(index: int) -> float:
-        return value_at(_cubic(start, end, h, index), 0.5)
+    def at(index: int) -> float:
+        return middle(cubic_of(start, end, h, index))
 
-    # The sheave's speed is stiff, so its cubic may swing far beyond its ends.
-    first, last = start.state[TRAVEL], end.state[TRAVEL]
-    travel = min(max(middle(TRAVEL), min(first, last)), max(first, last))
-    speeds = (middle(DRIVER), middle(DRIVEN), travel, middle(FAR_SIDE), middle(VEHICLE))
-    return coupled(plant, mode, speeds)
+    return coupled(plant, mode, (at(DRIVER), at(DRIVEN), at(TRAVEL), at(FAR_SIDE), at(VEHICLE)))
 
 
 @compiled
-def _simpson(plant: Plant, mode: Mode, start: Point, middle: Point, end: Point, h: float) -> Flows:
+def _simpson(plant: Plant, mode: Mode, start: Point, midway: Point, end: Point, h: float) -> Flows:
     total = measures.added(NO_FLOWS, h / 6, measures.powers(plant, mode, start))
-    total = measures.added(total, 2 * h / 3, measures.powers(plant, mode, middle))
+    total = measures.added(total, 2 * h / 3, measures.powers(plant, mode, midway))
     return measures.added(total, h / 6, measures.powers(plant, mode, end))
 
 

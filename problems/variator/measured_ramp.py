@@ -94,6 +94,6 @@ def _roller_track(surface: tuple[tuple[float, float], ...], roller: float) -> tu
     # No closer than the measured points, whose errors the smoothing takes for independent.
     count = len(places) if len(places) > MAX_UNSMOOTHED_POINTS else _MAX_TRACK_POINTS
     axial = np.linspace(first, last, min(count, _MAX_TRACK_POINTS))
-    dense = np.linspace(*ends, _SURFACE_POINTS)
+    dense = np.linspace(places[0], places[-1], _SURFACE_POINTS)
     room = roller**2 - (dense - axial[:, None]) ** 2
     return axial, np.where(room >= 0, face(dense) - np.sqrt(np.abs(room)), np.inf).min(axis=1)

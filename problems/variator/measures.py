@@ -4,16 +4,20 @@ import math
 from typing import NamedTuple, TypeAlias
 
 from problems.variator.dynamics import clutch_capacity, engine_speed, pinch, wheel_speed
-from problems.variator.hermite import Cubic, crossing
+from problems.variator.hermite import Cubic, crossing, extremes, value_at
 from problems.variator.records import (
     BELT_CLUTCH,
     DRIVEN,
     DRIVEN_SHAFT,
     DRIVER,
+    ENGINE_SHAFT,
     FAR_SIDE,
+    HELD,
     LOW,
+    SHIFTING,
     TRAVEL,
     VEHICLE,
+    Course,
     Mode,
     Motion,
     Plant,
@@ -66,6 +70,22 @@ class Point(NamedTuple):
     motion: Motion
 
 
+class Step(NamedTuple):
+    time: float  # at its start
+    length: float
+    start: Point
+    end: Point
+    angle: Cubic
+    energies: Flows
+
+
+@compiled
+def cubic_of(start: Point, end: Point, h: float, index: int) -> Cubic:
+    """Of one entry of the state, over a step."""
+    rises = h * start.motion.rate[index], h * end.motion.rate[index]
+    return Cubic(start.state[index], end.state[index], rises[0], rises[1])
+
+
 @compiled
 def start(plant: Plant, out: Array) -> None:
     out[TOP_SPEED] = out[MAX_SHIFT_SPEED] = out[MAX_ENGINE_SPEED] = 0.0
@@ -97,7 +117,9 @@ def is_taking_up(plant: Plant, mode: Mode, state: State) -> bool:
 
 
 @compiled
-def measure_loads(plant: Plant, tune: Tune, mode: Mode, point: Point, out: Array) -> None:
+def measure_loads(
+    plant: Plant, tune: Tune, road: Road, mode: Mode, point: Point, racing: bool, out: Array
+) -> None:
     """A margin goes on below 0 as the slip grows, so that a search can find its way back."""
     state, sheaves, now = point
     torque = now.driven_torque
@@ -111,6 +133,8 @@ def measure_loads(plant: Plant, tune: Tune, mode: Mode, point: Point, out: Array
         used = 1 + excess
     out[GRIP_USED] = max(out[GRIP_USED], used)
     out[MAX_ACCELERATION] = max(out[MAX_ACCELERATION], now.rate[VEHICLE])
+    if racing:
+        out[FRICTION_USED] = max(out[FRICTION_USED], abs(now.traction) / road.weight)
     beyond_low = mode.sheave > LOW and not is_taking_up(plant, mode, state)
     if beyond_low and plant.clutch_place != BELT_CLUTCH:
         reserve = clutch_capacity(plant, state) - abs(now.clutch_torque)
@@ -194,26 +218,68 @@ def record(
 
 
 @compiled
-def friction_used(road: Road, point: Point) -> float:
-    return abs(point.motion.traction) / road.weight
+def measure_step(
+    plant: Plant,
+    course: Course,
+    mode: Mode,
+    targets: Array,
+    step: Step,
+    on_grade: bool,
+    pending: int,
+    out: Array,
+) -> int:
+    """`pending` targets are yet to be reached. Returns how many still are after the step."""
+    first, last = step.start, step.end
+    engine = FAR_SIDE if plant.clutch_place == ENGINE_SHAFT else DRIVER
+    revs = cubic_of(first, last, step.length, engine)
+    slowest, fastest = extremes(revs)
+    if SHIFTING <= mode.sheave <= HELD and not is_taking_up(plant, mode, first.state):
+        out[MIN_SHIFT_SPEED] = min(out[MIN_SHIFT_SPEED], slowest)
+        out[MAX_SHIFT_SPEED] = max(out[MAX_SHIFT_SPEED], fastest)
+    if pending > 0:
+        reached, share = _time_targets(targets, course.distance, step, out)
+        pending -= reached
+        if pending == 0:
+            slowest = fastest = value_at(revs, share)
+            before, after = slip(plant, mode, first), slip(plant, mode, last)
+            out[LASTING_SLIP] = before + share * (after - before)
+            # The part of the step's heat that comes before the target, with its power not level.
+            tilt = added(powers(plant, mode, first), -1.0, powers(plant, mode, last))
+            add_heats(tilt, step.length * share * (1 - share) / 2, out)
+        add_heats(step.energies, 1.0 if pending else share, out)
+        out[MAX_ENGINE_SPEED] = max(out[MAX_ENGINE_SPEED], fastest)
+        if on_grade:
+            out[MIN_GRADE_SPEED] = min(out[MIN_GRADE_SPEED], slowest, revs.start)
+    out[TOP_SPEED] = max(out[TOP_SPEED], last.state[VEHICLE])
+    return pending
 
 
 @compiled
-def time_targets(
-    targets: Array, distance: float, speed: Cubic, angle: Cubic, time: float, h: float, out: Array
-) -> tuple[int, float]:
+def _time_targets(targets: Array, distance: float, step: Step, out: Array) -> tuple[int, float]:
     """Time the targets first reached in a step. Returns their count, and its share at the last."""
+    speed = cubic_of(step.start, step.end, step.length, VEHICLE)
     reached, last_share = 0, 0.0
     for index in range(len(targets)):
         if out[TOP_SPEED] < targets[index] <= speed.end:
             share = crossing(speed, targets[index])
-            out[TIMES + index] = time + h * share
+            out[TIMES + index] = step.time + step.length * share
             reached, last_share = reached + 1, max(last_share, share)
-    if angle.start < distance <= angle.end:
-        share = crossing(angle, distance)
-        out[DISTANCE_TIME] = time + h * share
+    if step.angle.start < distance <= step.angle.end:
+        share = crossing(step.angle, distance)
+        out[DISTANCE_TIME] = step.time + step.length * share
         reached, last_share = reached + 1, max(last_share, share)
     return reached, last_share
+
+
+@compiled
+def finish(plant: Plant, mode: Mode, point: Point, angle: float, out: Array) -> None:
+    revs = engine_speed(plant, point.state)
+    out[FINAL_ANGLE] = angle
+    out[LASTING_SLIP] = min(out[LASTING_SLIP], slip(plant, mode, point))
+    if not out[MAX_SHIFT_SPEED] > 0:  # it never shifted
+        out[MIN_SHIFT_SPEED] = out[MAX_SHIFT_SPEED] = revs
+    if out[MIN_GRADE_SPEED] == math.inf:
+        out[MIN_GRADE_SPEED] = revs
 
 
 @compiled

@@ -130,8 +130,8 @@ def _slip_notes(run: Run) -> Iterator[str]:
         yield "The clutch or the belt is still slipping at the end of the run, and would overheat."
     elif outputs.get("clutch_reserve", 0) < 0:
         yield (
-            f"The clutch slips while the variator shifts, and takes {outputs['clutch_heat']:.3g} kJ "
-            "of heat in one run. To rule that out, keep clutch_reserve at 0 or more under [limits]."
+            f"The clutch slips while the variator shifts, and takes {outputs['clutch_heat']:.3g} "
+            "kJ of heat in all. To rule that out, keep clutch_reserve at 0 or more under [limits]."
         )
     if outputs["tyre_heat"] > _SPIN * outputs["slip_heat"]:
         yield "The tyres spin. The model gives them the same friction spinning as gripping."

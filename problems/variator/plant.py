@@ -20,11 +20,10 @@ _AIR_DENSITY = 1.225  # kg/m³
 _DRIVER_SHARE, _DRIVEN_SHARE = 0.02, 1 / 3
 _LIGHTEST_WHEELS = 1e-4  # of the vehicle's inertia: what may slip must weigh something
 _ENDLESS_FRICTION = 1e9
-# With no resistance, the sheave would jump and chatter whenever the belt slips. So the force that
-# grips the peak torque always takes some radians of the driver to shift it through its travel: the
-# first against a resistance that grows with its speed, the second against one that is its square.
-# Any real belt's resistance is larger, and takes the place of both.
-_LEAST_ANGLE, _LEAST_DRAG_ANGLE = 0.01, 10.0
+# With no resistance, the sheave would jump and chatter whenever the belt slips. So it always has a
+# trace of one, and a firm one if it would cross its travel within this many radians of the driver.
+_QUICKEST_SHIFT = 30.0
+_TRACE_RESISTANCE = 3e-3  # of the firm one
 
 
 def road_per_radian(car: Car) -> float:
@@ -76,9 +75,7 @@ def plant_of(car: Car, shift: Shift) -> Plant:
         )
     peak_torque, idle_speed = engine.torque.torque.max(), engine.idle_speed * RPM
     force = forces.grip_thrust(peak_torque, shift.driver_diameter[0], belt.friction, 0.0)
-    travel = car.pulleys.travel
-    resistance = max(1000 * (belt.shift_resistance or 0), force * _LEAST_ANGLE / travel)
-    lead = travel / _LEAST_DRAG_ANGLE
+    lead = car.pulleys.travel / _QUICKEST_SHIFT
     plant = Plant(
         engine_inertia=engine.inertia,
         driven_inertia=wheels + vehicle,
@@ -89,13 +86,14 @@ def plant_of(car: Car, shift: Shift) -> Plant:
         clutch_offset=offset,
         max_ratio=low,
         min_ratio=shift.ratio[-1],
-        travel=travel,
+        travel=car.pulleys.travel,
         idle_speed=idle_speed,
         peak_torque=peak_torque,
         drag=_AIR_DENSITY / 2 * car.vehicle.drag_area * reach**2 * _lever(car),
         tyre_friction=car.vehicle.tyre_friction or _ENDLESS_FRICTION,
-        shift_resistance=resistance,
-        shift_drag=max(force - resistance * lead, 0.0) / lead**2,
+        shift_resistance=max(1000 * (belt.shift_resistance or 0), _TRACE_RESISTANCE * force / lead),
+        steepest_lead=lead,
+        steep_resistance=force / lead,
         clamping_loss=(belt.clamping_loss or 0) / 1000,
         thrust_factor=belt.thrust_factor,
     )

@@ -43,7 +43,8 @@ class Plant(NamedTuple):
     drag: float  # the air's torque over the square of the vehicle's speed
     tyre_friction: float
     shift_resistance: float  # c, in N/mm
-    shift_drag: float  # a further force over the square of the mm for each radian
+    steepest_lead: float  # of the sheave, in mm for each radian of the driver
+    steep_resistance: float  # adds to c beyond that
     clamping_loss: float  # λ, in m
     thrust_factor: float  # τ
 

@@ -41,7 +41,7 @@ _C = (
 _C_LAST = -6.058818238834054
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0)
 # For the Jacobian, as a share of each quantity's scale. A smaller one magnifies rounding.
-_DIFFERENCE_STEP = 1e-5
+_DIFFERENCE_STEP = 1e-6
 
 
 class _Solver(NamedTuple):
@@ -146,7 +146,8 @@ def step(
     if mode.clutch != 0 or mode.tyres != 0:
         border = column(start.sheaves, dw, (0.0, 0.0, 0.0, 1.0, 1.0))
     with_driver = column(start.sheaves, dw, (1.0, 0.0, 0.0, 0.0, 0.0))
-    with_driven = column(start.sheaves, dw, (0.0, 1.0, 0.0, 0.0, 0.0))
+    # While shifting, each difference raises the torque, away from the corner where the loss ends.
+    with_driven = column(start.sheaves, -dw if shifting else dw, (0.0, 1.0, 0.0, 0.0, 0.0))
     solver = _factorise(1 / (_GAMMA * h), with_driver, with_driven, with_travel, border)
 
     def stage(point: State, earlier: State) -> State:

@@ -100,7 +100,9 @@ class Run:
     @property
     def slips(self) -> Array:
         """For each row, whether the clutch, the belt or the tyres slip."""
-        return np.isin(self.history["regime"], REGIMES[:2]) | (self.trace["spinning"] > 0)
+        return np.asarray(
+            np.isin(self.history["regime"], REGIMES[:2]) | (self.trace["spinning"] > 0)
+        )
 
     @cached_property
     def finish_time(self) -> float:
@@ -127,4 +129,4 @@ class Run:
 
     def thrust(self) -> Array:
         """The flyweights' thrust along the travel, at the baseline speed."""
-        return self.machine.thrust(self.parts, self.cam, self.machine.baseline_speed)[0]
+        return self.machine.thrust(self.parts, self.cam, self.machine.baseline_speed).ravel()

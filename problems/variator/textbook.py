@@ -21,7 +21,7 @@ def textbook_time(run: Run, target: int) -> float:
     target_speed = machine.inputs.target_speeds[target] / machine.road_per_radian
     # The rows that are faster than any before, from the last one at rest.
     rows = np.diff(np.maximum.accumulate(trace["speed"]), prepend=0.0) > 0
-    rows[max(rows.argmax() - 1, 0)] = True
+    rows[max(int(rows.argmax()) - 1, 0)] = True
     speed = trace["speed"][rows]
     steps = np.union1d(np.linspace(speed[0], target_speed, _STEPS), speed[speed < target_speed])
     middles = (steps[1:] + steps[:-1]) / 2

@@ -11,11 +11,10 @@ from synth.execution import consistency
 from synth.execution.manifest import writing_to
 from synth.execution.result_folder import lock_folder, read_manifest
 from synth.execution.runner import write_result
-from synth.report.files import STUDY_COPY
 from synth.model.load_result import load
 from synth.model.result import Result
 from synth.parallel.pool import Pool
-from synth.report.files import REPORT
+from synth.report.files import REPORT, STUDY_COPY
 from synth.report.findings import best_case
 from synth.report.page import page
 from synth.studies.plan import Plan, make_plan

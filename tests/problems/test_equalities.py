@@ -16,6 +16,7 @@ EQUALITIES = {
     "safety-clutch": ("slip_torque", 40),
     "toothed-belt": ("ratio", 2),
     "variator": ("max_shift_speed", 3300),
+    "variator-fit": ("drag_area", 1),
     "wind-gearbox": ("stage_1_face_width", 300),
 }
 

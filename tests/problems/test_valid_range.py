@@ -31,6 +31,7 @@ LOADS = {
     "safety-clutch": ("axial_force", 2000),
     "toothed-belt": ("power", 7.5),
     "variator": ("vehicle.mass", 280),
+    "variator-fit": ("vehicle.rolling_resistance", 0.015),
     "wind-gearbox": ("power", 2000),
 }
 # Sizes that a light load cannot shrink, and fewer choices where the search is long.
@@ -49,6 +50,7 @@ VARIABLES = {
 INPUTS = {
     "layshaft-gearbox": {"modules": [2.5], "helix_angles": [20], "centre_distance": 85},
     "variator": {"cam": {"kind": "free", "start_radius": 50, "knots": 4}},
+    "variator-fit": {"fit": ["shift_resistance", "drag_area"]},
 }
 UNSHRUNK = [Phase.generate]  # each example is a whole search, so shrinking one would take minutes
 
@@ -85,8 +87,8 @@ def test_any_one_or_two_objectives_leave_the_designs_in_range(name, random):
     problem = formulated(name, objectives=objectives)
     result = solve(problem)
     assert result.designs
-    # The split is a relation in closed form, which holds for any ratios.
-    assert problem.valid_range or name == "gearbox-split"
+    # The split is a relation in closed form, which holds for any ratios. A fit designs nothing.
+    assert problem.valid_range or name in ("gearbox-split", "variator-fit")
     for output, valid in problem.valid_range.items():
         assert np.min(valid.margins(result.front[output].to_numpy())) >= 0, output
 

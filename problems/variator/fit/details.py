@@ -16,7 +16,7 @@ from synth import Curve, Details, Figure, Problem
 from synth.authoring import Array, Design, Table, study_text
 
 _UNKNOWN = 0.2  # of its range: a value that is less sure than this is not found at all
-_LOOSE = 0.1  # of the value: a smaller doubt is no concern, whatever it hangs on
+_LOOSE = 0.1  # of the value or its range: a smaller doubt is no concern
 _TIED = 0.9  # the correlation from which two values stand in for each other
 _TIED_TO_SEVERAL = 50  # the factor on a value's variance that the others' freedom causes
 _POOR_MISFIT = 6.0  # %
@@ -101,6 +101,7 @@ def _value_warnings(problem: Problem, values: dict[str, float], doubts: Spread) 
     ties = np.abs(doubts.correlations) - np.eye(len(names))
     several = np.diag(np.linalg.pinv(doubts.correlations)) > _TIED_TO_SEVERAL
     loose = doubts.deviations > _LOOSE * np.abs([values[name] for name in names])
+    loose |= doubts.shares > _LOOSE
     strongest = ties >= 0.8 * ties.max(axis=1, keepdims=True)
     links = loose[:, None] & ((ties >= _TIED) | (several[:, None] & strongest))
     count, groups = connected_components(links, directed=False)
@@ -113,7 +114,7 @@ def _value_warnings(problem: Problem, values: dict[str, float], doubts: Spread) 
     for name, share in zip(names, doubts.shares, strict=True):
         variable = problem.variables[name]
         if share > _UNKNOWN:
-            yield f"Warning: the logs say little or nothing of {name}. Measure it, and do not fit it."
+            yield f"Warning: the logs say little or nothing of {name}. Measure it instead."
         if values[name] <= variable.low or values[name] >= variable.high:
             yield (
                 f"Warning: {name} ends at a bound of its range, {values[name]:.4g}. It may stand "
@@ -124,16 +125,16 @@ def _value_warnings(problem: Problem, values: dict[str, float], doubts: Spread) 
 def _launch_warnings(design: Design, rows: Table, simulated: list[Simulated]) -> Iterator[str]:
     if design["misfit"] > _POOR_MISFIT:
         yield (
-            f"Warning: the model misses the logs by {design['misfit']:.2g} %, so do not design from "
-            "it yet. Check the figures below, the channels, and the car's own figures."
+            f"Warning: the model misses the logs by {design['misfit']:.2g} %, so do not design "
+            "from it yet. Check the figures below, the channels, and the car's own figures."
         )
     errors = np.array([(row["engine_speed_error"], row["speed_error"]) for row in rows])
     odd = (errors > _ODD_LAUNCH * np.median(errors, axis=0)).any(axis=1)
     for row, run, is_odd in zip(rows, simulated, odd, strict=True):
         if is_odd or abs(run.delay) >= MAX_DELAY:
             yield (
-                f"Warning: the launch at {row['start']:.4g} s in run {row['run']} fits poorly. If it "
-                "was not a clean start at full throttle, give that run's start and end."
+                f"Warning: the launch at {row['start']:.4g} s in run {row['run']} fits poorly. "
+                "If it was not a clean start at full throttle, give that run's start and end."
             )
 
 
@@ -145,8 +146,8 @@ def _car_warnings(comparison: Comparison, values: dict[str, float]) -> Iterator[
     ).min()
     if engages < machine.inputs.engine.idle_speed:
         yield (
-            f"Warning: the fitted clutch engages at {engages:.0f} rpm, below the idle speed. Unless "
-            "the car creeps, check the weights, the driver spring and the start of the cam."
+            f"Warning: the fitted clutch engages at {engages:.0f} rpm, below the idle speed. "
+            "Unless the car creeps, check the weights, the driver spring and the start of the cam."
         )
     if len({tuple(tune.values()) for tune in comparison.tunes}) == 1:
         yield "All the runs have one tune, so the fit is not tried on a change of parts."
@@ -174,7 +175,10 @@ def _figures(comparison: Comparison, simulated: list[Simulated]) -> Iterator[Fig
                 f"{title}, run{'s' * (len(runs) > 1)} {', '.join(runs)}",
                 "Time from the start of the launch (s)",
                 f"{title} ({unit})",
-                [Curve("Logged", *points, "points"), Curve("Model", *np.hstack(model))],
+                [
+                    Curve("Logged", points[0], points[1], "points"),
+                    Curve("Model", *np.hstack(model)),
+                ],
                 caption=parts and f"The tune has {parts}.",
             )
 

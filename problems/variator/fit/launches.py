@@ -22,6 +22,7 @@ _SPIKE = 0.2  # of a channel's usual size: how far one sample may lie from those
 _STANDING, _SLOWING = 0.15, 0.12
 _PAST_HIGH_GEAR = 1.5  # of the highest speed that the gears allow
 _ENGINE_DROP = 0.6  # of the engine's rise from idle: a fall by this is a lifted throttle
+_IDLING = 0.5  # s before a launch, which tell the speed that the engine starts from
 _LIFT_MARGIN = 0.3  # s
 # A start is gentle if it takes this many times as long to low gear's speed.
 _SLOWER_THAN_POSSIBLE, _SLOWER_THAN_BEST = 6.0, 2.0
@@ -81,7 +82,9 @@ def find_launches(inputs: Inputs, number: int, machine: Machine, notes: list[str
         if take_up > limit:
             notes.append(f"Run {number + 1}: the gentle start at {start:.4g} s is left out.")
         elif min(len(channel.time) for channel in channels) >= _FEWEST_SAMPLES:
-            speed = float(np.interp(start, *engine))
+            speed, idling = float(np.interp(start, *engine)), engine.between(start - _IDLING, start)
+            if run.start is None and len(idling.time):
+                speed = float(np.median(idling.values))
             launches.append(
                 Launch(number, start, run.start is not None, speed, *channels, name != "speed")
             )
@@ -169,7 +172,7 @@ def _spans(engine: Channel, road: Channel, run: LoggedRun, machine: Machine) -> 
     )
     low_gear, found = _low_gear_speed(machine), 0
     standing = speed < _STANDING * low_gear
-    for moves in np.flatnonzero(standing[:-1] & ~standing[1:]):
+    for moves in np.flatnonzero(standing[:-1] & ~standing[1:]).tolist():
         rows = np.arange(moves + 1, len(time))
         rows = rows[
             np.logical_and.accumulate(~standing[rows] & (time[rows] < time[moves] + _LONGEST))
@@ -199,7 +202,8 @@ def _ticks(samples: Array, first: float, last: float) -> Array:
     """Even steps, but for where the logger was off."""
     within = np.concatenate([[first], samples[(samples > first) & (samples < last)], [last]])
     counts = np.clip(np.round(np.diff(within) / _STEP), 1, _RESTART / _STEP)
-    return np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), within)
+    steps = np.append(0, np.cumsum(counts))
+    return np.asarray(np.interp(np.arange(steps[-1] + 1), steps, within))
 
 
 def _throttle_opens(time: Array, revs: Array, moves: int) -> float:

@@ -57,7 +57,8 @@ def _residual_function(comparison: Comparison, box: _Box) -> Callable[[Array], A
 def _slopes(residuals: Callable[[Array], Array], point: Array) -> Array:
     """By differences towards the middle of each range."""
     here, steps = residuals(point), np.where(point < 0.5, _STEP, -_STEP)
-    return np.column_stack([residuals(point + step) - here for step in np.diag(steps)]) / steps
+    changes = np.column_stack([residuals(point + step) - here for step in np.diag(steps)])
+    return np.asarray(changes / steps)
 
 
 def fit(comparison: Comparison, problem: Problem, progress: Progress) -> Found | None:

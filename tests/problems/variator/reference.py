@@ -33,7 +33,7 @@ class Reference:
         self.nu, self.travel = math.radians(pulleys["groove_half_angle"]), pulleys["travel"] / 1000
         self.length = self.belt(self.d1, self.d2)[0]
         self.low, self.high = self.sheaves(0, 0)[0], self.sheaves(self.travel, 0)[0]
-        self.slope = 0.0
+        self.slope, self.cosine = 0.0, math.cos(self.pulleys(0)[3])
 
     def straight(self, y):
         slope = math.tan(math.radians(self.inputs["cam"]["angle"]))
@@ -89,7 +89,7 @@ class Reference:
 
     def clutch(self, w1):
         force = self.design["flyweight_mass"] * w1**2 * self.cam(0) - self.design["driver_preload"]
-        return max(self.inputs["clutch"]["friction"] * force * self.d1 / math.cos(self.nu), 0)
+        return max(self.inputs["clutch"]["friction"] * force * self.d1 / self.cosine, 0)
 
     def rates(self, regime, state):
         """The rates of ω₁, ω₂, y and distance, and the driven torque."""

@@ -76,12 +76,13 @@ class SmoothReference(Reference):
         arm *= _clip(w2 * self.low / (0.02 * self.idle), 0, 1)
 
         def at_driver(torque):
-            return torque / u + arm * clamping(max(torque, 0), beta - way * rho)
+            return torque / u + arm * max(clamping(torque, beta - way * rho), 0)
 
         if not self.shaft:
             hold = self.inputs["clutch"]["friction"] * max(pinch, 0) * d1 / math.cos(nu1)
-            lever = at_driver(1) - at_driver(0) if hold > at_driver(0) else 1 / u
-            least, most = max(least, -(hold + at_driver(0)) * u), min(most, (hold - at_driver(0)) / lever)
+            lever = at_driver(1) - at_driver(0)
+            least = max(least, min(-hold * u, -(hold + at_driver(0)) / lever))
+            most = min(most, hold * u, (hold - at_driver(0)) / lever)
         slips, torque = not least <= torque <= most, _clip(torque, least, most)
         rate = max(shift_rate(torque, 1), 0) + min(shift_rate(torque, -1), 0)
         return at_driver(torque), torque, rate, slips * at_driver(torque) * (w1 - u * w2)
@@ -115,7 +116,7 @@ class SmoothReference(Reference):
         heats = [clutch_heat, belt_heat, traction * (wheels - speed)]
         return [*rates, shift, speed * self.reach, *heats]
 
-    def history(self, until):
+    def history(self, until, method="Radau", rtol=1e-6, restart=_RESTART):
         """Columns with the names and units of the table `launch`, and the heats in kJ."""
         state = np.array([self.idle, 0, self.idle / self.low * (self.shaft == "driven"), *[0] * 7])
         scales = np.array([*[self.idle] * 5, self.travel, 1, *[1e4] * 3])
@@ -124,13 +125,17 @@ class SmoothReference(Reference):
             here, steps = np.array(self.rates(time, state)), 1e-9 * scales
             return np.array([self.rates(time, state + s) - here for s in np.diag(steps)]).T / steps
 
-        time, states = np.linspace(0, until, round(until / _RESTART) + 1), [state]
-        for span in pairwise(time):
-            options = {"rtol": 1e-6, "atol": 1e-7 * scales, "jac": jacobian}
-            solved = solve_ivp(self.rates, span, states[-1], "Radau", **options)
+        time, states = [0.0], [state]
+        for span in pairwise(np.linspace(0, until, math.ceil(until / restart) + 1)):
+            options = {"rtol": rtol, "atol": rtol / 10 * scales, "jac": jacobian}
+            rows = np.linspace(*span, math.ceil(min(restart, until) / _RESTART) + 1)[1:]
+            solved = solve_ivp(self.rates, span, states[-1], method, rows, **options)
             assert solved.success, solved.message
-            states.append(solved.y[:, -1])
-        engine, _, _, _, speed, y, distance, *heats = np.transpose(states)
+            time, states = [*time, *rows], [*states, *solved.y.T]
+        engine, _, _, wheels, speed, y, distance, *heats = np.transpose(states)
         columns = {"engine_speed": engine / RPM, "speed": speed * self.reach, "travel": 1000 * y}
-        columns |= dict(zip(("clutch_heat", "belt_heat", "tyre_heat"), np.array(heats) / 1000, strict=True))
-        return columns | {"time": time, "distance": distance}
+        columns["wheel_speed"] = wheels / RPM / self.inputs["vehicle"]["final_drive"]
+        columns |= dict(
+            zip(("clutch_heat", "belt_heat", "tyre_heat"), np.array(heats) / 1000, strict=True)
+        )
+        return columns | {"time": np.array(time), "distance": distance}

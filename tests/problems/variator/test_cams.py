@@ -3,14 +3,13 @@ import itertools
 import ezdxf
 import numpy as np
 import pytest
-from problems.variator.comparisons import ideal_run_up
 from scipy.interpolate import CubicSpline
 
-from problems.variator.dynamics import Plant
 from problems.variator.inputs import Inputs
 from synth.model.validation import validate
 from synth.report.files import result_files
 from tests.problems.variator.reference import Reference
+from tests.problems.variator.smooth_reference import SmoothReference
 from tests.problems.variator.vehicles import (
     BAJA,
     CENTRIFUGAL,
@@ -24,12 +23,19 @@ from tests.problems.variator.vehicles import (
 
 LIMITS = {"min_shift_speed": {"min": 2200}}
 CUTTABLE = {"max_radius": 72, "min_angle": 15, "max_angle": 60, "min_curvature_radius": 8}
-FREE = shaped("free", **CUTTABLE) | {"flyweights": {"roller_radius": 6}}
+# The Baja car over 150 ft, with its belt clutch.
+FREE = baja(
+    cam={"kind": "free", "start_radius": 50.2, **CUTTABLE},
+    flyweights={"roller_radius": 6},
+    vehicle__tyre_friction=0.7,
+    target_speeds=[],
+    distance=45.72,
+)
 
 
 @pytest.fixture(scope="module")
 def best():
-    return solve(FREE, minimise=["time_2"], limits=LIMITS)
+    return solve(FREE)
 
 
 def cam_of(result):
@@ -43,9 +49,10 @@ def as_table(travel, radius):
 
 def test_the_free_cam_gains_and_can_be_cut(best):
     assert best.status == "feasible"
-    assert best.best["baseline_time_2"] == pytest.approx(2.6654, rel=1e-4)
-    assert best.best["gain"] == best.best["gain_2"] > 11.2
-    assert 0 < best.best["ideal_gap_2"] < 1
+    assert best.minimise == ["time_to_distance"]
+    assert 0.6 < best.best["gain"] == best.best["gain_to_distance"] < 1.5
+    assert 0 < best.best["ideal_gap_to_distance"] < 0.5
+    assert best.best["engagement_speed"] > 1.04 * 1800
     travel, radius = cam_of(best)
     slope, bend = (CubicSpline(travel, radius)(travel, order) for order in (1, 2))
     angles = np.degrees(np.arctan(slope))
@@ -56,13 +63,23 @@ def test_the_free_cam_gains_and_can_be_cut(best):
 
 def test_the_cam_table_is_the_design(best):
     travel, radius = cam_of(best)
-    times = [best.best[f"time_{n}"] for n in (1, 2, 3)]
-    squared = CubicSpline(travel / 1000, (radius / 1000) ** 2 / 2)
-    by_scipy = Reference(FREE, PARTS, lambda y: float(squared(y, 1))).run(rtol=1e-6)[0]
-    assert [by_scipy[n] for n in range(3)] == pytest.approx(times, rel=1e-3)
+    time, squared = (
+        best.best["time_to_distance"],
+        CubicSpline(travel / 1e3, (radius / 1e3) ** 2 / 2),
+    )
+    by_scipy = SmoothReference(FREE, PARTS, lambda y: float(squared(y, 1))).history(time)
+    assert by_scipy["distance"][-1] == pytest.approx(45.72, rel=1e-3)
     for decimals, error in ((12, 1e-3), (2, 3e-3)):
         again = evaluate(FREE | {"cam": as_table(travel, radius.round(decimals))})
-        assert [again[f"time_{n}"] for n in (1, 2, 3)] == pytest.approx(times, rel=error)
+        assert again["time_to_distance"] == pytest.approx(time, rel=error)
+
+
+def test_the_ramps_surface_is_the_design_too(best):
+    surface = [
+        {key: row[key] for key in ("ramp_axial", "ramp_radius")} for row in best.tables["cam"]
+    ]
+    again = evaluate(FREE | {"cam": {"kind": "ramp", "surface": surface, "start_axial": 0}})
+    assert again["time_to_distance"] == pytest.approx(best.best["time_to_distance"], rel=1e-3)
 
 
 def test_the_drawing_is_the_cam_offset_by_the_roller(best, tmp_path):
@@ -78,22 +95,20 @@ def test_two_points_make_a_straight_cam():
     assert evaluate(baja(cam=as_table([0, 20], radii))) == pytest.approx(evaluate(BAJA), rel=1e-6)
 
 
-def test_early_and_late_make_a_front():
-    result = solve(
-        shaped("free", knots=5, **CUTTABLE), minimise=["time_1", "time_3"], limits=LIMITS
-    )
-    early, late = (
+def test_a_sprint_and_a_hill_make_a_front():
+    inputs = FREE | {"cam": FREE["cam"] | {"knots": 4}, "hill_climb": {"grade": 20}}
+    result = solve(inputs, minimise=["time_to_distance", "hill_climb_time"])
+    sprint, hill = (
         np.array([design[name] for design in result.designs]) for name in result.minimise
     )
-    assert len(early) >= 12
-    assert (np.diff(early) > 0).all() and (np.diff(late) < 0).all()
-    assert early[0] < 0.83 * 1.457 and late[0] > 3.836 > late[-1]
+    assert len(sprint) >= 12
+    assert (np.diff(sprint) > 0).all() and (np.diff(hill) < 0).all()
 
 
 def test_rounding_does_not_move_a_cam_on_its_flat_optimum(best):
     """A change in the 14th digit stands in for another processor."""
     inputs = FREE | {"vehicle": FREE["vehicle"] | {"mass": FREE["vehicle"]["mass"] * (1 + 1e-13)}}
-    again = solve(inputs, minimise=["time_2"], limits=LIMITS)
+    again = solve(inputs)
     assert again.best == pytest.approx(best.best, rel=1e-6)
 
 
@@ -112,16 +127,19 @@ def test_a_tie_goes_to_the_quickest_run():
     assert products[0] < 1.01 * min(products)
 
 
-def test_a_designed_cam_keeps_the_clutch_closed_unless_the_study_waives_that(best):
-    held = solve(FREE, minimise=["time_2"])
-    assert held.best["clutch_reserve"] >= 0 > best.best["clutch_reserve"]
+def test_a_limit_keeps_the_clutch_closed():
+    inputs = shaped("free", knots=4, **CUTTABLE)
+    held = solve(inputs, minimise=["time_2"], limits={"clutch_reserve": {"min": 0}})
+    assert held.best["clutch_reserve"] >= 0
     assert held.best["min_shift_speed"] > 3000  # the shoes hold the engine's torque from 3200 rpm
-    assert any("the clutch would slip" in note for note in best.notes)
+    assert held.best["gain"] is None  # the cam for 3000 rpm lets it slip
+    assert any("breaks the limit on clutch_reserve" in note for note in held.notes)
 
 
 def test_a_gain_can_be_a_limit():
     limits = LIMITS | {"gain_3": {"min": 0}}
-    result = solve(shaped("overload", **CUTTABLE), minimise=["time_1"], limits=limits)
+    inputs = shaped("overload", **CUTTABLE) | {"clutch": CENTRIFUGAL | {"stall_speed": 2500}}
+    result = solve(inputs, minimise=["time_1"], limits=limits)
     assert result.best["gain_1"] > 3
     assert 0 <= result.best["gain_3"] < 0.05
 
@@ -129,7 +147,9 @@ def test_a_gain_can_be_a_limit():
 def test_a_hinged_arm_bounds_the_cam():
     arm = {"kind": "hinged", "hinge_radius": 45, "arm_length": 26, "roller_radius": 7}
     result = solve(
-        shaped("free", knots=5) | {"flyweights": arm}, minimise=["time_1"], limits=LIMITS
+        baja(cam={"kind": "free", "knots": 5, "start_radius": 50.2}, flyweights=arm),
+        minimise=["time_1"],
+        limits=LIMITS,
     )
     assert result.status == "feasible"
     assert result.best["pressure_angle"] == pytest.approx(70, abs=0.01)
@@ -163,6 +183,8 @@ def test_tuning_picks_the_best_parts_on_the_shelf():
     for mass, helix, spring in itertools.product(masses, helices, shelf):
         parts = PARTS | {"flyweight_mass": mass, "helix_angle": helix}
         parts.update(driver_preload=spring["preload"], driver_stiffness=spring["stiffness"])
+        if Reference(BAJA, parts).clutch(1800 * np.pi / 30) > 0:
+            continue  # it creeps
         times[mass, helix, spring["name"]] = Reference(BAJA, parts).run(rtol=1e-6)[0].get(2, np.inf)
     chosen = tuple(result.best[key] for key in ("flyweight_mass", "helix_angle", "driver_spring"))
     assert (result.status, chosen) == ("optimal", min(times, key=times.get))
@@ -177,44 +199,10 @@ def test_tuning_over_ranges_keeps_the_grip():
     assert result.best["driven_preload"] < 51
 
 
-def test_the_ideal_run_at_constant_power_is_energy_over_power():
-    plant = Plant(0.1, 0.5, 5.0, 0.5, 10.0, 100.0, 20.0, 0.0, 0.0, 0.0, 0.0)
-    times, _ = ideal_run_up(plant, lambda speed: 6000 / speed, 0, (200, 400), 60, 200)
-    assert times[-1] == pytest.approx((0.1 * (200**2 - 300**2) + 0.5 * (200**2 - 60**2)) / 12_000)
-
-
-def test_the_ideal_run_matches_dynamic_programming_over_both_speeds():
-    """Each stage gains a step of energy, and may end at any engine speed on a grid."""
-    model = Reference(BAJA, PARTS)
-    plant = Plant(
-        *(model.j1, model.j2, model.low, model.high, 1, 1, 1, 0, 0, 0),
-        model.road(1) - model.road(0),
-    )
-    torque, engine = np.vectorize(model.full_torque), np.linspace(230, 400, 69)
-    start, target = 64.0, 8 / model.reach
-    driven = np.linspace(start, target, 400)
-    energy = (model.j1 * engine**2 + model.j2 * driven[:, None] ** 2) / 2
-    power = torque(engine) * engine - (model.road(driven) * driven)[:, None]
-    ratio = engine / driven[:, None]
-    allowed = (ratio >= model.high) & (ratio <= model.low)
-    # The least time to each state, from any state with less energy in the last 30 rows.
-    least = np.full(energy.shape, np.inf)
-    least[0, np.flatnonzero(allowed[0])[-1]] = 0
-    for row in range(1, len(driven)):
-        past = slice(max(row - 30, 0), row)
-        gained = energy[row] - energy[past].reshape(-1, 1)
-        mean = (power[row] + power[past].reshape(-1, 1)) / 2
-        steps = np.where((gained >= 0) & (gained < 150), gained / mean, np.inf)
-        least[row] = np.where(
-            allowed[row], (least[past].reshape(-1, 1) + steps).min(axis=0), np.inf
-        )
-    ideal = ideal_run_up(plant, torque, model.road(0), (230, 400), start, target)[0][-1]
-    assert ideal <= least[-1].min() < 1.015 * ideal
-
-
 def test_the_textbook_equation_charges_for_an_engine_that_does_not_speed_up():
     """At constant engine speed and power, with no road load, both times have a closed form."""
     inputs = shaped("constant-speed") | {"target_speeds": [6, 9]}
+    inputs["clutch"] = CENTRIFUGAL | {"stall_speed": 2700}
     inputs["vehicle"].update(drag_area=0, rolling_resistance=0)
     best, model = solve(inputs).best, Reference(BAJA, PARTS)
     speed, (first, last) = 100 * np.pi, np.array([6, 9]) / model.reach
@@ -228,7 +216,7 @@ def test_the_textbook_equation_charges_for_an_engine_that_does_not_speed_up():
 
 
 def test_monte_carlo_samples_keep_the_cam_that_was_cut():
-    inputs = shaped("constant-speed")
+    inputs = shaped("constant-speed") | {"clutch": CENTRIFUGAL | {"stall_speed": 2500}}
     table = as_table(*cam_of(solve(inputs)))
     heavier = PARTS | {"flyweight_mass": 0.9}
     designed, built = ({n: np.array([v]) for n, v in p.items()} for p in (PARTS, heavier))
@@ -240,10 +228,9 @@ def test_monte_carlo_samples_keep_the_cam_that_was_cut():
         assert found["min_shift_speed"][0] < 2900
 
 
-def test_a_cam_on_its_limits_still_meets_them_as_a_table():
-    found = solve(FREE, minimise=["time_1"], limits=LIMITS)
-    again = solve(FREE | {"cam": as_table(*cam_of(found)) | CUTTABLE}, limits=LIMITS)
-    assert min(found.margins.values()) < 0.01
+def test_a_cam_on_its_limits_still_meets_them_as_a_table(best):
+    again = solve(FREE | {"cam": as_table(*cam_of(best)) | CUTTABLE})
+    assert min(best.margins.values()) < 0.01
     assert again.status == "feasible"
 
 

@@ -12,11 +12,17 @@ from tests.problems.variator.vehicles import BAJA, CENTRIFUGAL, PARTS, baja, eva
 
 STUDY = Path(__file__).parents[3] / "studies/examples/baja-launch.toml"
 CURVE = BAJA["engine"]["curve"]
+SPRING, ROLLER = {"stiffness": 9, "compression": 100}, {"flyweights": {"roller_radius": 6}}
 TRUE_TORQUE = np.vectorize(lambda rpm: Reference(BAJA, PARTS).full_torque(rpm * RPM))
 
 
 def table(*points):
     return {"kind": "table", "table": [{"travel": y, "flyweight_radius": z} for y, z in points]}
+
+
+def ramp(*points):
+    surface = [{"ramp_axial": x, "ramp_radius": r} for x, r in points]
+    return {"kind": "ramp", "surface": surface, "start_axial": 0}
 
 
 @pytest.mark.parametrize(
@@ -42,7 +48,19 @@ def table(*points):
         ({"pulleys__travel": 45}, "pulleys.travel", "cannot close"),
         ({"pulleys__centre_distance": 150}, "pulleys.travel", "overlap"),
         ({"flyweights": {"kind": "hinged"}}, "flyweights.hinge_radius", "missing"),
-        ({"target_speeds": []}, "target_speeds", "1 to 20"),
+        ({"target_speeds": []}, "distance", "no target_speeds either"),
+        ({"target_speeds": [1] * 21}, "target_speeds", "at most 20"),
+        ({"clutch__shaft": "driven"}, "clutch.shaft", "does not apply"),
+        ({"clutch": CENTRIFUGAL | {"pulley_inertia": 1}}, "clutch.pulley_inertia", "a part of"),
+        ({"clutch": CENTRIFUGAL, "pulleys__free_travel": 2}, "pulleys.free_travel", "always"),
+        ({"driver_springs": [{"stiffness": 9}]}, "driver_springs[1].preload", "compression"),
+        ({"driver_springs": [SPRING | {"preload": 9}]}, "driver_springs[1].compression", "same"),
+        ({"driver_springs": [SPRING | {"torsion_rate": 1}]}, "driver_springs", "no helix"),
+        ({"cam": ramp((-5, 55), (25, 70))}, "flyweights.roller_radius", "missing"),
+        ({"cam": ramp((-5, 55), (5, 60)), **ROLLER}, "cam.surface", "the whole ramp"),
+        ({"cam": ramp((-5, 70), (25, 55)), **ROLLER}, "cam.surface", "must rise"),
+        ({"cam": ramp((-5, 55), (3, 62), (9, 60), (25, 70)), **ROLLER}, "cam.surface", "turns"),
+        ({"cam": ramp((-5, 55), (-5, 60), (25, 70)), **ROLLER}, "cam.surface", "two radii"),
     ],
 )
 def test_bad_input_names_its_cause(changes, key, words):
@@ -62,6 +80,11 @@ def test_a_helix_with_no_balance_is_refused():
             baja(pulleys__travel=26, belt__modulus_ratio=1000, belt__width=60),
             PARTS | {"helix_angle": 80},
         )
+
+
+def test_a_helix_that_its_friction_locks_is_refused():
+    with pytest.raises(InputError, match="locks the helix"):
+        solve(baja(helix__friction=0.5))
 
 
 def test_a_curve_need_cover_only_the_speeds_up_to_the_last_target():
@@ -135,14 +158,15 @@ def test_a_grade_may_be_an_angle():
     assert by_angle == pytest.approx(evaluate(baja(grade="17.6327 %"))["top_speed"], rel=1e-4)
 
 
-def test_a_clutch_that_drives_at_idle_is_noted():
+def test_a_clutch_that_drives_at_idle_misses_a_limit():
     for preload, creeps in ((600, True), (1310, False)):
-        notes = solve(BAJA, PARTS | {"driver_preload": preload}).notes
-        assert any("Warning: engagement_speed" in note for note in notes) == creeps
+        result = solve(BAJA, PARTS | {"driver_preload": preload})
+        assert any("Warning: engagement_speed" in note for note in result.notes) == creeps
+        assert (result.status == "infeasible") == creeps
 
 
-def test_a_tuned_clutch_engages_above_idle():
+def test_a_tuned_clutch_engages_5_percent_above_idle():
     parts = PARTS | {"driver_preload": {"min": 0, "max": 2000}}
     best = solve(BAJA, parts, minimise=["driver_preload"]).best
     thrust_at_idle = 0.8 * (1800 * RPM) ** 2 * 0.050217 * np.tan(np.radians(30))
-    assert best["driver_preload"] == pytest.approx(thrust_at_idle, rel=1e-4)
+    assert best["driver_preload"] == pytest.approx(1.05**2 * thrust_at_idle, rel=1e-4)

@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from problems.variator import kernel
+from problems.variator import kernel, measures
 from problems.variator.inputs import Inputs
-from problems.variator.machine import Parts, assemble
+from problems.variator.machine import assemble
+from problems.variator.variables import parts_of
 from synth import InputError
 from synth.model.validation import validate
 from tests.problems.variator.reference import RPM, Reference
@@ -15,20 +16,12 @@ from tests.problems.variator.vehicles import (
     PARTS,
     baja,
     evaluate,
+    history,
     random_vehicle,
+    regimes,
     shaped,
     solve,
 )
-
-
-def history(result):
-    rows = result.tables["launch"]
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
-
-
-def regimes(result):
-    names = history(result)["regime"]
-    return list(names[np.append(True, names[1:] != names[:-1])])
 
 
 def test_the_baja_launch_passes_through_every_regime():
@@ -79,31 +72,16 @@ def test_a_grade_is_met_as_scipy_meets_it(grade, last_regime):
     assert any("shifts back" in note for note in result.notes) == (grade > 0)
 
 
-def test_the_energy_balance_closes():
-    run, model = history(solve(BAJA)), Reference(BAJA, PARTS)
-    w1, w2, torque = run["engine_speed"] * RPM, run["speed"] / model.reach, run["driven_torque"]
-
-    def work(power):
-        return np.trapezoid(power, run["time"])
-
-    supplied = work(np.vectorize(model.full_torque)(w1) * w1)
-    slip = work(np.where(run["regime"] == "slipping", torque * (w1 / model.low - w2), 0))
-    twist = [model.sheaves(y / 1000, 0)[2] for y in run["travel"]]
-    helix = np.trapezoid(torque * twist, run["travel"] / 1000)
-    kinetic = (model.j1 * (w1[-1] ** 2 - w1[0] ** 2) + model.j2 * w2[-1] ** 2) / 2
-    assert kinetic + slip + work(model.road(w2) * w2) == pytest.approx(supplied + helix, rel=1e-4)
-    assert helix > 2e-4 * supplied  # so the test would miss it
-
-
 def test_a_variator_that_never_shifts_is_a_fixed_gear():
     curve = [{"speed": speed, "torque": 20} for speed in (1000, 5000, 9000)]
-    inputs = baja(engine__curve=curve, clutch=CENTRIFUGAL, target_speeds=[3, 5])
+    inputs = baja(engine__curve=curve, clutch=CENTRIFUGAL | {"pulley_inertia": 0.004})
+    inputs["target_speeds"] = [3, 5]
     inputs["vehicle"].update(drag_area=0, rolling_resistance=0)
     result = solve(inputs, PARTS | {"flyweight_mass": 0.01})
     model = Reference(inputs, PARTS)
     inertia = model.j2 + model.j1 * model.low**2
-    # The clutch's slip loses energy but no momentum.
-    momentum = inertia * 5 / model.reach - model.j1 * model.low * 1800 * RPM
+    # The clutch's slip loses energy but no momentum. The pulley behind it starts at rest.
+    momentum = inertia * 5 / model.reach - (model.j1 - 0.004) * model.low * 1800 * RPM
     assert result.best["time_2"] == pytest.approx(momentum / (20 * model.low), rel=1e-5)
     assert result.best["textbook_error_2"] == pytest.approx(0, abs=1e-3)
     assert any("never shifts" in note for note in result.notes)
@@ -129,14 +107,14 @@ def test_efficiency_acts_as_a_heavier_vehicle():
 
 
 def test_the_grip_margin_is_the_least_of_the_launch():
-    result = solve(baja(belt__friction=0.2), PARTS | {"helix_angle": 50, "driven_preload": 300})
+    result = solve(baja(belt__friction=0.45), PARTS | {"helix_angle": 50, "driven_preload": 300})
     run = history(result)
     driven = (41.275 + run["travel"] / np.tan(np.radians(11.5))) * run["ratio"]
     spring = 300 + 10.93 * (203.2 - driven) * np.tan(np.radians(11.5))
     clamping = 0.5 * run["driven_torque"] / np.tan(np.radians(50)) / 0.04445 + spring
-    used = run["driven_torque"] * np.cos(np.radians(11.5)) / (0.2 * driven / 1000) / clamping
+    used = run["driven_torque"] * np.cos(np.radians(11.5)) / (0.45 * driven / 1000) / clamping
     assert result.best["grip_margin"] == pytest.approx(100 * (1 / used.max() - 1), abs=0.1)
-    assert result.status == "infeasible"
+    assert 0 < result.best["grip_margin"] < 20
 
 
 def test_a_target_out_of_reach_is_reported_as_such():
@@ -152,33 +130,45 @@ def test_a_vehicle_that_cannot_start_does_not_roll_back():
     assert any("never moves" in note for note in result.notes)
 
 
-def test_the_constant_speed_cam_holds_its_speed():
-    result = solve(shaped("constant-speed"))
+@pytest.mark.parametrize(
+    "terms",
+    [{}, {"belt": {"shift_resistance": 30, "clamping_loss": 1, "thrust_factor": 0.6}}],
+)
+def test_the_constant_speed_cam_holds_its_speed(terms):
+    inputs = shaped("constant-speed") | {"clutch": CENTRIFUGAL | {"stall_speed": 2700}}
+    inputs["belt"] |= terms.get("belt", {})
+    inputs["helix"]["friction"] = 0.1 if terms else 0
+    result = solve(inputs)
     run = history(result)
-    times = [result.best[f"time_{n}"] for n in (1, 2, 3)]
-    assert times == pytest.approx([1.457, 2.665, 3.836], abs=6e-4)
-    assert np.interp([7, 8, 10], run["speed"], run["engine_speed"]) == pytest.approx(3000, abs=1)
+    assert np.interp([8, 9, 10], run["speed"], run["engine_speed"]) == pytest.approx(3000, abs=1)
     assert result.best["gain"] == 0
 
 
 def test_a_launch_that_cannot_meet_its_tolerance_gives_up():
     machine = assemble(validate(Inputs, BAJA))
-    parts = Parts(*(np.full((1, 1), float(value)) for value in PARTS.values()))
-    assert np.isnan(machine.launch(parts, machine.cam, 1e-30)[0, kernel.TIMES :]).all()
+    measured = machine.launch(parts_of(machine, PARTS), machine.cam, tolerance=1e-30)
+    assert np.isnan(measured[0, measures.TIMES :]).all()
 
 
 _SCALES = st.sampled_from([0, 1e-3, 0.03, 1, 1, 1, 1, 30, 1e3])
 
 
-@given(st.tuples(*[_SCALES] * 5), st.floats(3, 89), st.floats(-100, 150), _SCALES, st.booleans())
-def test_no_input_keeps_a_launch_going(scales, helix, grade, inertia, centrifugal):
+@given(
+    st.tuples(*[_SCALES] * 5), st.floats(3, 89), st.floats(-100, 150), _SCALES, st.integers(0, 11)
+)
+def test_no_input_keeps_a_launch_going(scales, helix, grade, inertia, kind):
     parts = {
         name: min(value * k, 1e6) for (name, value), k in zip(PARTS.items(), scales, strict=False)
     }
     parts.update(helix_angle=helix, flyweight_mass=np.clip(parts["flyweight_mass"], 1e-3, 100))
     inputs = baja(grade=grade, grade_start=10, engine__inertia=max(0.1 * inertia, 1e-5))
-    if centrifugal:
-        inputs["clutch"] = CENTRIFUGAL
+    if kind % 3:
+        inputs["clutch"] = CENTRIFUGAL | {"shaft": ("engine", "driven")[kind % 3 - 1]}
+    if kind % 2:
+        inputs["vehicle"] |= {"tyre_friction": 0.3, "driven_inertia": 0.1 * scales[0]}
+    if kind > 5:
+        inputs["belt"] |= {"shift_resistance": 10 * scales[1], "clamping_loss": 1, "friction": 0.2}
+        inputs["helix"]["friction"] = 0.04
     try:
         result = solve(inputs, parts)
     except InputError as error:

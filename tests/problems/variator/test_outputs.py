@@ -6,8 +6,9 @@ from tests.problems.variator.vehicles import baja, formulate, shaped
 SPRINGS = [{"name": "red", "preload": 1200, "stiffness": 12}]
 
 
-def test_the_outputs_of_a_distance_and_of_listed_springs_are_declared():
+def test_the_outputs_of_a_distance_of_events_and_of_listed_springs_are_declared():
     inputs = baja(distance=30, driver_springs=SPRINGS, driven_springs=SPRINGS)
+    inputs |= {"hill_climb": {}, "back_shift": {}}
     problem = formulate(inputs, {"flyweight_mass": 0.8, "helix_angle": 26})
     assert undeclared(problem, synth.solve(problem)) == []
     assert not any(unclear(*each) for each in declarations(Inputs, problem))

@@ -6,7 +6,10 @@ from pathlib import Path
 import numpy as np
 
 import synth
+from problems.variator.machine import assemble
 from problems.variator.problem import Inputs, build
+from problems.variator.run import Run
+from problems.variator.variables import parts_of
 from synth.model.validation import validate
 from synth.studies.source import StudyFile
 from synth.studies.study import check_study
@@ -86,6 +89,21 @@ def evaluate(inputs, parts=PARTS):
     problem = build(validate(Inputs, inputs))
     outputs = problem.evaluate({name: np.array([value]) for name, value in parts.items()})
     return {name: float(column[0]) for name, column in outputs.items()}
+
+
+def run_of(inputs, parts=PARTS):
+    machine = assemble(validate(Inputs, inputs))
+    return Run(machine, parts_of(machine, parts), machine.cam)
+
+
+def history(result, table="launch"):
+    rows = result.tables[table]
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def regimes(result, table="launch"):
+    names = history(result, table)["regime"]
+    return list(names[np.append(True, names[1:] != names[:-1])])
 
 
 def random_vehicle(seed):
