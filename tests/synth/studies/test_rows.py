@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from synth import InputError, InputModel, field
+from synth.model.validation import ColumnNames
 from synth.studies.rows import read_rows
 
 
@@ -375,3 +376,18 @@ def test_any_content_gives_rows_or_our_error(content):
             assert read(start + content).rows
         except InputError as error:
             assert all(line.isprintable() for line in str(error).split("\n"))
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_loggers_header_gives_names_and_units(delimiter):
+    header = ['"Engine RPM"|"krpm"|0|8|50', '"Lap"|""|0|0|1', '"Trq"|"N*m"|-10.5|1e3|10']
+    rows = [header, *([str(speed / 1000), "1", str(torque)] for speed, torque in CURVE)]
+    assert curve("\n".join(map(delimiter.join, rows))) == CURVE
+
+
+def test_a_column_that_the_study_names_wins_over_the_usual_names():
+    text = b"speed (rpm),Ch 2 (rpm),torque (N*m)\n1,1000,NaN\n2,2400,24\n"
+    rows = read_rows(Point, text, ColumnNames("channels", (("speed", "ch 2"),))).rows
+    assert [(row.speed, row.torque) for row in rows] == [(1000, None), (2400, 24)]
+    with pytest.raises(InputError, match=r'no column "Ch 3" among .*"Ch 2".* channels\.torque'):
+        read_rows(Point, text, ColumnNames("channels", (("torque", "Ch 3"),)))
