@@ -40,6 +40,7 @@ def details(machine: Machine, problem: Problem, design: Design) -> Details:
     outputs = {name: run.outputs[name] for name in time_names(machine)}
     outputs |= comparison(run, baseline, problem, main) | _bounds(run, ideal)
     outputs |= regulators.size(run, machine.inputs.flyweights)
+    del outputs["pressure_angle"]  # the search's own takes in any free travel
     shift = machine.shift
     outputs |= {"max_ratio": shift.ratio[0], "min_ratio": shift.ratio[-1]}
     outputs["belt_offset"] = np.abs(shift.travel - shift.driven_travel).max() / 2

@@ -154,7 +154,7 @@ def _times(machine: Machine, events: dict[str, Array]) -> dict[str, Array]:
 
 def _ramp_outputs(machine: Machine, cam: Cam) -> dict[str, Array]:
     flyweights = machine.inputs.flyweights
-    track = flyweights.track(machine.shift.travel, cam)
+    track = machine.path(cam)[2]
     outputs = {
         "min_ramp_angle": track.angle.min(axis=-1),
         "max_ramp_angle": track.angle.max(axis=-1),

@@ -13,6 +13,7 @@ from problems.variator.forces import RPM
 from problems.variator.geometry import Shift
 from problems.variator.inputs import Inputs
 from problems.variator.plant import LAUNCH, belt_table, courses_of, plant_of, road_per_radian
+from problems.variator.ramp import Track
 from problems.variator.records import BELT_LOAD, SPEED_RATIO, Course, Plant, Tune
 from synth import InputError
 from synth.authoring import Array, located
@@ -65,6 +66,22 @@ class Machine:
             return self.given_lead_in
         radius = cam.radius[..., :1] + cam.slope[..., :1] * self.free_travel
         return Cam(radius, np.broadcast_to(cam.slope[..., :1], radius.shape))
+
+    def path(self, cam: Cam) -> tuple[Array, Cam, Track]:
+        """The travel, the cam and the roller's track, from rest and so with any free travel."""
+        flyweights, travel = self.inputs.flyweights, self.shift.travel
+        track = flyweights.track(travel, cam)
+        if not self.inputs.pulleys.free_travel:
+            return travel, cam, track
+        lead_in = self.lead_in(cam)
+        first = flyweights.track(self.free_travel - self.free_travel[0], lead_in)
+        track = track._replace(axial=track.axial + first.axial[..., -1:])
+
+        def join(early: Array, late: Array) -> Array:
+            return np.append(early[..., :-1], late, axis=-1)
+
+        whole_cam, whole_track = map(join, lead_in, cam), map(join, first, track)
+        return join(self.free_travel, travel), Cam(*whole_cam), Track(*whole_track)
 
     def thrust(self, parts: Parts, cam: Cam, speed: Any = 1 / RPM) -> Array:
         """Of the flyweights and their arms, along the cam; by default, at 1 rad/s."""

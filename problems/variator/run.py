@@ -46,20 +46,7 @@ class Run:
 
     @cached_property
     def path(self) -> tuple[Array, Cam, Track]:
-        """The travel, the cam and the roller's track, from rest and so with any free travel."""
-        machine, flyweights = self.machine, self.machine.inputs.flyweights
-        travel, track = machine.shift.travel, flyweights.track(machine.shift.travel, self.cam)
-        if not machine.inputs.pulleys.free_travel:
-            return travel, self.cam, track
-        lead_in = machine.lead_in(self.cam)
-        first = flyweights.track(machine.free_travel - machine.free_travel[0], lead_in)
-        track = track._replace(axial=track.axial + first.axial[-1])
-
-        def join(early: Array, late: Array) -> Array:
-            return np.append(early[:-1], late)
-
-        whole_cam, whole_track = map(join, lead_in, self.cam), map(join, first, track)
-        return join(machine.free_travel, travel), Cam(*whole_cam), Track(*whole_track)
+        return self.machine.path(self.cam)
 
     @property
     def track(self) -> Track:

@@ -62,7 +62,8 @@ def gains(result: Result) -> list[str]:
     if "gain" not in names:
         return names
     best = result.best
-    return ["gain", *(name for name in names if best[name] < 0 and best[name] != best["gain"])]
+    losses = (name for name in names if round(best[name], 1) < 0 and best[name] != best["gain"])
+    return ["gain", *losses]
 
 
 def value_rows(result: Result, names: Sequence[str]) -> list[tuple[Any, ...]]:

@@ -67,8 +67,16 @@ def input_tables(result: Result) -> dict[str, Sheet]:
             rows: Any = result.inputs
             for part in row["key"].split("."):
                 rows = rows[part]
-            tables[row["key"]] = Sheet(rows, row["columns"])
+            tables[row["key"]] = Sheet(list(map(_flat, rows)), row["columns"])
     return tables
+
+
+def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Rows within a row, such as a log, would fill a cell with thousands of numbers."""
+    return {
+        name: f"{len(cell):,} rows" if isinstance(cell, list) and dict in map(type, cell) else cell
+        for name, cell in row.items()
+    }
 
 
 def _summary(result: Result) -> Iterator[dict[str, Any]]:

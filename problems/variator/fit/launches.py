@@ -23,9 +23,9 @@ _STANDING, _SLOWING = 0.15, 0.12
 _PAST_HIGH_GEAR = 1.5  # of the highest speed that the gears allow
 _ENGINE_DROP = 0.6  # of the engine's rise from idle: a fall by this is a lifted throttle
 _IDLING = 0.5  # s before a launch, which tell the speed that the engine starts from
-_LIFT_MARGIN = 0.3  # s
+_LONGEST_SPIN_UP, _LIFT_MARGIN = 1.5, 0.3  # s
 # A start is gentle if it takes this many times as long to low gear's speed.
-_SLOWER_THAN_POSSIBLE, _SLOWER_THAN_BEST = 6.0, 2.0
+_SLOWER_THAN_POSSIBLE, _SLOWER_THAN_BEST = 5.0, 2.0
 
 
 class Channel(NamedTuple):
@@ -131,7 +131,9 @@ def _quickest_take_up(machine: Machine) -> float:
     plant, road = machine.plant, machine.courses[LAUNCH].grade
     torque = min(plant.peak_torque * plant.max_ratio, plant.tyre_friction * road.weight)
     speed = _low_gear_speed(machine) / machine.road_per_radian
-    return plant.driven_inertia * speed / max(torque - road.load, 1e-9)
+    spin_up = plant.engine_inertia * max(speed * plant.max_ratio - plant.idle_speed, 0)
+    momentum = plant.driven_inertia * speed + plant.max_ratio * spin_up
+    return momentum / max(torque - road.load, 1e-9)
 
 
 def _check_sizes(engine: Channel, road: Channel, name: str, machine: Machine) -> None:
@@ -153,7 +155,7 @@ def _check_sizes(engine: Channel, road: Channel, name: str, machine: Machine) ->
 class _Span(NamedTuple):
     start: float
     end: float
-    take_up: float  # the time from moving off to low gear's speed
+    take_up: float  # the time from the start to low gear's speed
 
 
 def _spans(engine: Channel, road: Channel, run: LoggedRun, machine: Machine) -> Iterator[_Span]:
@@ -179,11 +181,11 @@ def _spans(engine: Channel, road: Channel, run: LoggedRun, machine: Machine) -> 
         ]
         if not (fast := speed[rows] >= low_gear).any():
             continue
-        rows, take_up = rows[fast.argmax() :], time[rows[fast.argmax()]] - time[moves]
-        start = _throttle_opens(time, revs, moves) if run.start is None else run.start
+        rows = rows[fast.argmax() :]
+        start = _throttle_opens(time, revs, moves, rows[0]) if run.start is None else run.start
         end = _throttle_closes(time[rows], revs[rows], speed[rows] / low_gear, machine)
         found += 1
-        yield _Span(start, end, take_up)
+        yield _Span(start, end, time[rows[0]] - start)
         if run.start is not None:
             return
     if not found:
@@ -206,11 +208,15 @@ def _ticks(samples: Array, first: float, last: float) -> Array:
     return np.asarray(np.interp(np.arange(steps[-1] + 1), steps, within))
 
 
-def _throttle_opens(time: Array, revs: Array, moves: int) -> float:
+def _throttle_opens(time: Array, revs: Array, moves: int, fast: int) -> float:
     """The foot of the engine's rise before the vehicle moves. The fit finds the exact moment."""
-    rows = np.flatnonzero(time[: moves + 1] >= time[moves] - 1.5)
+    rows = np.flatnonzero(time[: moves + 1] >= time[moves] - _LONGEST_SPIN_UP)
     rest = revs[rows].min()
-    return float(time[rows[revs[rows] <= rest + 0.1 * (revs[moves] - rest)][-1]])
+    rise = revs[rows[0] : fast + 1].max() - rest
+    row = rows[revs[rows] <= rest + 0.4 * rise][-1]  # clear of any wandering of the idle
+    while row > rows[0] and revs[row] - revs[max(row - 3, 0)] > 0.01 * rise:
+        row -= 1
+    return float(time[row])
 
 
 def _throttle_closes(time: Array, revs: Array, speed: Array, machine: Machine) -> float:

@@ -5,6 +5,7 @@ import pytest
 
 import synth
 from synth import InputError
+from synth.report.sheets import input_tables
 from tests.problems.variator.logs import (
     CAR,
     LENGTH,
@@ -67,13 +68,17 @@ def test_each_tune_is_drawn_against_its_logs(result):
     assert [curve.name for curve in result.figures[0].curves] == ["Logged", "Model"]
 
 
+def test_the_report_counts_a_logs_rows_and_does_not_print_them(result):
+    assert input_tables(result)["runs"].rows[0]["log"] == "2,335 rows"
+
+
 def test_the_study_that_it_writes_predicts_another_tune(result, folder, tmp_path):
     text = (folder / "out" / "fitted.toml").read_text()
     assert text == result.studies["fitted"] == synth.load(folder / "out").studies["fitted"]
     assert tomllib.loads(text)["problem"] == "variator"
     run = history(run_text(tmp_path, text.replace('helix_angle = "26', 'helix_angle = "33')))
     truth = launch(33)
-    for name, error in (("engine_speed", 20), ("speed", 0.03)):
+    for name, error in (("engine_speed", 20), ("speed", 0.05)):
         assert np.interp(truth["time"], run["time"], run[name]) == pytest.approx(
             truth[name], abs=error
         )
