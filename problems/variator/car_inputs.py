@@ -223,7 +223,7 @@ class Helix(InputModel):
 class Spring(InputModel):
     name: str = field(
         "Name of the spring; a lone one needs none",
-        default="fitted",
+        default="installed",
         aliases=("spring", "colour", "color", "part"),
     )
     preload: float | None = field(

@@ -37,8 +37,8 @@ def details(comparison: Comparison, problem: Problem, design: Design) -> Details
             "launches": launches,
         },
         notes=[
-            *_value_warnings(problem, values, doubts),
             *_launch_warnings(design, launches, simulated),
+            *_value_warnings(problem, values, doubts),
             *_car_warnings(comparison, values),
             *comparison.notes,
             *comparison.car.engine.notes(),
@@ -46,7 +46,7 @@ def details(comparison: Comparison, problem: Problem, design: Design) -> Details
             "Each uncertainty is one standard deviation, and leaves out what the model lacks.",
         ],
         figures=list(_figures(comparison, simulated)),
-        studies={"fitted": _study(comparison, values, deviations)},
+        studies={"fitted": _study(comparison, values, deviations, design["misfit"])},
     )
 
 
@@ -187,7 +187,9 @@ def _shown(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
-def _study(comparison: Comparison, values: dict[str, float], deviations: dict[str, float]) -> str:
+def _study(
+    comparison: Comparison, values: dict[str, float], deviations: dict[str, float], misfit: float
+) -> str:
     car = with_values(comparison.car, {name: float(f"{v:.4g}") for name, v in values.items()})
     curve = car.engine.torque
     if curve.raw is not None or curve.left_out:  # a log may be too long for a study file
@@ -197,4 +199,5 @@ def _study(comparison: Comparison, values: dict[str, float], deviations: dict[st
     units = declare_variables(assemble(comparison.car))
     tune = {name: (value, units[name].unit) for name, value in comparison.tunes[0].items()}
     remarks = {VALUES[name].key: f"fitted, +/- {each:.2g}" for name, each in deviations.items()}
-    return study_text("variator", "A car that is fitted to its logs", car, tune, remarks)
+    title = f"A car that {'misses' if misfit > _POOR_MISFIT else 'fits'} its logs ({misfit:.2g} %)"
+    return study_text("variator", title, car, tune, remarks)

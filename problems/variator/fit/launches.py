@@ -25,7 +25,7 @@ _ENGINE_DROP = 0.6  # of the engine's rise from idle: a fall by this is a lifted
 _IDLING = 0.5  # s before a launch, which tell the speed that the engine starts from
 _LONGEST_SPIN_UP, _LIFT_MARGIN = 1.5, 0.3  # s
 # A start is gentle if it takes this many times as long to low gear's speed.
-_SLOWER_THAN_POSSIBLE, _SLOWER_THAN_BEST = 5.0, 2.0
+_SLOWER_THAN_POSSIBLE, _SLOWER_THAN_BEST = 3.5, 2.0
 
 
 class Channel(NamedTuple):
@@ -194,9 +194,10 @@ def _spans(engine: Channel, road: Channel, run: LoggedRun, machine: Machine) -> 
             cause = (
                 f"the vehicle never stands still, and is at {speed.min():.2g} m/s at its slowest"
             )
+        cut = "" if run.start is run.end is None else f" from {first:.6g} to {last:.6g} s"
         raise InputError(
-            f"has no launch: {cause}. Log a start from rest at full throttle, and check the "
-            "channel of road speed and its unit."
+            f"has no launch{cut}: {cause}. Log a start from rest at full throttle, and check "
+            "the channel of road speed and its unit."
         )
 
 

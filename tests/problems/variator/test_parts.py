@@ -118,7 +118,7 @@ def test_twist_free_travel_and_friction_agree_with_the_other_solver():
     inputs = baja(driven_springs=[spring], helix__friction=0.2, pulleys__free_travel=4)
     inputs |= {"grade": 45, "grade_start": 30, "belt": inputs["belt"] | {"shift_resistance": 20}}
     parts = {k: v for k, v in PARTS.items() if "driven" not in k} | {"driven_twist": 60}
-    run = run_of(inputs, parts | {"driven_spring": "fitted"})
+    run = run_of(inputs, parts | {"driven_spring": "installed"})
     parts |= {"driven_preload": 200, "driven_stiffness": 5, "torsion_rate": 0.2}
     expected = SmoothReference(inputs, parts).history(12)
     assert np.ptp(expected["travel"][-100:]) > 1  # it shifts back
