@@ -55,10 +55,9 @@ class Machine:
     @cached_property
     def baseline_speed(self) -> float:
         """In rpm."""
-        engine = self.inputs.engine
-        return self.inputs.cam.baseline_speed or engine.torque.peak_power_speed(
-            engine.idle_speed, engine.cut_speed
-        )
+        engine, limiter_starts = self.inputs.engine, self.engine[-2, 0] / RPM
+        given = self.inputs.cam.baseline_speed
+        return given or engine.torque.peak_power_speed(engine.idle_speed, limiter_starts)
 
     def lead_in(self, cam: Cam) -> Cam:
         """The cam along the free travel. A shaped one keeps its first slope there."""

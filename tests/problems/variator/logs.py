@@ -20,9 +20,7 @@ def launch(helix_angle):
     inputs = copy.deepcopy(BAJA)
     inputs["belt"] |= {name: value for name, value in TRUTH.items() if name != "helix_friction"}
     inputs["helix"]["friction"] = TRUTH["helix_friction"]
-    return SmoothReference(inputs, PARTS | {"helix_angle": helix_angle}).history(
-        LENGTH, restart=0.02
-    )
+    return SmoothReference(inputs, PARTS | {"helix_angle": helix_angle}).history(LENGTH)
 
 
 def drive(helix_angle, starts=(0.0,), seed=0, noise=1.0, rate=50):

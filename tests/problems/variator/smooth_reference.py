@@ -14,7 +14,7 @@ from tests.problems.variator.reference import RPM, Reference
 
 _CREEP = 1e-4  # of idle speed: the slip at which a damper carries the engine's peak torque
 _STOP = 2e-4  # of the travel, within which the sheave slows to rest
-_RESTART = 0.05  # s: the solver would keep a Jacobian from the far side of a corner
+_RESTART = 0.025  # s: the solver would keep a Jacobian from the far side of a corner
 
 
 def _clip(value, low, high):

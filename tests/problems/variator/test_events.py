@@ -5,8 +5,16 @@ import pytest
 
 import synth
 from synth.report.findings import gains
-from tests.problems.variator.reference import Reference
-from tests.problems.variator.vehicles import BAJA, PARTS, baja, evaluate, history, solve
+from tests.problems.variator.reference import RPM, Reference
+from tests.problems.variator.vehicles import (
+    BAJA,
+    CENTRIFUGAL,
+    PARTS,
+    baja,
+    evaluate,
+    history,
+    solve,
+)
 from tests.studies import STUDIES
 
 EVENTS = {
@@ -72,6 +80,18 @@ def test_a_baseline_that_creeps_gives_way_to_one_that_meets_the_limits():
     assert result.best["baseline_time_to_distance"] == pytest.approx(
         chosen.best["time_to_distance"]
     )
+
+
+def test_the_baseline_holds_full_power_below_a_limiter():
+    cam, clutch = (
+        {"kind": "constant-speed", "start_radius": 50},
+        CENTRIFUGAL | {"stall_speed": 2400},
+    )
+    result = solve(baja(cam=cam, clutch=clutch, engine__max_speed=2800, target_speeds=[6, 8]))
+    model, (first, last) = Reference(BAJA, PARTS), (result.best[f"time_{n}"] for n in (1, 2))
+    speeds = np.linspace(6, 8, 50) / model.reach
+    surplus = model.full_torque(2786 * RPM) * 2786 * RPM / speeds - model.road(speeds)
+    assert last - first == pytest.approx(np.trapezoid(model.j2 / surplus, speeds), rel=3e-3)
 
 
 def test_no_gain_is_shown_against_a_baseline_that_breaks_a_limit():
