@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.timing import CAR, DRIVESYNTH, LIBRARIES, STUDIES, Row, process, solving
+from tests.problems.variator.logs import drive, plain_csv, write_study
 
 
 def measure() -> Iterator[Row]:
@@ -18,9 +19,15 @@ def measure() -> Iterator[Row]:
         out = Path(scratch, "out")
         for name in ("pitch-correction", "car-gearbox", "baja-cam", "wind-gearbox-5mw"):
             cost = solving(next(STUDIES.rglob(f"{name}.toml")), out, repeats=3)
-            yield f"time of {name}, with its report", peer, cost.seconds / libraries.seconds
+            work = f"time of {name}, with its report ({cost.seconds:.1f} s)"
+            yield work, peer, cost.seconds / libraries.seconds
             yield f"peak memory of {name}", "the same", cost.megabytes / libraries.megabytes
             peer = "the same"
+        angles = [26] * 4 + [40] * 5
+        logs = [(plain_csv(*drive(a, seed=n)), {"helix_angle": a}) for n, a in enumerate(angles)]
+        cost = solving(write_study(Path(scratch), logs), out, repeats=3)
+        work = f"time of a variator's fit to nine runs ({cost.seconds:.1f} s)"
+        yield work, peer, cost.seconds / libraries.seconds
         first, second = (solving(CAR, out, NUMBA_CACHE_DIR=scratch).seconds for _ in range(2))
         work = f"time of the car gearbox's first run ({first - second:.0f} s more)"
         yield work, "its second run", first / second

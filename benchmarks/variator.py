@@ -12,17 +12,16 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.timing import LIBRARIES, STUDIES, Row, process, solving
+from benchmarks.timing import Row
 from problems.variator import kernel, measures
 from problems.variator.inputs import Inputs
 from problems.variator.machine import TOLERANCE, assemble
+from problems.variator.plant import LAUNCH
 from problems.variator.variables import parts_of
 from synth.model.validation import validate
-from tests.problems.variator.logs import drive, plain_csv, write_study
 from tests.problems.variator.reference import Reference
 from tests.problems.variator.smooth_reference import SmoothReference
 from tests.problems.variator.vehicles import BAJA, PARTS
@@ -50,7 +49,7 @@ def _seconds(work: Callable[[], object], repeats: int) -> float:
 def _ours(designs: list[dict[str, float]], copies: int) -> Callable[[float], np.ndarray]:
     machine = assemble(validate(Inputs, BAJA))
     parts = parts_of(machine, {name: [each[name] for each in designs] * copies for name in PARTS})
-    return lambda error: machine.launch(parts, machine.cam, tolerance=error)[:, measures.TIMES :]
+    return lambda error: machine.launch(parts, machine.cam, error)[LAUNCH][:, measures.TIMES :]
 
 
 def _scipy(method: str, tolerance: float) -> np.ndarray:
@@ -72,21 +71,6 @@ def _loosest(launch: Callable[[float], np.ndarray], exact: np.ndarray) -> Callab
     return partial(launch, next(each for each, error in pairs if error <= _ERROR))
 
 
-def _commands() -> Iterator[Row]:
-    libraries = process(*LIBRARIES, repeats=5).seconds
-    with TemporaryDirectory() as scratch:
-        angles = [26] * 4 + [40] * 5
-        logs = [(plain_csv(*drive(a, seed=n)), {"helix_angle": a}) for n, a in enumerate(angles)]
-        studies = {
-            "the Baja cam": STUDIES / "examples" / "baja-cam.toml",
-            "a fit of nine runs": write_study(Path(scratch), logs),
-        }
-        for name, study in studies.items():
-            seconds = median(solving(study, Path(scratch, "out")).seconds for _ in range(3))
-            peer = f"importing numpy, scipy.optimize and pandas ({libraries:.2f} s)"
-            yield f"time of {name} ({seconds:.1f} s)", peer, seconds / libraries
-
-
 def measure() -> Iterator[Row]:
     exact = _scipy("LSODA", 1e-9)
     ours = _loosest(_ours(_DESIGNS, _COPIES), exact)
@@ -97,7 +81,6 @@ def measure() -> Iterator[Row]:
         theirs = _loosest(scipy, exact)
         ratio = median(_seconds(theirs, 1) * _COPIES / _seconds(ours, 9) for _ in range(7))
         yield "Variator launches a second, error ≤ 0.2 %", f"solve_ivp (LSODA), {model}", ratio
-    yield from _commands()
 
     if peer := os.environ.get("PEER_PYTHON"):
         script = Path(__file__).with_name("variator_peer.py")

@@ -9,7 +9,7 @@ from problems.variator.cam_inputs import CamInputs, Flyweights
 from problems.variator.engine_inputs import Clutch, Engine
 from problems.variator.geometry import Shift, shift
 from synth import InputError, InputModel, field
-from synth.authoring import missing_input
+from synth.authoring import located, missing_input
 
 _POINTS = 201  # along the travel
 _EXAMPLE_SPRINGS = [
@@ -304,10 +304,10 @@ class Car(InputModel):
                 "has a torsion_rate, but no helix twists it. Remove it.", "driver_springs"
             )
         if self.cam.kind == "ramp" and self.flyweights.roller_radius is None:
-            error = missing_input(
-                self.flyweights, "roller_radius", 'a cam of the kind "ramp" needs it'
-            )
-            raise InputError(error.message, "flyweights.roller_radius")
+            with located("flyweights"):
+                raise missing_input(
+                    self.flyweights, "roller_radius", 'a cam of the kind "ramp" needs it'
+                )
         self._check_clutch()
         return self
 

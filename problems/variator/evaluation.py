@@ -93,7 +93,7 @@ def outputs_of(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]:
 
 def launch_outputs(machine: Machine, parts: Parts, cam: Cam) -> dict[str, Array]:
     """What must be limited is the worst of all the events."""
-    events = {event: machine.launch(parts, cam, event).T for event in machine.courses}
+    events = {event: rows.T for event, rows in machine.launch(parts, cam).items()}
     launch, reach = events[LAUNCH], machine.road_per_radian
     every = np.array([measured[: measures.TIMES] for measured in events.values()])
     most, least = every.max(axis=0), every.min(axis=0)

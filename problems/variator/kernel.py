@@ -95,11 +95,12 @@ def _launch(
     point = _point(plant, engine, table, weights, tune, road, mode, state)
     guard = guards(plant, tune, road, mode, point.sheaves, state, point.motion)
     pending = len(targets) + (course.distance > 0)
-    rows, switches, threshold, new_road, is_new = 0, 0, 0.0, False, True
+    rows, switches, new_road, is_new = 0, 0, False, True
     measures.start(plant, out)
 
     for _ in range(MAX_STEPS):
         # Change mode. Just after a change, a guard may lie at 0 without calling for another.
+        threshold = -tolerance if switches else 0.0
         if new_road or (min(guard) < threshold and switches < _MAX_SWITCHES):
             state = point.state
             if not new_road:
@@ -112,7 +113,7 @@ def _launch(
                 if mode.sheave == HIGH and math.isnan(out[SHIFT_END_SPEED]):
                     before = point.state[VEHICLE]
                     pending += measures.end_shift(targets, before, state[VEHICLE], out)
-                switches, threshold = switches + 1, -tolerance
+                switches += 1
             point = _point(plant, engine, table, weights, tune, road, mode, state)
             guard = guards(plant, tune, road, mode, point.sheaves, state, point.motion)
             new_road = False
@@ -169,7 +170,7 @@ def _launch(
         taken = Step(time, h, point, end, angles, spent)
         pending = measures.measure_step(plant, course, mode, targets, taken, on_grade, pending, out)
         time, angle, point, guard = time + h, max(end_angle, angle), end, end_guard
-        switches, threshold, is_new = 0, 0.0, True
+        switches, is_new = 0, True
         h = _round_step(h * growth)
         if not on_grade and angle >= course.grade_start:
             road, on_grade, new_road, out[GRADE_TIME] = course.grade, True, True, time

@@ -175,13 +175,16 @@ class Machine:
             tunes[:, column : column + 1] = values
         return self.thrust(parts, cam), tunes
 
-    def launch(
-        self, parts: Parts, cam: Cam, event: str = LAUNCH, tolerance: float = TOLERANCE
-    ) -> Array:
-        """A row of `measures` for each design."""
-        results = self._run(self.designs(parts, cam), event, tolerance, math.inf, 0)[0]
-        results[self.helix_thrust(parts.helix_angle[:, 0], -1) <= self.min_helix_thrust] = np.nan
-        return results
+    def launch(self, parts: Parts, cam: Cam, tolerance: float = TOLERANCE) -> dict[str, Array]:
+        """For each event, a row of `measures` for each design."""
+        designs = self.designs(parts, cam)
+        unbalanced = self.helix_thrust(parts.helix_angle, -1) <= self.min_helix_thrust
+        return {
+            event: np.where(
+                unbalanced, np.nan, self._run(designs, event, tolerance, math.inf, 0)[0]
+            )
+            for event in self.courses
+        }
 
     def trace(self, design: tuple[Array, Array], event: str = LAUNCH) -> dict[str, Array]:
         """The history of one of `designs`, in close steps and in the kernel's units."""

@@ -144,17 +144,22 @@ def measure_loads(
 
 
 @compiled
+def _loss_torque(point: Point) -> float:
+    """Of the belt's clamping, at the driver."""
+    return point.motion.driver_torque - point.motion.driven_torque * point.sheaves.speed_ratio
+
+
+@compiled
 def powers(plant: Plant, mode: Mode, point: Point) -> Flows:
     state, sheaves, now = point
     belt_speed = state[DRIVEN] / sheaves.speed_ratio  # at the driver
-    loss = now.driver_torque - now.driven_torque * sheaves.speed_ratio
     # While the belt grips, the pulleys' speeds differ only as the helix turns.
     mismatch = now.driver_torque * (state[DRIVER] - belt_speed)
     return (
         now.drive * engine_speed(plant, state),
         0.0 if mode.belt else -mismatch,
         now.road_load * state[VEHICLE],
-        loss * belt_speed,
+        _loss_torque(point) * belt_speed,
         now.clutch_torque * clutch_slip(plant, state),
         mismatch if mode.belt else 0.0,
         now.traction * (wheel_speed(plant, state) - state[VEHICLE]),
@@ -202,14 +207,14 @@ def record(
     row: Array,
 ) -> None:
     """Fill a row with the columns of TRACE."""
-    state, sheaves, now = point
+    state, _, now = point
     values = (
         *(time, angle, engine_speed(plant, state), state[VEHICLE], state[TRAVEL]),
         *(now.driven_torque, now.road_load, 1.0 * on_grade, 1.0 * regime(mode), 1.0 * mode.sheave),
         slip(plant, mode, point),
         wheel_speed(plant, state),
         1.0 * abs(mode.tyres),
-        now.driver_torque - now.driven_torque * sheaves.speed_ratio,
+        _loss_torque(point),
         _kinetic_energy(plant, state),
         *energies,
     )

@@ -12,13 +12,13 @@ from problems.variator.records import HIGH, SHIFTING
 from problems.variator.run import Run
 from synth import InputError
 
+MAX_LASTING_SLIP = 1.0  # %
 _DISAGREEMENT = 0.05  # between a curve's power and its torque times its speed
 _BELOW_CURVE = 0.995  # of the curve's first speed: any lower, and the engine has left it
 _OVERRUN = 1.01  # of the cut speed: any higher, and the vehicle drives the engine
 _BACKSHIFT = 0.01  # the share of the travel that counts as shifting back
 _VISIBLE_SCATTER = 1e-3  # mm, of a measured cam
 _USUAL_TYRES = 0.7  # about the most traction over weight that one driven axle gives
-_LASTING_SLIP = 1.0  # %
 _SPIN = 0.01  # of the heat of slipping: the least in the tyres that is worth a word
 
 
@@ -126,7 +126,7 @@ def _slip_notes(run: Run) -> Iterator[str]:
             "The belt slips on the driven pulley, which soon ruins it. Fit a stronger driven "
             "spring or a shallower helix."
         )
-    if outputs["lasting_slip"] > _LASTING_SLIP and outputs["top_speed"] > 0:
+    if outputs["lasting_slip"] > MAX_LASTING_SLIP and outputs["top_speed"] > 0:
         yield "The clutch or the belt is still slipping at the end of the run, and would overheat."
     elif outputs.get("clutch_reserve", 0) < 0:
         yield (

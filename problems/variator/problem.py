@@ -15,6 +15,7 @@ from problems.variator.evaluation import (
 )
 from problems.variator.inputs import Inputs
 from problems.variator.machine import Machine, assemble
+from problems.variator.notes import MAX_LASTING_SLIP
 from problems.variator.outputs import declare_outputs
 from problems.variator.search import shape_cam
 from problems.variator.variables import declare_variables
@@ -36,7 +37,6 @@ _SUMMARY = (
     "slip_heat",
 )
 _GRIP_MARGIN = 20.0  # %: where clamping costs power, a search would clamp no more than it must
-_MAX_LASTING_SLIP = 1.0  # %
 _BEST_TYRES = 1.2  # the friction of racing tyres on dry asphalt, with every wheel driven
 _MAX_PRESSURE_ANGLE = 70.0  # beyond it, a hinged weight is near to jamming
 # For free and overload cams, unless the study says otherwise: a ramp that can be cut.
@@ -89,7 +89,7 @@ def _default_limits(inputs: Inputs) -> dict[str, Limit]:
     }
     upper = {
         "max_engine_speed": engine.cut_speed,
-        "lasting_slip": _MAX_LASTING_SLIP,
+        "lasting_slip": MAX_LASTING_SLIP,
         "needed_tyre_friction": None if inputs.vehicle.tyre_friction else _BEST_TYRES,
         "max_ramp_angle": max_angle or (90 if flyweights.plate_angle else None),
         "max_flyweight_radius": cam.max_radius,

@@ -4,7 +4,7 @@ import dataclasses
 import json
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
@@ -15,8 +15,6 @@ from pydantic.fields import FieldInfo
 from synth._util.errors import ErrorCollector, InputError, quoted
 from synth._util.spelling import find, suggest
 from synth.parsing.quantities import read_quantity, with_unit
-
-_SURROGATE_PAIR = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..")  # or an escaped backslash, to skip it
 
 
 @dataclasses.dataclass(frozen=True)
@@ -218,24 +216,19 @@ def _parts(annotation: Any) -> Iterator[Any]:
             yield from _parts(argument)
 
 
-def toml_rows(rows: Sequence[Any], info: FieldInfo) -> str:
-    """A list of rows as a study file would have it, with a line for each."""
-    lines = "".join(f"{toml_value(row, info, toml_rows)},\n" for row in rows)
-    return f"[\n{textwrap.indent(lines, '  ')}]"
-
-
-def toml_value(
-    value: Any, info: FieldInfo, rows: Callable[[Any, FieldInfo], str] | None = None
-) -> str:
-    """A value of this field as a study file would have it. `rows` writes any list of rows."""
+def toml_value(value: Any, info: FieldInfo, row_lines: bool = False) -> str:
+    """A value of this field as a study file would have it; with `row_lines`, a row to a line."""
     if isinstance(value, pydantic.BaseModel):
         value = value.model_dump(exclude_none=True)
-    if isinstance(value, list | tuple) and rows and nested_model(info):
-        return rows(value, info)
+    inner = nested_model(info)
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(toml_value(item, info) for item in value) + "]"
-    if isinstance(value, Mapping) and (inner := nested_model(info)):
-        pairs = (f"{k} = {toml_value(v, inner.model_fields[k], rows)}" for k, v in value.items())
+        items = [toml_value(item, info, row_lines) for item in value]
+        if row_lines and inner:
+            return "[\n" + "".join(textwrap.indent(f"{item},\n", "  ") for item in items) + "]"
+        return "[" + ", ".join(items) + "]"
+    if isinstance(value, Mapping) and inner:
+        fields = inner.model_fields
+        pairs = (f"{k} = {toml_value(v, fields[k], row_lines)}" for k, v in value.items())
         return "{ " + ", ".join(pairs) + " }"
     return toml_scalar(value, declaration(info).unit)
 
@@ -244,14 +237,14 @@ def toml_scalar(value: Any, unit: str) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        # TOML has one escape for a character that JSON writes as a pair.
-        return _SURROGATE_PAIR.sub(_as_one_escape, json.dumps(value))
+        return re.sub(r"[^ -~]", _escaped, json.dumps(value, ensure_ascii=False))
     return f'"{value:.12g} {unit}"' if unit else f"{value:.12g}"
 
 
-def _as_one_escape(pair: re.Match[str]) -> str:
-    character = json.loads(f'"{pair[0]}"')
-    return f"\\U{ord(character):08x}" if ord(character) > 0xFFFF else pair[0]
+def _escaped(character: re.Match[str]) -> str:
+    """TOML has one escape for a character that JSON would write as a pair."""
+    code = ord(character[0])
+    return f"\\U{code:08x}" if code > 0xFFFF else f"\\u{code:04x}"
 
 
 def assumptions(inputs: pydantic.BaseModel, prefix: str = "") -> Iterator[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pydantic
 
-from synth.model.inputs import toml_rows, toml_scalar, toml_value
+from synth.model.inputs import toml_scalar, toml_value
 
 
 def study_text(
@@ -30,7 +30,7 @@ def _section(table: pydantic.BaseModel, prefix: str, remarks: Mapping[str, str])
     inner = {n: v for n, v in given.items() if isinstance(v, pydantic.BaseModel)}
     yield from ("", f"[inputs.{prefix}".rstrip(".") + "]")
     for name in (name for name in given if name not in inner):
-        text = toml_value(given[name], type(table).model_fields[name], toml_rows)
+        text = toml_value(given[name], type(table).model_fields[name], row_lines=True)
         remark = remarks.get(prefix + name)
         yield f"{name} = {text}" + (f"  # {remark}" if remark else "")
     for name, value in inner.items():

@@ -14,7 +14,6 @@ from synth.model.inputs import (
     declaration,
     options,
     shapes,
-    toml_rows,
     toml_scalar,
     toml_value,
 )
@@ -77,7 +76,7 @@ def _inputs(
         if inner:
             yield from _columns(inner)
         if inner and name in given:
-            yield f"{prefix}{name} = {toml_rows(value, info)}"
+            yield f"{prefix}{name} = {toml_value(value, info, row_lines=True)}"
         elif isinstance(shown := _shown(value, shape.example), str | int | float | list | tuple):
             yield f"{'' if name in given else '#'}{prefix}{name} = {toml_value(shown, info)}"
 

@@ -68,8 +68,9 @@ def _fitted_table(
 
 
 def _time_to(distance: float, road: Channel) -> float | None:
-    steps = np.diff(road.time) * (road.values[1:] + road.values[:-1]) / 2
-    covered = np.append(0, np.cumsum(steps))
+    from scipy.integrate import cumulative_trapezoid
+
+    covered = cumulative_trapezoid(road.values, road.time, initial=0)
     return float(np.interp(distance, covered, road.time)) if covered[-1] >= distance else None
 
 

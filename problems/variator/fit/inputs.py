@@ -13,7 +13,7 @@ from problems.variator.fit.example import EXAMPLE_RUNS, EXAMPLE_TUNE
 from problems.variator.fit.values import VALUES
 from problems.variator.inputs import Graded, grade_field
 from synth import InputError, InputModel, field
-from synth.authoring import missing_input
+from synth.authoring import located, missing_input
 
 ROAD_CHANNELS = ("wheel_speed", "driven_speed", "speed")  # the first that a log has is used
 
@@ -128,11 +128,6 @@ class Logs(Graded):
     )
     grade: float = grade_field("Grade of the road on which the runs were logged", default=0)
 
-    @pydantic.field_validator("fit", mode="before")
-    @classmethod
-    def _one_name_is_a_list(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
-
 
 class Inputs(Logs, Car):
     clutch: Clutch = field("Clutch that takes up the drive", example={"kind": "belt"})
@@ -173,8 +168,8 @@ class Inputs(Logs, Car):
                 if value is not None and value not in shelf:
                     raise InputError(f"is not in {name}s. Use one of: {', '.join(shelf)}.", key)
             if value is None:
-                error = missing_input(self.tune, name, f"run {number + 1} does not give it")
-                raise InputError(error.message, key)
+                with located("tune"):
+                    raise missing_input(self.tune, name, f"run {number + 1} does not give it")
             needed[name] = value
         return needed
 

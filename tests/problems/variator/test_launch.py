@@ -146,7 +146,7 @@ def test_the_constant_speed_cam_holds_its_speed(terms):
 
 def test_a_launch_that_cannot_meet_its_tolerance_gives_up():
     machine = assemble(validate(Inputs, BAJA))
-    measured = machine.launch(parts_of(machine, PARTS), machine.cam, tolerance=1e-30)
+    measured = machine.launch(parts_of(machine, PARTS), machine.cam, tolerance=1e-30)["launch"]
     assert np.isnan(measured[0, measures.TIMES :]).all()
 
 
