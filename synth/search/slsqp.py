@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
 from synth.model.population import Population, merge
 from synth.model.variables import Array
@@ -126,6 +125,8 @@ def _keep_on_the_equalities(run: Run, design: Population) -> None:
 def _slsqp(
     local: _Neighbourhood, weights: Array, worst_allowed: float, options: dict[str, Any]
 ) -> None:
+    from scipy.optimize import minimize  # slow to import, and most runs never get here
+
     first = local.values(local.start)
     limits = len(first) - len(weights)
     scale = np.concatenate([weights, np.ones(limits)])
