@@ -58,7 +58,7 @@ class MonteCarlo:
         study = self._study
         # Most problems prepare only their search, which a build has no use for.
         ready = self.problem.evaluate is study.problem.evaluate
-        ready &= self.problem.limits == nominal(study.problem).limits
+        ready &= self.problem.limits == nominal(study.problem).within_range().limits
         sides = [(bound.name, bound.side) for bound in self.bounds]
         problems = []
         for build, draws in enumerate(self.draws.tolist()):
@@ -68,7 +68,7 @@ class MonteCarlo:
             with suppress(InputError):
                 inputs = deviated(study.inputs, changes)
                 problem = nominal(study.problem_for(inputs))
-                problem = problem if ready else prepared(problem)
+                problem = problem.within_range() if ready else prepared(problem)
                 if [(bound.name, bound.side) for bound in bounds_of(problem.limits)] == sides:
                     problems.append((np.array([build]), inputs, problem))
         return problems
