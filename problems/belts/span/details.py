@@ -32,7 +32,8 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
 
     drawn = [figures.span_in_motion(span, inputs.belt_speed), campbell]
     drawn.append(figures.complex_modes(span, inputs.belt_speed))
-    notes = [] if inputs.load else ["Grip is not checked. To check it, give load."]
+    unloaded = "Grip is not checked, and installation_tension allows for no pull. Give load."
+    notes = [] if inputs.load else [unloaded]
     if not inputs.excitations:
         notes.append("Amplitudes are not checked. To check them, give excitations.")
         return Details(notes=notes, figures=drawn)

@@ -25,9 +25,15 @@ def grip_terms(inputs: Inputs) -> tuple[float, float]:
     idle += sum(excitation.pulsation for excitation in inputs.excitations)
     if load is None:
         return idle, 0.0
-    pull = load.pull or 1000 * (load.power or 0.0) / inputs.belt_speed
+    pull = inputs.pull
     growth = math.expm1(load.friction * math.radians(load.wrap))
     return idle + (pull if load.side == "tight" else 0.0), pull / growth
+
+
+def installation_tension(inputs: Inputs, running_tension: Any) -> Any:
+    """On fixed centres the load adds to one span what it takes from the other."""
+    is_tight = inputs.load is not None and inputs.load.side == "tight"
+    return running_tension + (-0.5 if is_tight else 0.5) * inputs.pull
 
 
 def speed_grid(inputs: Inputs, tension: Array, length: Array, count: int = _SPEEDS) -> Averaged:
@@ -53,9 +59,12 @@ def _evaluate_batch(inputs: Inputs, tension: Array, length: Array) -> dict[str, 
     subcritical = inputs.belt_speed < critical
     grid = speed_grid(inputs, tension, length, _SPEEDS if inputs.excitations else 2)
     frequencies = grid.modes.frequencies[:, -1] / (2 * np.pi)
+    fitted = np.maximum(installation_tension(inputs, tension), 0.0)
     outputs = {
         **{f"frequency_{n + 1}": np.where(subcritical, frequencies[:, n], 0.0) for n in range(3)},
         "rest_frequency": modes.rest_frequency(span),
+        "installation_tension": fitted,
+        "installation_frequency": modes.rest_frequency(inputs.span(fitted, length)),
         "critical_speed": critical,
         "speed_ratio": inputs.belt_speed / critical,
     }

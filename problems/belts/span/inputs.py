@@ -210,6 +210,13 @@ class Inputs(InputModel):
     def lowest_speed(self) -> float:
         return self.belt_speed if self.min_belt_speed is None else self.min_belt_speed
 
+    @property
+    def pull(self) -> float:
+        """In N; 0 with no load."""
+        if self.load is None:
+            return 0.0
+        return self.load.pull or 1000 * (self.load.power or 0.0) / self.belt_speed
+
     def span(self, tension: Any, length: Any) -> Span:
         belt = self.belt
         stiffness = (belt.bending_stiffness, belt.axial_stiffness or 0.0)

@@ -26,9 +26,16 @@ _RESPONSE = {
 OUTPUTS = {
     **_FREQUENCIES,
     "rest_frequency": Output(
-        "First natural frequency of the plucked, standing span at the same tension",
+        "First natural frequency of the plucked, standing span at its running tension; to fit the "
+        "belt, use installation_frequency",
         "Hz",
         label="Natural frequency at rest",
+    ),
+    "installation_tension": Output(
+        "Tension to set in the standing, unloaded belt, on fixed centres", "N"
+    ),
+    "installation_frequency": Output(
+        "First natural frequency of the plucked, standing span at installation_tension", "Hz"
     ),
     "critical_speed": Output("Belt speed at which the straight span loses its stiffness", "m/s"),
     "speed_ratio": Output(
@@ -83,5 +90,6 @@ OUTPUTS = {
 
 SUMMARY = (
     *("tension", "length", "amplitude", "forced_amplitude", "parametric_amplitude", "worst_speed"),
-    *("grip_safety", "frequency_1", "frequency_2", "rest_frequency", "critical_speed"),
+    *("installation_tension", "installation_frequency", "grip_safety", "frequency_1"),
+    *("frequency_2", "rest_frequency", "critical_speed"),
 )

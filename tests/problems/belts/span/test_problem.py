@@ -158,3 +158,13 @@ def test_no_limit_admits_the_critical_speed():
     loose = dataclasses.replace(build(inputs()), limits={"speed_ratio": synth.Limit(max=1.1)})
     with pytest.raises(synth.InputError, match="max below 1"):
         synth.solve(loose)
+
+
+@pytest.mark.parametrize("side", ["slack", "tight"])
+def test_either_span_gives_the_same_tension_to_fit_at(side):
+    load = {"power": 3.75, "wrap": 165, "side": side}
+    given = inputs(belt_speed=12, belt={"mass_per_length": 0.18}, load=load)
+    best = solve(given, length=600).best
+    slack = 0.18 * 12**2 + 1.2 * 312.5 / math.expm1(0.5 * math.radians(165))
+    assert best["installation_tension"] == pytest.approx(slack + 312.5 / 2, abs=0.01)
+    assert best["installation_frequency"] == pytest.approx(33.94, abs=0.01)
