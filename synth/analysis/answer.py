@@ -80,7 +80,7 @@ def _of_study(study: Study, result: Result) -> Result:
 def answer_design(study: Study, result: Result, number: int) -> Result:
     """The result of `study`, told of design `number` (from 1) of its front.
 
-    The claims keep their verdicts, as they are about the knee.
+    The claims keep their verdicts, as they are about the design that was put forward.
     """
     _check_has(result, number)
     if number == result.design:

@@ -19,7 +19,7 @@ from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Limit, Problem, Table
 from synth.model.result import PASSING_SHARE, Result
 from synth.model.variables import Array
-from synth.search.build_result import describe
+from synth.search.build_result import describe, put_forward
 from synth.search.starts import with_gains
 
 _MOST_ROUNDS = 8
@@ -121,7 +121,7 @@ def _merged(monte_carlo: MonteCarlo, rounds: list[Round], required: float) -> tu
         ]
     ).best()
     best = best.take(best.ranking())
-    source = rounds[int(best.points[knee(best.costs), 0])]
+    source = rounds[int(best.points[put_forward(monte_carlo.problem, best), 0])]
     untouched = len(rounds) == 1 and len(best) == max(len(first.designs), 1)
     result = describe(
         monte_carlo.problem, best, untouched and first.status == "optimal", first.notes * untouched

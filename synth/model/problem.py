@@ -156,6 +156,8 @@ class Problem:
     prepare: "Callable[[Problem], Problem] | None" = None
     # The problem's own search. It returns None for a question that it cannot answer.
     exact: "Callable[[Problem, Progress], Found | None] | None" = None
+    # Marks the designs of a front that may be put forward. The knee of those is.
+    shortlist: "Callable[[Problem, Columns], Array] | None" = None
     details: "Callable[[Problem, Design], Details] | None" = None
     # Evaluates Monte Carlo samples, in place of `evaluate`, which would size anew a part that stays
     # as it was made. It takes the samples' inputs, the nominal variables and the samples' own.

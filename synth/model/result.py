@@ -29,7 +29,7 @@ PASSING_SHARE: Final = "passing_share"  # the output that [tolerances] adds, in 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """`best` is the optimum, the knee of a front, or the nearest design when none is feasible.
+    """`best` is the optimum, the design put forward from a front, or else the nearest design.
 
     docs/results.md describes each field under its key in result.json.
     """

@@ -20,7 +20,7 @@ from synth.parsing.quantities import with_unit
 def describe(problem: Problem, designs: Population, proved: bool, notes: list[str]) -> Result:
     feasible = bool(designs.feasible[0])
     status: Status = ("optimal" if proved else "feasible") if feasible else "infeasible"
-    chosen = knee(designs.costs)
+    chosen = put_forward(problem, designs)
     return Result(
         status=status,
         minimise=list(problem.minimise),
@@ -32,6 +32,17 @@ def describe(problem: Problem, designs: Population, proved: bool, notes: list[st
         sources=list(problem.sources),
         **_about(problem, designs.row(chosen), notes),
     )
+
+
+def put_forward(problem: Problem, designs: Population) -> int:
+    """The row of the knee: of the problem's shortlist, if that has any design, or else of all."""
+    rows = np.arange(len(designs))
+    if problem.shortlist and len(rows) > 1:
+        marks = np.asarray(problem.shortlist(problem, designs.columns))
+        if marks.shape != rows.shape or marks.dtype != bool:
+            raise InputError("the model's shortlist must return True or False for each design.")
+        rows = rows[marks] if marks.any() else rows
+    return int(rows[knee(designs.costs[rows])])
 
 
 def redescribe(problem: Problem, result: Result, number: int) -> Result:

@@ -1,30 +1,17 @@
 """What a study says about the drive that a ring is to replace, or the power that it is to meet."""
 
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Self
 
 import pydantic
 
 from problems.belts.geometry import belt_length
 from problems.belts.ring.relations import TENSION_FACTOR
+from problems.belts.sections import SECTIONS, Section, SectionName
 from synth import InputError, InputModel, field
 
 
-class Section(NamedTuple):
-    pitch_width: float  # mm
-    area: float  # mm²
-    least_diameter: float  # mm; 0 if it is not known
-
-
-SECTIONS = {
-    "Z": Section(8.5, 47, 63),
-    "A": Section(11, 81, 90),
-    "B": Section(14, 138, 125),
-    "C": Section(19, 230, 200),
-}
-
-
 class Belt(InputModel):
-    section: Literal["Z", "A", "B", "C"] | None = field(
+    section: SectionName | None = field(
         "Standard V-belt section; it gives pitch_width, area and least_diameter, unless you do",
         default=None,
         example="A",
@@ -103,7 +90,8 @@ class Belt(InputModel):
     @property
     def shape(self) -> Section:
         named = SECTIONS[self.section] if self.section else Section(0, 0, 0)
-        return Section(*(getattr(self, key) or getattr(named, key) for key in Section._fields))
+        given = self.model_dump(include=set(Section._fields), exclude_none=True)
+        return named._replace(**given)
 
 
 class Duty(InputModel):

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 
-from problems.belts.ring.inputs import SECTIONS, Inputs
+from problems.belts.ring.inputs import Inputs
 from problems.belts.ring.relations import MAX_BELT_SPEED, RATED_LIFE, TESTED_CYCLES, stress_cycles
+from problems.belts.sections import SECTIONS
+from synth import Problem
 from synth.authoring import Design
 
 _SHORT_LIFE = 1000.0  # h
 _NOTICEABLY_LESS = 0.999  # a smaller shortfall is rounding, and draws no note
 
 
-def on_design(inputs: Inputs, values: Design) -> list[str]:
+def on_design(inputs: Inputs, problem: Problem, values: Design) -> list[str]:
     """`values` holds the design and its details' outputs."""
     return [
+        *_on_shorter_life(problem, values),
         *_on_comparison(inputs, values),
         *_on_range(inputs, values),
         *_on_inputs(inputs, values),
@@ -23,12 +26,21 @@ def _hours(life: float) -> str:
     return f"{float(f'{life:.3g}'):,.0f} h" if 100 <= life < 1e9 else f"{life:.3g} h"
 
 
-def _on_comparison(inputs: Inputs, values: Design) -> Iterator[str]:
-    if values["life"] < _NOTICEABLY_LESS * values["conventional_life"]:
+def _on_shorter_life(problem: Problem, values: Design) -> Iterator[str]:
+    if values["life"] >= _NOTICEABLY_LESS * values["conventional_life"]:
+        return
+    yield (
+        "Warning: the belt wears out sooner on this ring than in the conventional drive: "
+        f"{_hours(values['life'])} against {_hours(values['conventional_life'])}."
+    )
+    if problem.lower_bound("life") == values["conventional_life"]:
         yield (
-            f"The belt wears out sooner on this ring than in the conventional drive: "
-            f"{_hours(values['life'])} against {_hours(values['conventional_life'])}."
+            "No ring within the limits lasts as long. Take a longer belt, more belts or a larger "
+            "section; or, to see the rings that wear out sooner, give life a min under [limits]."
         )
+
+
+def _on_comparison(inputs: Inputs, values: Design) -> Iterator[str]:
     if values["life"] < _SHORT_LIFE:
         yield (
             f"The belt lasts only {_hours(values['life'])}. Add belts, take a larger section, or "
@@ -53,6 +65,11 @@ def _on_range(inputs: Inputs, values: Design) -> Iterator[str]:
             f"conventional_belt_speed = {speed:.3g} m/s is outside the range of the stress "
             f"formula, which ends at {MAX_BELT_SPEED:g} m/s. Its life is overstated."
         )
+    if inputs.belt.shape.is_wedge:
+        yield (
+            f"Warning: the paper's formulas are for classical belts, and {inputs.belt.section} is "
+            "a deeper wedge belt. The two lives serve to compare the drives, and not as hours."
+        )
     cycles = stress_cycles(values["life"], values["belt_speed"], inputs.belt.length)
     if cycles > TESTED_CYCLES:
         yield (
@@ -68,7 +85,7 @@ def _on_inputs(inputs: Inputs, values: Design) -> Iterator[str]:
         like = "".join(
             f" Section {name} has this width, and needs {section.least_diameter:g} mm."
             for name, section in SECTIONS.items()
-            if section.pitch_width == shape.pitch_width
+            if section.pitch_width == shape.pitch_width and not section.is_wedge
         )
         yield (
             f"The belt bends to {values['smallest_diameter']:.0f} mm, which is not checked: give "

@@ -12,7 +12,7 @@ from problems.belts.ring import figures, notes, rating, relations, search
 from problems.belts.ring.inputs import Inputs
 from problems.belts.ring.outputs import OUTPUTS
 from synth import Choice, Details, Found, Limit, Problem, Real
-from synth.authoring import Columns, Design, Progress, Table, Variable
+from synth.authoring import Array, Columns, Design, Progress, Table, Variable, evaluate_designs
 
 __all__ = ["Inputs", "build"]
 
@@ -22,6 +22,7 @@ _VALID_RANGE = {
     "belt_speed": Limit(max=relations.MAX_BELT_SPEED),
     "wrap_angle": Limit(min=120),  # the traction coefficient is not reduced for less
 }
+_AS_LONG = 1 - 1e-9  # of a life: what rounding may take
 _SUMMARY = (
     *("ring_diameter", "life", "roller_diameter", "ring_ratio", "groove_ratio", "groove_diameter"),
     *("pulley_diameter", "shaft_distance", "power", "belt_speed", "peak_stress"),
@@ -68,11 +69,46 @@ def build(inputs: Inputs) -> Problem:
         summary=_SUMMARY,
         baseline="the conventional drive, and the gain is in the size of the largest wheel",
         sources=[relations.SOURCE],
-        prepare=_with_ratios_in_range,
+        prepare=partial(_prepare, inputs, power),
         exact=partial(_search, inputs, power),
+        shortlist=partial(_lasting, rating.conventional_life(inputs, power)),
         details=partial(_details, inputs, power),
         as_built=partial(_as_built, power),
     )
+
+
+def _prepare(inputs: Inputs, power: float, problem: Problem) -> Problem:
+    """Where no ring of the default front lasts as long as the conventional drive, none will do."""
+    problem, life = _with_ratios_in_range(problem), rating.conventional_life(inputs, power)
+    is_default = (problem.minimise, problem.maximise) == (("ring_diameter",), ("life",))
+    if problem.is_fixed or not is_default or _settles_life(problem, life):
+        return problem
+    most = problem.upper_bound("life")
+    limit = Limit(min=life, max=most if math.isfinite(most) else None)
+    held = replace(problem, limits={**problem.limits, "life": limit})
+    smallest = held.within_range().with_objective("ring_diameter")
+    found = _search(inputs, power, smallest, lambda _: None)
+    if found and evaluate_designs(smallest, found.designs).feasible.any():
+        return problem
+    return held
+
+
+def _settles_life(problem: Problem, conventional_life: float) -> bool:
+    """Whether the study itself says how short a life will do."""
+    return (
+        problem.lower_bound("life") > -math.inf or problem.upper_bound("life") < conventional_life
+    )
+
+
+def _lasting(conventional_life: float, problem: Problem, front: Columns) -> Array:
+    """The rings that last as long as the conventional drive; of a front of life, the first."""
+    life = front["life"]
+    if _settles_life(problem, conventional_life):
+        return np.ones(len(life), dtype=bool)
+    lasting = np.asarray(life >= _AS_LONG * conventional_life)
+    if "life" in problem.maximise and len(problem.objectives) == 2:
+        return np.asarray(life == life.min(where=lasting, initial=np.inf))
+    return lasting
 
 
 def _with_ratios_in_range(problem: Problem) -> Problem:
@@ -103,11 +139,13 @@ def _as_built(power: float, inputs: Inputs, _: Columns, built: Columns) -> dict[
 
 
 def _search(inputs: Inputs, power: float, problem: Problem, _: Progress) -> Found | None:
-    life = _end_of_front(inputs, power, problem)
+    lives = search.Lives(
+        rating.conventional_life(inputs, power), _end_of_front(inputs, power, problem)
+    )
     wrap = float(np.clip(problem.lower_bound("wrap_angle"), 0, 179.9))
     limits = {**problem.limits, "wrap_belt_length": Limit(max=inputs.belt.length)}
     evaluate = partial(_with_wrap_belt_length, inputs, power, wrap)
-    return search.search(evaluate, life, replace(problem, limits=limits))
+    return search.search(evaluate, lives, replace(problem, limits=limits))
 
 
 def _end_of_front(inputs: Inputs, power: float, problem: Problem) -> float:
@@ -120,9 +158,7 @@ def _end_of_front(inputs: Inputs, power: float, problem: Problem) -> float:
     roller, default_roller = (each.variables["roller_diameter"] for each in (problem, default))
     if roller.high != default_roller.high or any(problem.limits[name].max for name in added):
         return math.inf
-    driver = rating.conventional_driver(inputs, power)
-    conventional_life = rating.conventional_belt(inputs, power, driver).life()
-    return float(10 * max(relations.RATED_LIFE, conventional_life))
+    return 10 * max(relations.RATED_LIFE, rating.conventional_life(inputs, power))
 
 
 def _with_wrap_belt_length(inputs: Inputs, power: float, wrap: float, design: Columns) -> Columns:
@@ -151,12 +187,13 @@ def _conventional_outputs(conventional: rating.LoadedBelt, driver: float) -> dic
     }
 
 
-def _details(inputs: Inputs, power: float, _: Problem, design: Design) -> Details:
+def _details(inputs: Inputs, power: float, problem: Problem, design: Design) -> Details:
     driver = rating.conventional_driver(inputs, power)
     ring = rating.ring_belt(inputs, power, design)
     conventional = rating.conventional_belt(inputs, power, driver)
     outputs = _conventional_outputs(conventional, driver)
-    outputs["gain"] = 100 * (1 - design["largest_diameter"] / outputs["baseline_largest_diameter"])
+    gain = 100 * (1 - design["largest_diameter"] / outputs["baseline_largest_diameter"])
+    outputs["gain"] = gain if design["life"] >= _AS_LONG * problem.lower_bound("life") else None
     values = {**design, **outputs}
     pictures = [
         figures.layout(values),
@@ -164,7 +201,7 @@ def _details(inputs: Inputs, power: float, _: Problem, design: Design) -> Detail
         figures.life_against_load(ring, conventional),
     ]
     tables = {"duty": _duty(ring, conventional)} if "duty" in inputs.model_fields_set else {}
-    remarks = notes.on_design(inputs, values)
+    remarks = notes.on_design(inputs, problem, values)
     return Details(outputs=outputs, tables=tables, notes=remarks, figures=pictures)
 
 

@@ -97,6 +97,10 @@ def conventional_belt(inputs: Inputs, power: float, driver: float) -> LoadedBelt
     return LoadedBelt(inputs, power, speed, smaller, relations.conventional_tension)
 
 
+def conventional_life(inputs: Inputs, power: float) -> float:
+    return float(conventional_belt(inputs, power, conventional_driver(inputs, power)).life())
+
+
 def ring_belt(inputs: Inputs, power: float, design: Design) -> LoadedBelt:
     equivalent = design["roller_diameter"] * design["groove_ratio"]  # a pulley of the same speed
     smaller = equivalent * np.minimum(design["ring_ratio"], inputs.speed_ratio)

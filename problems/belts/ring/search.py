@@ -8,7 +8,7 @@ over the two ratios, on ever finer grids. A front is that search for many levels
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,13 @@ _INSIDE = 1e-11  # in ln d₀: keeps rounding from carrying a design across its 
 
 Goal = tuple[str, float]  # name and side: side·ln(output) is to be least
 Bounds = list[tuple[str, float, Any]]  # name, side, and level: side·ln(output) ≤ level
+
+
+class Lives(NamedTuple):
+    """The marks on a front of life, in h."""
+
+    wanted: float  # a design has just this life, if the front reaches it
+    enough: float  # the front ends here
 
 
 @dataclass
@@ -89,13 +96,13 @@ def _bounds(limits: Mapping[str, Limit]) -> Bounds:
 
 
 def _front(
-    laws: _PowerLaws, goals: list[Goal], bounds: Bounds, enough_life: float
+    laws: _PowerLaws, goals: list[Goal], bounds: Bounds, lives: Lives
 ) -> tuple[list[Columns], list[str]]:
     """The best of one objective, for levels of the other that space the designs evenly."""
     goal, (name, side) = goals[::-1] if goals[0][0] == "life" else goals
     ends = [laws.best(each, bounds) for each in (goal, (name, side))]
     start, stop = (side * laws.logs(end)[name][0] for end in ends)
-    cut, notes = min(-np.log(enough_life), start - np.log(10)), []
+    cut, notes = min(-np.log(lives.enough), start - np.log(10)), []
     if (name, side) == ("life", -1) and stop < cut:
         stop, ends = cut, ends[:1]
         notes.append(
@@ -109,10 +116,14 @@ def _front(
     along = np.append(0.0, np.cumsum(np.hypot(*moves)))
     levels = np.interp(np.linspace(0, along[-1], _FRONT_SIZE), along, steps)
     levels = levels[1 : _FRONT_SIZE + 1 - len(ends), None]
+    if (name, side) == ("life", -1) and stop < (wanted := -np.log(lives.wanted)) < start:
+        levels[np.abs(levels - wanted).argmin()] = wanted
     return [*ends, laws.best(goal, [*bounds, (name, side, levels)], len(levels))], notes
 
 
-def _for_each_roller(evaluate: Callable[[Columns], Columns], problem: Problem) -> Found | None:
+def _for_each_roller(
+    evaluate: Callable[[Columns], Columns], lives: Lives, problem: Problem
+) -> Found | None:
     sizes = problem.variables["roller_diameter"].grid().tolist()
     ratios = [problem.variables[name] for name in _RATIOS]
     if len(sizes) > _MOST_ROLLERS or not any(each.is_continuous for each in ratios):
@@ -121,31 +132,29 @@ def _for_each_roller(evaluate: Callable[[Columns], Columns], problem: Problem) -
     evaluations = 0
     for size in sizes:
         variables = {**problem.variables, "roller_diameter": Choice([size], "mm")}
-        if (found := search(evaluate, np.inf, replace(problem, variables=variables))) is None:
+        if (found := search(evaluate, lives, replace(problem, variables=variables))) is None:
             return None
         designs += found.designs
         evaluations += found.evaluations
     return Found(designs=designs, proved=False, final=True, evaluations=evaluations)
 
 
-def search(
-    evaluate: Callable[[Columns], Columns], enough_life: float, problem: Problem
-) -> Found | None:
-    """`evaluate` gives the outputs that scale. A front of life ends at `enough_life`."""
+def search(evaluate: Callable[[Columns], Columns], lives: Lives, problem: Problem) -> Found | None:
+    """`evaluate` gives the outputs that scale."""
     roller, laws = problem.variables["roller_diameter"], _PowerLaws(problem.variables, evaluate)
     scaling = {name for name, exponent in laws.exponents().items() if exponent}
     goals = [(name, -1.0 if name in problem.maximise else 1.0) for name in problem.objectives]
     if len(goals) > 2 or not scaling.issuperset(problem.objectives):
         return None
     if isinstance(roller, Choice) and not roller.is_fixed:
-        return _for_each_roller(evaluate, problem) if len(goals) == 1 else None
+        return _for_each_roller(evaluate, lives, problem) if len(goals) == 1 else None
     known = {
         name: limit
         for name, limit in problem.limits.items()
         if name in scaling and (limit.max is None or limit.max > 0)
     }
     if len(goals) == 2:
-        found, notes = _front(laws, goals, _bounds(known), enough_life)
+        found, notes = _front(laws, goals, _bounds(known), lives)
     else:
         found, notes = [laws.best(goals[0], _bounds(known))], []
     designs = [

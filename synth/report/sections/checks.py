@@ -94,8 +94,8 @@ def claims(result: Result) -> Html:
     if not result.claims:
         return Html()
     rows = [[badge(claim["verdict"]), _claim(result, claim)] for claim in result.claims]
-    knee = "Claims are checked against the knee of the front." * (len(result.designs) > 1)
-    return join([table([], rows, words=(0, 1)), aside(knee)])
+    which = "Claims are checked against the design that the run put forward."
+    return join([table([], rows, words=(0, 1)), aside(which * (len(result.designs) > 1))])
 
 
 def _claim(result: Result, claim: ClaimRecord) -> Html:

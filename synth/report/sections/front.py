@@ -33,6 +33,8 @@ def trade_off(result: Result) -> Html:
         f"The study asks for {listed(goals)}. None of these {len(values):,} designs beats "
         f"another in every objective. Design {knee_row + 1} is the knee, the best compromise."
     )
+    if result.design not in (None, knee_row + 1):
+        text += f" This report is of design {result.design}."
     body = tag("div", tag("div", *charts), _panel(result, knee_row), class_="front")
     return join([tag("p", text), body])
 

@@ -75,3 +75,18 @@ def test_the_engine_imports_no_mechanics():
         "sys.exit('problems' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(("least", "chosen"), [(0, 5), (6, 8), (10, 10), (11, 5)])
+def test_the_knee_of_the_shortlist_is_put_forward(least, chosen):
+    problem = Problem(
+        {"x": Integer(0, 10)},
+        lambda d: {"y": d["x"] ** 2},
+        minimise="y",
+        maximise="x",
+        shortlist=lambda _, front: front["x"] >= least,
+    )
+    result = synth.solve(problem)
+    assert (result.best["x"], len(result.designs)) == (chosen, 11)
+    with pytest.raises(synth.InputError, match="True or False"):
+        synth.solve(dataclasses.replace(problem, shortlist=lambda _, front: front["x"]))

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 import synth
 from problems.belts.ring import problem as ring_drive
 from problems.belts.ring import rating
-from problems.belts.ring.inputs import SECTIONS
+from problems.belts.sections import SECTIONS
 from synth.model.population import evaluate_designs
 from synth.model.problem import prepared
 from synth.model.validation import validate
@@ -64,7 +64,7 @@ def best_by_slsqp(problem):
 
 @pytest.mark.parametrize(("section", "driver", "length"), [("A", 125, 1700), ("B", 180, 2500)])
 def test_power_and_roller_are_equations_3_and_8_as_printed(section, driver, length):
-    width, area, _ = SECTIONS[section]
+    width, area, *_ = SECTIONS[section]
     speed = 150 * driver / 2000
     passes, stiffness = (1000 * speed / length) ** (1 / 11), 990 * area / length
     power = speed * area * (5.24 / passes - 5.77 * width**1.57 / driver) / 1000
@@ -102,7 +102,11 @@ def test_the_smallest_ring_has_a_closed_form():
 
 
 @pytest.mark.parametrize(
-    ("top", "height", "name"), [(10, 6, "Z"), (13, 8, "A"), (17, 10.5, "B"), (22, 13.5, "C")]
+    ("top", "height", "name"),
+    [
+        *((10, 6, "Z"), (13, 8, "A"), (17, 10.5, "B"), (22, 13.5, "C"), (32, 19, "D")),
+        *((9.7, 8, "SPZ"), (12.7, 10, "SPA"), (16.3, 13, "SPB"), (22, 18, "SPC")),
+    ],
 )
 def test_each_sections_area_is_that_of_its_40_degree_trapezium(top, height, name):
     area = height * (top - height * math.tan(math.radians(20)))
@@ -169,6 +173,45 @@ def test_the_default_front_runs_from_the_smallest_ring_past_equal_life():
     points = np.array(sorted((d["ring_diameter"], d["life"]) for d in result.designs))
     gaps = np.hypot(*(np.diff(points, axis=0) / np.ptp(points, axis=0)).T)
     assert len(points) == 200 and gaps.max() < 2 * gaps.min()
+
+
+def test_the_ring_put_forward_is_the_smallest_that_lasts_as_long():
+    result = solve(minimise=())
+    assert result.best["ring_diameter"] == pytest.approx(186.0, abs=0.05)
+    assert result.best["life"] == pytest.approx(24_000)
+    assert result.designs[0]["life"] < 10_000
+    assert not said(result, "wears out sooner")
+
+
+@settings(max_examples=10)
+@given(st.sampled_from(list(SECTIONS)), st.floats(0.5, 30), st.floats(1, 4), st.floats(0, 1))
+def test_no_ring_is_put_forward_that_wears_out_sooner(section, power, ratio, load):
+    duty = [{"load": 1, "share": 1}, {"load": load, "share": 3}]
+    belt = {"section": section, "length": 220 * SECTIONS[section].pitch_width}
+    result = solve(minimise=(), **NEW, power=power, ratio=ratio, belt=belt, belts=3, duty=duty)
+    lasts = result.best["life"] >= (1 - 1e-6) * result.best["conventional_life"]
+    assert lasts or result.status == "infeasible"
+
+
+def test_a_belt_too_short_for_a_lasting_ring_is_infeasible_unless_less_life_will_do():
+    duty = {"speed": 720, "power": 26.64, "ratio": 4, "belts": 3, "tension_factor": None, **NEW}
+    duty["belt"] = {"section": "C", "length": 3750}
+    refused = solve(minimise=(), **duty)
+    assert (refused.status, refused.best["gain"]) == ("infeasible", None)
+    assert [name for name, margin in refused.margins.items() if margin < 0] == ["life"]
+    assert said(refused, "No ring within the limits lasts as long")
+    allowed = solve(minimise=(), limits={"life": {"min": 1000}}, **duty)
+    assert 1000 < allowed.best["life"] < refused.best["life"]
+    assert said(allowed, "Warning: the belt wears out sooner")
+
+
+def test_a_front_without_life_puts_forward_a_ring_that_lasts():
+    result = solve(PAPERS_RATIOS, maximise=["capacity"], limits={"life": {"max": 30_000}})
+    assert result.designs[0]["life"] < 24_000 <= result.best["life"]
+
+
+def test_a_wedge_belt_is_warned_of():
+    assert said(solve(belt={"section": "SPA", "length": 1700}), "for classical belts")
 
 
 def test_a_front_with_an_end_of_its_own_runs_until_the_belt_is_too_short():
