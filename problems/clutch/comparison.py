@@ -29,7 +29,7 @@ def reference_faces(inputs: Inputs, design: Design, length: float | None) -> dic
     width = edges[1] - edges[0]
     if length is None and design["face_length"] > 0:
         length = design["face_length"]
-    cone = inputs.min_angle
+    cone = inputs.least_angle
     if length is not None:
         cone = max(cone, math.degrees(math.atan2(width, max(length, 0.0))))
     slope = math.tan(math.radians(cone)) * _SOURCE_GROWTH / math.expm1(_SOURCE_GROWTH)
@@ -53,7 +53,8 @@ def compare(inputs: Inputs, design: Design, faces: dict[str, Face]) -> dict[str,
     for name, face in faces.items():
         force = design["axial_force"]
         if shared_load(inputs) == "peak pressure":
-            force = design["peak_pressure"] / evaluate_face(inputs, face, 1.0)["peak_pressure"]
+            peak = inputs.governing_pressure
+            force = design[peak] / evaluate_face(inputs, face, 1.0)[peak]
         outputs = evaluate_face(inputs, face, force)
         compared[name] = {key: float(value) for key, value in outputs.items()}
     return compared

@@ -138,11 +138,16 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
             f"The face locks over {design['locking_length']:.4g} mm of its length, where it is "
             f"nearer to the axis than {inputs.min_angle:g} deg."
         )
-    wedging = math.degrees(math.atan(highest * inputs.working_friction / inputs.friction))
-    if wedging > max(angle, inputs.min_angle):
+    if (wedging := inputs.wedging_angle) > max(angle, inputs.min_angle):
         yield (
-            f"At a friction of {highest:g}, a cone under {wedging:.1f} deg stays wedged when the "
-            f"spring is released, and this face goes down to {angle:.1f} deg. Raise min_angle."
+            f"Warning: at a friction of {highest:g}, a cone under {wedging:.1f} deg stays wedged "
+            f"when the spring is released, and this face goes down to {angle:.1f} deg. Raise "
+            "min_angle."
+        )
+    elif inputs.min_angle < inputs.least_angle == problem.lower_bound("smallest_angle"):
+        yield (
+            f"The face keeps to {inputs.least_angle:g} deg or more, so that it lets go at a "
+            f"friction of {highest:g}."
         )
     if abs(drift := design["wear_drift"]) > _NOTABLE_DRIFT and "wear_drift" not in problem.limits:
         yield (
@@ -151,7 +156,7 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
             "under [limits]."
         )
     permissible = inputs.permissible_pressure or math.inf
-    if design["worn_in_peak_pressure"] > permissible and not inputs.worn_in:
+    if design["worn_in_peak_pressure"] > permissible and not (inputs.worn_in or inputs.slip_torque):
         yield (
             f"Worn in, the pressure peaks at {design['worn_in_peak_pressure']:.3g} MPa, above the "
             'permissible one. Set pressure = "worn-in" to design for that state.'

@@ -19,19 +19,23 @@ def without_kinks(inputs: Inputs, problem: Problem) -> Problem:
     name = "peak_pressure" if inputs.worn_in else "worn_in_peak_pressure"
     peaks = _peaks(inputs) if name in limits and limits[name].min is None else []
     if peaks:
+        mean = limits.get("peak_pressure")
+        if name != "peak_pressure" and mean == limits[name]:
+            del limits["peak_pressure"]  # no peak is below the mean, and twin limits slow a descent
         limits |= dict.fromkeys(peaks, limits.pop(name))
     return dataclasses.replace(
         problem, evaluate=partial(evaluate, inputs, peaks=peaks), limits=limits
     )
 
 
-def for_least_pressure(inputs: Inputs, problem: Problem, guess: float) -> Problem:
-    """Make the highest peak of pressure least, under the problem's other limits."""
-    peaks = _peaks(inputs) if inputs.worn_in else []
-    others = {name: limit for name, limit in problem.limits.items() if name != "peak_pressure"}
+def for_least_pressure(inputs: Inputs, problem: Problem, pressure: str, guess: float) -> Problem:
+    """Make the output `pressure` least, under the problem's other limits."""
+    peaks = _peaks(inputs) if inputs.worn_in or pressure != "peak_pressure" else []
+    implied = (pressure, "peak_pressure")
+    others = {name: limit for name, limit in problem.limits.items() if name not in implied}
     base = without_kinks(inputs, dataclasses.replace(problem, limits=others))
     base = dataclasses.replace(base, evaluate=partial(evaluate, inputs, peaks=_peaks(inputs)))
-    return minimax(base, peaks or ["peak_pressure"], guess)
+    return minimax(base, peaks or [pressure], guess)
 
 
 def _peaks(inputs: Inputs) -> list[str]:

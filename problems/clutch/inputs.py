@@ -1,5 +1,6 @@
 """What a safety-clutch study states, and which question that makes it."""
 
+import math
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from problems.clutch.relations import JOURNAL_FACTOR
 from synth import InputError, InputModel, field
 
 ASSUMED_FRICTION_DEVIATION = 0.2  # relative, each way
+MAX_WEAR_DRIFT = 0.1  # relative: how far wear may move a slip torque from its setting
 MIN_FACE_WIDTH = 0.01  # mm
 _SAME_POINT = 1e-4  # mm
 _SAME_RADIUS = 1e-9  # mm
@@ -199,6 +201,11 @@ class Inputs(InputModel):
         return self.outer_radius is None and self.face != "table"
 
     @property
+    def flattens(self) -> bool:
+        """Whether a free face flattens towards its rim, which evens out its worn-in pressure."""
+        return self.worn_in or self.finds_size
+
+    @property
     def finds_force(self) -> bool:
         return self.axial_force is None and self.slip_torque is None
 
@@ -212,6 +219,23 @@ class Inputs(InputModel):
     @property
     def working_friction(self) -> float:
         return self.friction * (JOURNAL_FACTOR if self.journal_factor else 1.0)
+
+    @property
+    def wedging_angle(self) -> float:
+        """A cone that is nearer to the axis may stay wedged when the spring is released."""
+        highest = self.friction_range[1] * self.working_friction / self.friction
+        return math.degrees(math.atan(highest))
+
+    @property
+    def least_angle(self) -> float:
+        """A torque limiter must let go, so it keeps to the next tenth of a degree above wedging."""
+        letting_go = math.floor(10 * self.wedging_angle + 1) / 10
+        return max(self.min_angle, letting_go) if self.slip_torque else self.min_angle
+
+    @property
+    def governing_pressure(self) -> str:
+        """The output that the permissible pressure binds. Worn in, it peaks higher than new."""
+        return "worn_in_peak_pressure" if self.slip_torque and not self.worn_in else "peak_pressure"
 
     def face_from_table(self) -> Face:
         """The table's points as a face that starts towards rising axial positions."""

@@ -5,7 +5,7 @@ from functools import partial
 
 from problems.clutch.comparison import shared_load
 from problems.clutch.details import details
-from problems.clutch.inputs import Inputs
+from problems.clutch.inputs import MAX_WEAR_DRIFT, Inputs
 from problems.clutch.outputs import declared_outputs, station_names
 from problems.clutch.rating import as_built, evaluate
 from problems.clutch.search import search_faces
@@ -21,7 +21,7 @@ _SOURCE = (
 _SUMMARY = (
     *("torque_radius", "slip_torque", "min_slip_torque", "max_slip_torque", "axial_force"),
     *("inner_radius", "outer_radius", "face_length", "smallest_angle", "locking_length"),
-    *("peak_pressure", "wear_drift", "gain"),
+    *("peak_pressure", "worn_in_peak_pressure", "wear_drift", "gain"),
 )
 
 
@@ -54,11 +54,14 @@ def build(inputs: Inputs) -> Problem:
 
 
 def _limits(inputs: Inputs) -> dict[str, Limit]:
-    limits = {"smallest_angle": Limit(min=inputs.min_angle)}
+    limits = {"smallest_angle": Limit(min=inputs.least_angle)}
     if inputs.axial_length:
         limits["face_length"] = Limit(max=inputs.axial_length)
     if inputs.permissible_pressure:
-        limits["peak_pressure"] = Limit(max=inputs.permissible_pressure)
+        for name in ("peak_pressure", inputs.governing_pressure):
+            limits[name] = Limit(max=inputs.permissible_pressure)
+    if inputs.slip_torque:
+        limits["wear_drift"] = _drift_limit(inputs)
     if inputs.face == "table":
         if inputs.inner_radius:
             limits["inner_radius"] = Limit(min=inputs.inner_radius)
@@ -67,6 +70,13 @@ def _limits(inputs: Inputs) -> dict[str, Limit]:
     elif inputs.min_fillet_radius and inputs.face not in ("disc", "cone"):
         limits["curvature"] = Limit(max=1 / inputs.min_fillet_radius)
     return limits
+
+
+def _drift_limit(inputs: Inputs) -> Limit:
+    """The drift is a share of the new face's torque, but the setting may be the worn-in one's."""
+    shares = 1 - MAX_WEAR_DRIFT, 1 + MAX_WEAR_DRIFT
+    low, high = sorted(1 / share for share in shares) if inputs.worn_in else shares
+    return Limit(min=round(100 * (low - 1), 2), max=round(100 * (high - 1), 2))
 
 
 def _narrowed_for_a_front(problem: Problem) -> Problem:

@@ -10,6 +10,7 @@ import numpy as np
 from problems.clutch.bound import meets_bound
 from problems.clutch.epigraph import for_least_pressure, without_kinks
 from problems.clutch.inputs import Inputs
+from problems.clutch.shapes import bending_windows
 from problems.clutch.stages import growing_faces, with_an_arc_split
 from synth import Found, Limit, Problem, Real
 from synth.authoring import Design, Population, Progress, Search, evaluate_designs
@@ -35,7 +36,12 @@ def search_faces(inputs: Inputs, problem: Problem, progress: Progress) -> Found 
     if len(problem.objectives) > 1:
         return None
     search = Search()
-    designs = _candidates(inputs, _within_size_limits(problem), search, progress)
+    sized = _within_size_limits(problem)
+    designs = _candidates(inputs, sized, search, progress)
+    # A flattening face is best where the worn-in pressure binds; the other, where it does not.
+    may_bend_back = inputs.face == "free" and not inputs.worn_in
+    if may_bend_back and inputs.flattens != _is_worn_in_bound(problem, designs):
+        designs += _candidates(inputs, _bent(inputs, sized, not inputs.flattens), search, progress)
     proved = meets_bound(inputs, problem, evaluate_designs(problem, designs).best())
     return Found(
         designs=designs,
@@ -44,6 +50,19 @@ def search_faces(inputs: Inputs, problem: Problem, progress: Progress) -> Found 
         notes=[_PROOF] if proved else [],
         evaluations=search.evaluations,
     )
+
+
+def _is_worn_in_bound(problem: Problem, designs: list[Design]) -> bool:
+    peak = evaluate_designs(problem, designs).columns["worn_in_peak_pressure"][0]
+    return bool(peak > (1 - _AS_GOOD) * problem.upper_bound("worn_in_peak_pressure"))
+
+
+def _bent(inputs: Inputs, problem: Problem, flattens: bool) -> Problem:
+    bent = {
+        name: dataclasses.replace(problem.variables[name], window=window)
+        for name, window in bending_windows(inputs, flattens).items()
+    }
+    return dataclasses.replace(problem, variables={**problem.variables, **bent})
 
 
 def _within_size_limits(problem: Problem) -> Problem:
@@ -106,7 +125,11 @@ def _grow(
         if is_enough(best):
             break
         progress((arcs + 1) / (len(stages) + 1))
-        found = _descend_from_many(search, stage, with_an_arc_split(found.row(0), arcs))
+        seeds = with_an_arc_split(found.row(0), arcs)
+        if inputs.flattens and seeds:  # a smooth curve only needs refining
+            found = search.descend(stage, search.evaluate(stage, seeds))
+        else:
+            found = _descend_from_many(search, stage, seeds)
         if _is_better(found, best) or is_enough(found):
             best, winner = found, stage
     return best, winner
@@ -114,19 +137,21 @@ def _grow(
 
 def _least_pressure(inputs: Inputs, problem: Problem, sample: Population, search: Search) -> Design:
     """Unless that is the objective, it stops once a face meets the limits, or none can."""
-    least = problem.with_objective("peak_pressure")
+    asked = "peak_pressure" in problem.minimise
+    tighter = min(inputs.governing_pressure, "peak_pressure", key=problem.upper_bound)
+    name = "peak_pressure" if asked else tighter
+    least = problem.with_objective(name)
 
     # No peak is below the mean. If every face has one mean, and it is too high, none will do.
-    means, limit = sample.columns["mean_pressure"], problem.limits.get("peak_pressure")
+    means, limit = sample.columns["mean_pressure"], problem.limits.get(name)
     hopeless = limit and limit.max is not None and np.ptp(means) == 0 and means[0] > limit.max
 
     def is_enough(found: Population) -> bool:
         if meets_bound(inputs, least, found):
             return True
-        asked = "peak_pressure" in problem.minimise
         return not asked and bool(hopeless or evaluate_designs(problem, [found.row(0)]).feasible[0])
 
-    capped = for_least_pressure(inputs, problem, float(np.median(sample.columns["peak_pressure"])))
+    capped = for_least_pressure(inputs, problem, name, float(np.median(sample.columns[name])))
     return _grow(inputs, capped, is_enough, search)[0].row(0)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -72,10 +73,10 @@ def shape_variables(inputs: Inputs) -> dict[str, Variable]:
     variables: dict[str, Variable] = {"inner_angle": angle(" at the inner edge")}
     if inputs.face != "free":
         return variables | {"outer_angle": angle(" at the rim")}
+    windows = bending_windows(inputs, inputs.flattens)
     for number, name in enumerate(FREE_ANGLES[1:-1], 1):
-        window = partial(_one_way, inputs, FREE_ANGLES[number - 1])
-        variables[name] = angle(f" at knot {number}", window, f"Angle at knot {number}")
-    variables["outer_angle"] = angle(" at the rim", partial(_one_way, inputs, FREE_ANGLES[-2]))
+        variables[name] = angle(f" at knot {number}", windows[name], f"Angle at knot {number}")
+    variables["outer_angle"] = angle(" at the rim", windows["outer_angle"])
     for number, name in enumerate(FREE_KNOTS, 1):
         variables[name] = Real(
             0,
@@ -93,7 +94,15 @@ def _beyond(previous: str, design: Columns) -> tuple[Any, Any]:
     return design[previous], 100
 
 
-def _one_way(inputs: Inputs, previous: str, design: Columns) -> tuple[Any, Any]:
+def bending_windows(inputs: Inputs, flattens: bool) -> dict[str, Window]:
+    """For the angles of a free face that `flattens` towards its rim, or else turns to the axis."""
+    return {
+        name: partial(_one_way, inputs, flattens, previous)
+        for previous, name in pairwise(FREE_ANGLES)
+    }
+
+
+def _one_way(inputs: Inputs, flattens: bool, previous: str, design: Columns) -> tuple[Any, Any]:
     """A free face bends one way, and no further than its fillets can turn in its width.
 
     Nothing is lost: sorting a face's angles keeps its length and tightens no bend. Falling
@@ -103,9 +112,9 @@ def _one_way(inputs: Inputs, previous: str, design: Columns) -> tuple[Any, Any]:
     if inputs.min_fillet_radius:
         inner, outer = _edges(inputs, design)
         reach = (outer - inner) / (inputs.min_fillet_radius * _FILLET_MARGIN)
-    cosine = np.cos(np.radians(design["inner_angle"])) + (-reach if inputs.worn_in else reach)
+    cosine = np.cos(np.radians(design["inner_angle"])) + (-reach if flattens else reach)
     furthest = np.degrees(np.arccos(np.clip(cosine, 0, 1)))
-    return (design[previous], furthest) if inputs.worn_in else (furthest, design[previous])
+    return (design[previous], furthest) if flattens else (furthest, design[previous])
 
 
 def _edges(inputs: Inputs, design: Columns) -> tuple[Any, Any]:

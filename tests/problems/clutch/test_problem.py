@@ -25,6 +25,7 @@ SPACE = {
     "friction": 0.15,
     "axial_force": 2000,
 }
+WHILE_NEW = {"worn_in_peak_pressure": {"max": 100}, "wear_drift": {"min": -100}}
 OPEN = dict.fromkeys(("inner_radius", "outer_radius", "axial_force"))
 
 
@@ -134,7 +135,8 @@ def test_the_smallest_free_clutch_is_the_one_whose_bound_just_carries_the_torque
         force = 0.8 * np.pi * (outer**2 - 50**2)
         return 0.15 * force * torque_radius_bound(50, outer, 24, 15) - 120e3
 
-    found = solve(outer_radius=None, axial_force=None, slip_torque=120, permissible_pressure=0.8)
+    duty = {"axial_force": None, "slip_torque": 120, "permissible_pressure": 0.8}
+    found = solve(outer_radius=None, limits=WHILE_NEW, **duty)
     assert found.best["outer_radius"] == approx(brentq(spare, 51, 200))
     assert found.best["peak_pressure"] == approx(0.8)
 
@@ -229,7 +231,10 @@ def test_the_exported_face_reads_back(tmp_path):
         (tabled((0, 50), (30, 62)), "face_length"),
         (tabled((0, 50), (20, 65)), "outer_radius"),
         ({"face": "disc", "permissible_pressure": 0.3}, "peak_pressure"),
-        ({"axial_force": None, "slip_torque": 500, "permissible_pressure": 0.5}, "peak_pressure"),
+        (
+            {"axial_force": None, "slip_torque": 37, "permissible_pressure": 0.5, "face": "cone"},
+            "worn_in_peak_pressure",
+        ),
         ({"limits": {"slip_torque": {"min": 400}}}, "slip_torque"),
     ],
 )
@@ -240,7 +245,7 @@ def test_a_design_that_cannot_be_names_its_limit(changes, broken):
 
 
 def test_a_duty_that_is_only_just_in_reach_is_met():
-    result = solve(axial_force=None, slip_torque=47.8, permissible_pressure=0.5)
+    result = solve(axial_force=None, slip_torque=47.8, permissible_pressure=0.5, limits=WHILE_NEW)
     assert result.status == "optimal"
     assert result.best["peak_pressure"] == approx(47.8e3 / (0.15 * 151.009 * np.pi * 1344), 1e-5)
 
@@ -248,6 +253,7 @@ def test_a_duty_that_is_only_just_in_reach_is_met():
 def test_a_conflict_tells_how_far_each_limit_must_give(tmp_path):
     inputs = SPACE | {"face": '"cone"', "slip_torque": 55, "permissible_pressure": 0.5}
     lines = "".join(f"{key} = {value}\n" for key, value in inputs.items() if key != "axial_force")
+    lines += "[limits]\nworn_in_peak_pressure = { max = 100 }"
     result = run_text(tmp_path, f'problem = "safety-clutch"\n[inputs]\n{lines}')
     changes = [option["changes"][0] for option in result.conflict["relaxations"]]
     factor = 55e3 / (0.15 * 0.5 * np.pi * 1344 * 56.2143)
@@ -317,3 +323,49 @@ def test_too_small_a_space_gives_the_largest_clutch_in_it():
     found = solve(limits={"outer_radius": {"max": 40}}, **duty)
     assert found.status == "infeasible"
     assert found.best["outer_radius"] == approx(40)
+
+
+LIMITER = {**OPEN, "slip_torque": 50, "friction": 0.3, "permissible_pressure": 1}
+
+
+def worn_in(points, force, friction):
+    """The torque and the peak pressure of a section that wears evenly, by the midpoint rule."""
+    x, r = np.array([(row["axial_position"], row["radius"]) for row in points]).T
+    middle, width = (r[1:] + r[:-1]) / 2, np.diff(r)
+    sine = width / np.hypot(width, np.diff(x))
+    pressure = sine / middle * force / (2 * np.pi * sine @ width)
+    torque = friction * 2 * np.pi * (pressure * middle**2 / sine) @ width / 1000
+    return torque, pressure.max(), np.degrees(np.arcsin(sine.min()))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"face": "arc", "axial_length": 8, "max_friction": 0.5},
+        {"face": "exponential", "pressure": "worn-in"},
+        {"inner_radius": 30, "outer_radius": 45, "axial_length": 12},
+        {"inner_radius": 26, "outer_radius": 37.8},
+    ],
+)
+def test_a_torque_limiter_holds_new_and_worn_in_and_lets_go(changes):
+    result = solve(**LIMITER | changes)
+    assert result.status != "infeasible"
+    torque, peak, angle = worn_in(result.tables["face"], result.best["axial_force"], 0.3)
+    new = 0.3 * result.best["axial_force"] * result.best["new_torque_radius"] / 1000
+    assert [new, torque] == approx([50, 50], rel=0.1005)
+    assert max(peak, result.best["mean_pressure"]) <= 1.002
+    assert np.tan(np.radians(angle)) > changes.get("max_friction", 0.36)
+
+
+def test_a_two_face_disc_holds_at_82_mm():
+    found = solve(**LIMITER, face="disc", face_count=2, pressure="worn-in").best
+    assert 2 * found["outer_radius"] == approx(82, abs=0.05)
+    set_when_new = solve(**LIMITER, face="disc", face_count=2).best
+    assert set_when_new["worn_in_peak_pressure"] == approx(1)
+    assert set_when_new["outer_radius"] == approx(found["outer_radius"], rel=0.01)
+
+
+def test_the_cone_that_a_limiter_is_compared_with_meets_the_same_limits():
+    result = solve(**LIMITER | {"face": "cone", "axial_length": 100})
+    assert (result.best["cone_angle"], result.best["gain"]) == approx((19.8, 0), abs=1e-3)
