@@ -19,6 +19,7 @@ from synth.model.variables import Variable
 from synth.parsing.quantities import with_unit
 from synth.studies.plan import make_plan
 from synth.studies.source import StudyFile
+from synth.studies.template import MOST_LISTED
 
 FOLDER = Path(__file__).parent / "reference"
 STUDIES = Path(__file__).parents[1] / "studies"
@@ -63,6 +64,8 @@ def _row(key: str, each: Variable | Output, *cells: str) -> list[str]:
 
 
 def _range(variable: Variable) -> str:
+    if isinstance(variable, Choice) and variable.is_numeric and variable.count > MOST_LISTED:
+        return f"{variable.count} sizes from {variable.low:g} to {variable.high:g}"
     if isinstance(variable, Choice):
         return ", ".join(v if isinstance(v, str) else f"{v:.4g}" for v in variable.values)
     return f"{variable.low:.4g} to {variable.high:.4g}"

@@ -1,9 +1,12 @@
-"""Outlines for drawing a two-pulley drive, each as a pair (x, y) in mm."""
+"""Draw a two-pulley drive. An outline is a pair (x, y) in mm."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from problems.belts.geometry import wrap_angle
-from synth.authoring import Array
+from synth import Curve, Figure
+from synth.authoring import Array, Design
 
 Outline = tuple[Array, Array]
 
@@ -21,3 +24,21 @@ def belt_path(first: float, second: float, distance: float, x: float = 0.0) -> O
     right = arc(second, x + distance, half - 180, 180 - half)
     path = np.hstack([left, right, np.array(left)[:, :1]])
     return path[0], path[1]
+
+
+def drive_figure(
+    design: Design, pulleys: Mapping[str, tuple[Outline, str]], belt: str, remark: str = ""
+) -> Figure:
+    """`pulleys` has the rim and the label of the driver, and then of the driven pulley."""
+    first, second = design["driver_diameter"], design["driven_diameter"]
+    distance = design["centre_distance"]
+    curves = [Curve("", [-0.6 * first, distance + 0.6 * second], [0, 0], "guide")]
+    for (name, (rim, label)), x in zip(pulleys.items(), (0.0, distance), strict=True):
+        below = -0.5 * design[f"{name}_diameter"] - 0.04 * distance
+        curves += [Curve(name.title(), *rim, "solid"), Curve(label, [x], [below], "label")]
+    curves.append(Curve("Belt", *belt_path(first, second, distance)))
+    caption = (
+        f"{belt}, at {distance:.1f} mm centres. The smaller wrap is {design['wrap_angle']:.0f}°. "
+        f"{remark}"
+    )
+    return Figure("The drive", "x (mm)", "y (mm)", curves, to_scale=True, caption=caption.strip())

@@ -12,7 +12,7 @@ from synth.analysis.monte_carlo import MonteCarlo
 from synth.analysis.yield_constraint import back_off_needed, search_for_yield
 from synth.model.bounds import nominal
 from synth.model.inputs import assumptions
-from synth.model.population import evaluate_designs
+from synth.model.population import Population, evaluate_designs
 from synth.model.problem import Problem, prepared
 from synth.model.result import PASSING_SHARE, Result, versions
 from synth.model.variables import Array
@@ -109,7 +109,7 @@ def reevaluate_design(study: Study, result: Result, number: int) -> Result:
     _check_has(result, number)
     with located(file=study.file.path):
         problem = prepared(nominal(study.problem))
-        front = evaluate_designs(problem, result.designs)
+        front = evaluate_stored(problem, result)
         if front.feasible.all():
             now = redescribe(problem, describe(problem, front, False, []), number)
         else:
@@ -120,6 +120,11 @@ def reevaluate_design(study: Study, result: Result, number: int) -> Result:
         now = dataclasses.replace(now, status="infeasible", design=None, designs=[])
     provenance = result.provenance | {"versions": versions()}
     return dataclasses.replace(_of_study(study, now), claims=[], provenance=provenance)
+
+
+def evaluate_stored(problem: Problem, result: Result) -> Population:
+    """Its front, or its nearest design. A variable that the rows lack is as in the best design."""
+    return evaluate_designs(problem, [result.best | row for row in result.designs or [{}]])
 
 
 def _check_has(result: Result, number: int) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from synth._util.errors import InputError, shortened
 from synth._util.threads import one_thread
+from synth.analysis.answer import evaluate_stored
 from synth.analysis.monte_carlo import MonteCarlo
 from synth.execution.manifest import file_digest
 from synth.execution.result_folder import read_metadata
@@ -55,9 +56,12 @@ def check_outputs(folder: Path, plan: Plan, result: Result) -> str | None:
     Returns what differs where the cause is a change in drivesynth itself, and refuses any other.
     """
     study, problem = plan.study, prepared(nominal(plan.study.problem))
-    if problem.variables.keys() != result.variables.keys():
+    # In a built-in model, what was an output may have become a variable, or the reverse.
+    is_same = problem.variables.keys() == result.variables.keys()
+    is_known = not plan.model["code"] and problem.variables.keys() <= result.best.keys()
+    if not (is_same or is_known):
         raise _mismatch_error("the variables are others", folder)
-    front = evaluate_designs(problem, result.designs or [result.best])
+    front = evaluate_stored(problem, result)
     now = dataclasses.replace(
         describe(problem, evaluate_designs(problem, [result.best]), False, []),
         inputs=study.inputs.model_dump(mode="json", exclude_none=True),

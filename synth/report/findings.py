@@ -59,6 +59,8 @@ def gains(result: Result) -> list[str]:
         for name, value in result.best.items()
         if name.partition("_")[0] == "gain" and result.units.get(name) == "%" and is_number(value)
     ]
+    if not result.baseline:  # a design that is compared with nothing gains nothing
+        names = [name for name in names if result.best[name]]
     if "gain" not in names:
         return names
     best = result.best

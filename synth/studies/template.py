@@ -23,6 +23,7 @@ from synth.model.variables import Choice, Variable
 from synth.parsing.quantities import with_unit
 from synth.studies.schema import SearchSettings
 
+MOST_LISTED = 30  # numbers: a longer list is shown as its range
 _WIDTH = 96
 
 
@@ -135,7 +136,7 @@ def _limits(problem: Problem) -> Iterator[str]:
 
 
 def _domain(variable: Variable) -> str:
-    if isinstance(variable, Choice):
+    if isinstance(variable, Choice) and not (variable.is_numeric and variable.count > MOST_LISTED):
         return "[" + ", ".join(toml_scalar(value, variable.unit) for value in variable.values) + "]"
     return _bounds(variable.low, variable.high, variable.unit)
 

@@ -101,11 +101,10 @@ def _evaluate(inputs: Inputs, pitch: float, design: Columns) -> dict[str, Array]
 def _pulley(inputs: Inputs, pitch: float, correction: Array) -> dict[str, Array]:
     if not (teeth := inputs.pulley_teeth):
         return {}
-    offset = relations.cord_offset_or_standard(inputs.cord_offset, pitch)
-    return {
-        "diameter_correction": relations.diameter_correction(correction, teeth),
-        "tip_diameter": relations.tip_diameter(pitch, teeth, offset, correction),
-    }
+    sizes = {"diameter_correction": relations.diameter_correction(correction, teeth)}
+    if (offset := relations.known_cord_offset(inputs.cord_offset, pitch)) is not None:
+        sizes["tip_diameter"] = relations.tip_diameter(pitch, teeth, offset, correction)
+    return sizes
 
 
 def _closed_form(inputs: Inputs, pitch: float, problem: Problem, _: Progress) -> Found | None:
@@ -189,8 +188,8 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
     ]
     if inputs.pulley_teeth:
         remarks += notes.on_cord_offset(pitch, inputs.cord_offset)
-        pulley = figures.pulley(heaviest, correction, inputs.pulley_teeth, design["tip_diameter"])
-        pictures.insert(0, pulley)
+        values["tip_diameter"] = tip = design.get("tip_diameter")
+        pictures.insert(0, figures.pulley(heaviest, correction, inputs.pulley_teeth, tip))
     return Details(outputs=values, tables=tables, notes=remarks, figures=pictures)
 
 

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 import pydantic
 
-from problems.belts.toothed.relations import Layer, Mesh, cord_offset_or_standard, tip_diameter
+from problems.belts.toothed.relations import Layer, Mesh, known_cord_offset, tip_diameter
 from problems.belts.toothed.shared_inputs import (
     cord_stiffness_field,
     layer_field,
@@ -143,8 +143,8 @@ class Inputs(InputModel):
                 "Lower it, or raise pulley_teeth.",
                 "teeth_in_mesh",
             )
-        offset = cord_offset_or_standard(self.cord_offset, self.pitch)
-        if tip_diameter(self.pitch, self.pulley_teeth, offset) <= 0:
+        offset = known_cord_offset(self.cord_offset, self.pitch)
+        if offset and tip_diameter(self.pitch, self.pulley_teeth, offset) <= 0:
             raise InputError(
                 f"{offset:g} mm is more than the pulley's radius. Give this belt's own.",
                 "cord_offset",

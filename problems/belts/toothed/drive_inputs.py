@@ -1,11 +1,13 @@
 """What a study says about a whole toothed-belt drive, and the belts to choose from."""
 
 import math
-from typing import Any, Self
+from typing import Literal, Self
 
 import pydantic
 
-from problems.belts.toothed.relations import Layer, cord_offset_or_standard
+from problems.belts.duty import Duty
+from problems.belts.toothed.makers import FamilyName
+from problems.belts.toothed.relations import Layer, known_cord_offset
 from problems.belts.toothed.shared_inputs import (
     cord_stiffness_field,
     layer_field,
@@ -43,13 +45,21 @@ class Belt(InputModel):
         aliases=("EZ",),
     )
     permissible_load: float = field(
-        "Permissible tight-side minus slack-side tension, per mm of belt width",
+        "Permissible tight-side minus slack-side tension, per mm of belt width, at the drive's "
+        "speed and with rated_teeth in mesh",
         "N/mm",
         example=32,
         min=1e-3,
         max=1e4,
         typical=(0.5, 300),
         aliases=("allowable load",),
+    )
+    rated_teeth: int = field(
+        "Number of teeth in mesh that permissible_load is for; with fewer, it falls in proportion",
+        default=12,
+        min=1,
+        max=100,
+        label="Teeth in mesh of the rating",
     )
     width: float | None = field(
         "Width of the belt; to keep to stock widths, give a row for each",
@@ -67,7 +77,26 @@ class Belt(InputModel):
         label="Fewest pulley teeth",
     )
     cord_offset: float | None = field(
-        "Distance from the cord's axis to the belt's land", "mm", default=None, min=0, max=20
+        "Distance from the cord's axis to the belt's land; the tip diameters need it",
+        "mm",
+        default=None,
+        min=0,
+        max=20,
+    )
+    cord_limit: float | None = field(
+        "Permissible tension of the cord, per mm of belt width",
+        "N/mm",
+        default=None,
+        min=1e-3,
+        max=1e5,
+    )
+    mass_per_area: float | None = field(
+        "Mass of the belt per length and width, which is its g/m per mm; the frequency needs it",
+        "kg/m^2",
+        default=None,
+        min=0.01,
+        max=100,
+        typical=(0.5, 30),
     )
 
     @pydantic.model_validator(mode="after")
@@ -78,7 +107,7 @@ class Belt(InputModel):
             self.module * math.pi, self.tooth_pitch, rel_tol=_PITCH_TOLERANCE
         ):
             raise InputError("is not pi times the module. Give only one of the two.", "pitch")
-        if self.offset >= 2 * self.listed_module:
+        if self.offset and self.offset >= 2 * self.listed_module:
             raise InputError(
                 f"{self.offset:g} mm is too large for so fine a pitch. Give this belt's own.",
                 "cord_offset",
@@ -95,8 +124,8 @@ class Belt(InputModel):
         return self.module or round(self.tooth_pitch / math.pi, 3)
 
     @property
-    def offset(self) -> float:
-        return cord_offset_or_standard(self.cord_offset, self.tooth_pitch)
+    def offset(self) -> float | None:
+        return known_cord_offset(self.cord_offset, self.tooth_pitch)
 
 
 PAPER_BELT = {
@@ -107,76 +136,17 @@ PAPER_BELT = {
 }
 
 
-class Range(InputModel):
-    min: float = field(
-        "Shortest distance allowed between the shafts",
-        "mm",
-        example=300,
-        min=0,
-        max=50_000,
-        label="Shortest centre distance",
+class Inputs(Duty):
+    families: list[FamilyName] | None = field(
+        "Families of belts on sale to choose from; by default all, unless there is a catalogue",
+        default=None,
+        example=["HTD 5M", "HTD 8M", "AT10"],
     )
-    max: float = field(
-        "Longest distance allowed between the shafts",
-        "mm",
-        example=450,
-        min=1,
-        max=50_000,
-        typical=(30, 5000),
-        label="Longest centre distance",
+    pulleys: Literal["stock", "any", "corrected"] = field(
+        "Kind of pulleys: from stock, cut to order with any teeth, or also with a corrected pitch",
+        default="stock",
     )
-
-    @pydantic.model_validator(mode="before")
-    @classmethod
-    def _has_two_ends(cls, value: Any) -> Any:
-        if isinstance(value, str | int | float | list):
-            raise InputError('must be a range. Write it like { min = "300 mm", max = "450 mm" }.')
-        return value
-
-    @pydantic.model_validator(mode="after")
-    def _is_open(self) -> Self:
-        if self.min >= self.max:
-            raise InputError("must be above min: belts come in whole teeth, so leave room.", "max")
-        return self
-
-
-class Inputs(InputModel):
-    power: float = field(
-        "Power transmitted in normal running",
-        "kW",
-        example=7.5,
-        min=1e-6,
-        max=1e4,
-        typical=(0.005, 500),
-    )
-    speed: float = field(
-        "Speed of the driver pulley",
-        "rpm",
-        example=1450,
-        min=0.01,
-        max=1e5,
-        typical=(10, 20_000),
-        label="Driver speed",
-    )
-    ratio: float = field(
-        "Speed of the driver pulley over that of the driven pulley",
-        example=2,
-        min=0.05,
-        max=20,
-        label="Speed ratio",
-    )
-    ratio_tolerance: float = field(
-        "Permissible deviation from the speed ratio, either way", "%", default=2, min=0, max=20
-    )
-    centre_distance: Range = field("Range of the distance between the shafts")
-    pitch_error: float = pitch_error_field(example=0.005, usual=True, assumed=True)
-    service_factor: float = field(
-        "Factor on the load when it is checked against the permissible load",
-        default=1,
-        min=1,
-        max=10,
-        assumed=True,
-    )
+    pitch_error: float = pitch_error_field(example=0.005, assumed=True)
     slack_tension: float = field(
         "Tension in the slack span while running, over the whole width and with any centrifugal "
         "tension",
@@ -188,31 +158,35 @@ class Inputs(InputModel):
         label="Slack-side tension",
     )
     layer: Layer = layer_field()
-    catalogue: list[Belt] = field("Catalogue of the belts to choose from", default=[PAPER_BELT])
+    catalogue: list[Belt] | None = field(
+        "Catalogue of your own belts to choose from", default=None, example=[PAPER_BELT]
+    )
 
     @pydantic.model_validator(mode="after")
     def _each_belt_is_listed_once(self) -> Self:
-        if not self.catalogue:
-            raise InputError("is empty. List at least one belt, or leave it out.", "catalogue")
-        seen, lists_widths = set(), self.lists_widths
-        for number, belt in enumerate(self.catalogue, 1):
+        for key in ("families", "catalogue"):
+            if getattr(self, key) == []:
+                raise InputError("is empty. List at least one belt, or leave it out.", key)
+        seen, lists_widths = set(), any(belt.width for belt in self.catalogue or ())
+        for number, belt in enumerate(self.catalogue or (), 1):
             if belt.width is None and lists_widths:
                 raise InputError(
                     "is missing. Give a width in every row, or in none.",
                     f"catalogue[{number}].width",
                 )
-            if (belt.listed_module, belt.width) in seen:
+            if belt.name in (self.families or ()):
                 raise InputError(
-                    "has the module and width of an earlier row. Keep one, or use two studies.",
+                    "is also one of the families. Rename the row, or leave the family out.",
+                    f"catalogue[{number}].name",
+                )
+            if (size := (belt.name, belt.listed_module, belt.width)) in seen:
+                raise InputError(
+                    "has the name, pitch and width of an earlier row. Keep one, or rename it.",
                     f"catalogue[{number}]",
                 )
-            seen.add((belt.listed_module, belt.width))
+            seen.add(size)
         return self
 
     @property
-    def lists_widths(self) -> bool:
-        return any(belt.width for belt in self.catalogue)
-
-    @property
-    def lists_least_teeth(self) -> bool:
-        return any(belt.least_teeth for belt in self.catalogue)
+    def uses_families(self) -> bool:
+        return bool(self.families or not self.catalogue)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from problems.belts.geometry import wrap_angle
-from problems.belts.layout import Outline, arc, belt_path
+from problems.belts.duty import PULLEYS
+from problems.belts.layout import Outline, arc, drive_figure
 from problems.belts.toothed.relations import Layer, Mesh
 from synth import Curve, Figure
 from synth.authoring import Array, Design
@@ -28,7 +28,7 @@ def _pulley_outline(
     return x + radii * np.cos(angles), radii * np.sin(angles)
 
 
-def pulley(mesh: Mesh, correction: float, teeth: int, tip_diameter: float) -> Figure:
+def pulley(mesh: Mesh, correction: float, teeth: int, tip_diameter: float | None) -> Figure:
     radius, half = mesh.pitch * teeth / (2 * np.pi), np.pi * mesh.teeth / teeth
     angles = np.pi + half - 2 * np.pi * (np.arange(mesh.teeth) + 0.5) / teeth
     ends = np.exp(1j * (np.pi + np.array([-half, half])))
@@ -39,33 +39,26 @@ def pulley(mesh: Mesh, correction: float, teeth: int, tip_diameter: float) -> Fi
     strokes = np.column_stack([np.full_like(reach, radius), reach, reach * np.nan])
     bars = (strokes * np.exp(1j * angles)[:, None]).ravel()
     curves = [
-        Curve("Pulley", *_pulley_outline(tip_diameter, teeth, 0, angles[0]), "solid"),
+        Curve("Pulley", *_pulley_outline(tip_diameter or 2 * radius, teeth, 0, angles[0]), "solid"),
         Curve("Belt", [tight.real, *x, slack.real], [tight.imag, *y, slack.imag]),
         Curve("Load on each tooth", bars.real, bars.imag),
         Curve("tight side", [tight.real], [tight.imag + radius / 8], "label"),
         Curve("slack side", [slack.real], [slack.imag - radius / 8], "label"),
     ]
-    caption = f"Tip diameter {tip_diameter:.3f} mm. {_SCHEMATIC}"
+    caption = f"Tip diameter {tip_diameter:.3f} mm. {_SCHEMATIC}" if tip_diameter else _SCHEMATIC
     return Figure(
         "The belt on its pulley", "x (mm)", "y (mm)", curves, to_scale=True, caption=caption
     )
 
 
 def layout(design: Design) -> Figure:
-    first, second = design["driver_diameter"], design["driven_diameter"]
-    distance = design["centre_distance"]
-    curves = [Curve("", [-0.6 * first, distance + 0.6 * second], [0, 0], "guide")]
-    for name, x in (("driver", 0.0), ("driven", distance)):
+    pulleys = {}
+    for name, x in zip(PULLEYS, (0.0, design["centre_distance"]), strict=True):
         teeth = design[f"{name}_teeth"]
-        rim = _pulley_outline(design[f"{name}_tip_diameter"], teeth, x)
-        curves += [Curve(name.title(), *rim, "solid"), Curve(f"{teeth} teeth", [x], [0], "label")]
-    curves.append(Curve("Belt", *belt_path(first, second, distance)))
-    wrap = wrap_angle(min(first, second), max(first, second), distance)
-    caption = (
-        f"A belt of {design['belt_teeth']} teeth, {design['width']:g} mm wide, at "
-        f"{distance:.1f} mm centres. The smaller wrap is {wrap:.0f}°. {_SCHEMATIC}"
-    )
-    return Figure("The drive", "x (mm)", "y (mm)", curves, to_scale=True, caption=caption)
+        tips = design[f"{name}_tip_diameter"] or design[f"{name}_diameter"]
+        pulleys[name] = _pulley_outline(tips, teeth, x), f"{teeth} teeth"
+    belt = f"A belt of {design['belt_teeth']} teeth, {design['width']:g} mm wide"
+    return drive_figure(design, pulleys, belt, _SCHEMATIC)
 
 
 def tooth_loads(mesh: Mesh, correction: float, where: str = "") -> Figure:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from problems.belts.toothed.relations import LARGEST_MODULE, Mesh, module_of, standard_cord_offset
+from problems.belts.toothed.relations import Mesh, known_cord_offset, module_of
 
 
 def on_window(mesh: Mesh, limit: float, error: float, has_window: bool) -> list[str]:
@@ -29,13 +29,12 @@ def on_window(mesh: Mesh, limit: float, error: float, has_window: bool) -> list[
 def on_cord_offset(pitch: float, given: float | None) -> list[str]:
     if given is not None:
         return []
-    module, offset = module_of(pitch), standard_cord_offset(pitch)
-    if module > LARGEST_MODULE:
+    if (offset := known_cord_offset(None, pitch)) is None:
         return [
-            f"Module {module:g} is outside the range of the paper's cord offsets, which ends at "
-            f"{LARGEST_MODULE:g}. The tip diameter assumes {offset:g} mm: give cord_offset."
+            "There is no tip diameter, as the belt's cord offset is not known. Give cord_offset, "
+            "which a maker may call the pitch line differential."
         ]
     return [
-        f"The tip diameter takes the paper's cord offset of {offset:g} mm for module {module:g}. "
-        "Other belt families differ: check it, and give cord_offset, before cutting a pulley."
+        f"The tip diameter takes the paper's cord offset of {offset:g} mm for module "
+        f"{module_of(pitch):g}. Check it, and give cord_offset, before cutting a pulley."
     ]

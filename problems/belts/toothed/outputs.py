@@ -1,7 +1,9 @@
 """What `pitch-correction` and `toothed-belt` report."""
 
+from problems.belts import ordering
+from problems.belts.duty import PULLEYS
+from problems.belts.toothed.catalogue import Catalogue
 from problems.belts.toothed.drive_inputs import Inputs
-from problems.belts.toothed.drive_rating import PULLEYS
 from synth import Output
 
 _CONCENTRATION = "Peak tooth load over the mean"
@@ -127,28 +129,26 @@ FRICTION_BELT = {
 def _of_pulley(pulley: str) -> dict[str, Output]:
     return {
         "diameter": Output(f"Pitch diameter of {pulley}, before its correction", "mm"),
-        "tip_diameter": Output(f"Tip diameter to cut {pulley} to, with its correction", "mm"),
+        "tip_diameter": Output(
+            f"Tip diameter of {pulley}, with its correction, if the cord offset is known", "mm"
+        ),
         "teeth_in_mesh": Output(f"Number of whole teeth in mesh on {pulley}"),
         "load_concentration": Output(f"{_CONCENTRATION} on {pulley}, under the pitch error"),
     }
 
 
 _TOOTHED_BELT = {
-    "belt": Output("Name of the chosen belt, or else its module"),
-    "pulley_diameter": Output(
-        "Pitch diameter of the larger pulley", "mm", label="Larger pulley's diameter"
-    ),
-    "centre_distance": Output("Distance between the shafts, for the unstretched belt", "mm"),
+    **ordering.OUTPUTS,
     "take_up": Output(
         "Extra centre distance that holds the slack-side tension under load", "mm", label="Take-up"
     ),
     "belt_length": Output("Pitch length of the unstretched belt", "mm"),
-    "ratio": Output("Teeth of the driven pulley over those of the driver", label="Speed ratio"),
-    "ratio_error": Output("Deviation from the required speed ratio, either way", "%"),
-    "belt_speed": Output("Speed of the belt along its pitch line", "m/s"),
+    "rated_power": Output(
+        "Power that the belt may carry at this speed and length, and with these teeth in mesh", "kW"
+    ),
     "load": _LOAD,
     "load_safety": Output(
-        "Permissible load of the belt, over its load times the service factor",
+        "Rated power of the belt, over the power times the service factor",
         label="Safety on belt load",
     ),
     **_load_sharing("on the worse pulley and under the pitch error"),
@@ -158,7 +158,6 @@ _TOOTHED_BELT = {
     ),
     "teeth_in_mesh": Output("Number of whole teeth in mesh on the pulley that has fewer"),
     "cord_strain": _CORD_STRAIN,
-    "pulley_clearance": Output("Gap between the pitch circles of the two pulleys", "mm"),
     "width_ratio": Output("Width of the belt over the smaller pulley's pitch diameter"),
     **{
         f"{pulley}_{name}": output
@@ -177,6 +176,14 @@ _TOOTHED_BELT = {
         "Fall in load concentration against the same drive with uncorrected pulleys",
         "%",
         label="Gain in load concentration",
+    ),
+    "ideal_pitch_correction": Output(
+        "Pitch correction that would load the first and last tooth equally", "mm"
+    ),
+    "correction_gain": Output(
+        "Fall in the peak tooth load that ideally corrected pulleys would bring",
+        "%",
+        label="Gain from corrected pulleys",
     ),
     "pulleys": Output(
         "Dimensions and load sharing of each pulley",
@@ -201,10 +208,28 @@ _TOOTHED_BELT = {
 }
 
 
-def toothed_belt(inputs: Inputs) -> dict[str, Output]:
-    outputs = dict(_TOOTHED_BELT)
-    if inputs.lists_least_teeth:
+_ON_SALE = {
+    "spare_speed": Output("Highest speed that the maker rates, less the smaller pulley's", "rpm"),
+    "spare_width": Output("Width that the smaller pulley allows, less the belt's", "mm"),
+}
+
+
+def toothed_belt(inputs: Inputs, catalogue: Catalogue) -> dict[str, Output]:
+    outputs = _TOOTHED_BELT | (_ON_SALE | ordering.STOCK_OUTPUTS if catalogue.families else {})
+    if catalogue.key != "belt":
+        outputs["belt"] = Output("Name of the chosen belt, or else its module")
+    if inputs.starting_torque:
+        outputs["starting_safety"] = Output(
+            "Torque that the teeth may carry at standstill, over the starting torque",
+            label="Safety when starting",
+        )
+    if catalogue.lists("cord_limit"):
+        outputs["cord_safety"] = Output(
+            "Permissible tension of the cord, over the tight side's under the highest load",
+            label="Safety on the cord",
+        )
+    if catalogue.lists("least_teeth"):
         outputs["spare_teeth"] = Output("Teeth of the smaller pulley above the belt's minimum")
-    if inputs.lists_widths:
+    if catalogue.lists("width"):
         outputs["width_mismatch"] = Output("Distance of the width from the nearest in stock", "mm")
     return outputs

@@ -25,7 +25,7 @@ SOURCE = (
     "flexible link by an integral method. In Russian."
 )
 SMALL_STRAIN = 2.0  # %: of the cord, up to which it is taken as linear
-LARGEST_MODULE = 10.0  # mm; the paper gives no cord offset beyond it
+_PAPERS_MODULES = (2, 3, 4, 5, 7, 10)  # mm: the series of belts whose cord offsets it gives
 PERMISSIBLE_CONCENTRATION = 1.5  # the paper allows 1.5 to 1.6
 
 
@@ -66,8 +66,10 @@ def standard_cord_offset(pitch: float) -> float:
     return 0.6 if module_of(pitch) < 4 else 0.8
 
 
-def cord_offset_or_standard(given: float | None, pitch: float) -> float:
-    return standard_cord_offset(pitch) if given is None else given
+def known_cord_offset(given: float | None, pitch: float) -> float | None:
+    """The belt's own, or else the paper's if it is one of the paper's belts."""
+    is_papers = given is None and module_of(pitch) in _PAPERS_MODULES
+    return standard_cord_offset(pitch) if is_papers else given
 
 
 def module_of(pitch: float) -> float:

@@ -1,0 +1,1 @@
+"""A conventional V-belt drive, from parts on sale."""
