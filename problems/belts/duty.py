@@ -114,7 +114,7 @@ class Duty(InputModel):
     )
     ratio_tolerance: float = ratio_tolerance_field(default=2)
     centre_distance: Range = field("Range of the distance between the shafts, or one fixed value")
-    centre_tolerance: float = centre_tolerance_field(default=0.1)
+    centre_tolerance: float = centre_tolerance_field(default=0.2)  # a toothed belt's own, at best
     service_factor: float = service_factor_field(default=1)
     starting_torque: float | None = field(
         "Highest torque at the driver pulley while starting or braking",

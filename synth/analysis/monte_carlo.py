@@ -56,9 +56,8 @@ class MonteCarlo:
         if not any(each.path for each in self.tolerances):
             return [(np.arange(self.count), self._study.inputs, self.problem)]
         study = self._study
-        # Most problems prepare only their search, which a build has no use for.
-        ready = self.problem.evaluate is study.problem.evaluate
-        ready &= self.problem.limits == nominal(study.problem).within_range().limits
+        # Most problems prepare only their search, which a build has no use for. The first tells.
+        is_alike: bool | None = None if self.problem.evaluate is study.problem.evaluate else False
         sides = [(bound.name, bound.side) for bound in self.bounds]
         problems = []
         for build, draws in enumerate(self.draws.tolist()):
@@ -68,10 +67,21 @@ class MonteCarlo:
             with suppress(InputError):
                 inputs = deviated(study.inputs, changes)
                 problem = nominal(study.problem_for(inputs))
-                problem = problem.within_range() if ready else prepared(problem)
+                if is_alike is None:
+                    is_alike = self._prepared_alike(problem).limits == prepared(problem).limits
+                problem = self._prepared_alike(problem) if is_alike else prepared(problem)
                 if [(bound.name, bound.side) for bound in bounds_of(problem.limits)] == sides:
                     problems.append((np.array([build]), inputs, problem))
         return problems
+
+    def _prepared_alike(self, problem: Problem) -> Problem:
+        """A build's problem, with its limits changed as `prepare` changed the nominal one's."""
+        before, own = (each.within_range().limits for each in (self._study.problem, problem))
+        limits = {
+            name: own.get(name, limit) if limit == before.get(name) else limit
+            for name, limit in self.problem.limits.items()
+        }
+        return dataclasses.replace(problem, variables=self.problem.variables, limits=limits)
 
     def _evaluate(self, designs: Sequence[Design]) -> Iterator[tuple[Array, Population]]:
         """Batches of builds: their numbers, and a row for each design within each build."""

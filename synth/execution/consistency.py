@@ -93,6 +93,11 @@ def _stated(study: Study, record: dict[str, Any]) -> dict[str, Any]:
     for key in ("limits", "variables"):
         given, defaults = getattr(study.problem, key), getattr(plain, key)
         stated[key] = {n: v for n, v in record[key].items() if given.get(n) != defaults.get(n)}
+    for name, ends in stated["variables"].items():  # a study may give only one end of a range
+        default = plain.variables.get(name)
+        if default and "values" not in ends:
+            own = {"min": default.low, "max": default.high}
+            stated["variables"][name] = {k: v for k, v in ends.items() if v != own.get(k)}
     return stated
 
 

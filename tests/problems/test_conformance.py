@@ -39,7 +39,11 @@ def test_its_design_fixed_and_evaluated_again_gives_the_same_outputs(text, resul
     again = run_text(tmp_path, tomli_w.dumps(tomllib.loads(text) | {"variables": design}), jobs=1)
     assert again.status == "feasible"
     searched = result.designs[result.design - 1]
-    assert {name: again.best[name] for name in searched} == pytest.approx(searched, rel=1e-9)
+    expected = {
+        name: value if isinstance(value, str) else pytest.approx(value, rel=1e-9)
+        for name, value in searched.items()
+    }
+    assert {name: again.best[name] for name in searched} == expected
 
 
 def test_the_result_is_stored_and_loads(result, folder):

@@ -30,6 +30,7 @@ LOADS = {
     "ring-drive": ("power", 1.8),
     "safety-clutch": ("axial_force", 2000),
     "toothed-belt": ("power", 7.5),
+    "v-belt": ("power", 7.5),
     "variator": ("vehicle.mass", 280),
     "variator-fit": ("vehicle.rolling_resistance", 0.015),
     "wind-gearbox": ("power", 2000),

@@ -11,12 +11,12 @@ from problems.belts import fitting, geometry, ordering
 from problems.belts.duty import PULLEYS
 from problems.belts.toothed import drive_rating, figures, notes, relations
 from problems.belts.toothed.catalogue import PAPERS, Catalogue, Size
+from problems.belts.toothed.drive_defaults import MAX_BORE_RATIO
 from problems.belts.toothed.drive_inputs import Inputs
 from problems.belts.toothed.relations import Mesh
 from synth import Choice, Details, Problem
 from synth.authoring import Design, Table
 
-MAX_BORE_RATIO = 0.5  # about the largest bore of a stock pulley, over its pitch diameter
 _FITTING_PITCHES = 2.8  # by which the shafts close, to pass one flange: as Optibelt's table
 _TENSIONING_SHARE = 0.004  # of the centre distance: Optibelt's rule
 _STIFFNESS_DOUBT = 3  # times, either way: how far off an assumed tooth stiffness may be
@@ -174,7 +174,7 @@ def _on_load_sharing(
 ) -> Iterator[str]:
     if not any(design[f"{name}_pitch_correction"] for name in PULLEYS):
         verdict = (
-            "The belt's rating sets its size, so it could be no smaller."
+            "They would not raise the belt's rating, which is the tighter limit."
             if design["load_safety"] <= design["tooth_load_safety"]
             else 'To design for them, set pulleys = "corrected".'
         )
@@ -203,14 +203,14 @@ def _on_belt(inputs: Inputs, belt: Size, problem: Problem) -> Iterator[str]:
     if belt.family:
         if "service_factor" not in inputs.model_fields_set:
             yield (
-                "The study gives no service_factor. Makers ask for 1.3 on the smoothest drive, and "
-                "up to 2.3 under shocks."
+                "The study gives no service_factor, so by default load_safety must reach 1.3. "
+                "Makers ask for that on the smoothest drive, and for up to 2.3 under shocks."
             )
         return
     if not inputs.catalogue:
         yield (
-            f"Warning: this is the paper's belt, {PAPERS}, which is not on sale. A study that sets "
-            "belt_teeth, or a width that no family has, gets it unless it names families."
+            f"Warning: this is the paper's belt, {PAPERS}, which is not on sale. For one that "
+            "is, name the families to choose from."
         )
     rows = [row for row in inputs.catalogue or () if row.listed_module == belt.module]
     if np.isnan(belt.cord_offset) or all(row.cord_offset is None for row in rows):

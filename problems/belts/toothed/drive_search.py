@@ -15,17 +15,18 @@ from problems.belts.toothed import drive_rating as rating
 from problems.belts.toothed.catalogue import Catalogue, Size
 from problems.belts.toothed.drive_inputs import Inputs
 from synth import Choice, Found, Problem
-from synth.authoring import Array, Columns, Progress, Variable, take
+from synth.authoring import Array, Columns, Progress, take
 
 CORRECTIONS = [f"{name}_pitch_correction" for name in PULLEYS]
 _IRREGULAR = {
     *("peak_tooth_load", "tooth_load_safety", "least_tooth_load", "load_concentration"),
     *("starting_safety", "cord_safety", "shaft_load", "length_mismatch"),
 }
+_ALWAYS_TRIED = 30  # of the smallest drivers, so that a near miss tells what is wrong
 _SEARCHED = ("belt", "module", "width", "driver_teeth", "driven_teeth", "belt_teeth")
 
 
-def aims_at_corrections(problem: Problem) -> bool:
+def _aims_at_corrections(problem: Problem) -> bool:
     """Whether a goal of the study's own could be served by a correction other than the ideal."""
     sizes = {*CORRECTIONS, *(f"{name}_tip_diameter" for name in PULLEYS)}
     return bool(sizes & {*problem.limits, *problem.objectives})
@@ -57,7 +58,7 @@ def with_windows(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Prob
         "driven_teeth": partial(_driven_window, inputs, goals),
         "belt_teeth": partial(_belt_window, catalogue, goals),
     }
-    if not aims_at_corrections(problem):
+    if not _aims_at_corrections(problem):
         free = [name for name in CORRECTIONS if problem.variables[name].is_continuous]
         windows |= dict.fromkeys(free, partial(_correction_window, inputs, catalogue))
     variables = {
@@ -67,7 +68,11 @@ def with_windows(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Prob
     return dataclasses.replace(problem, variables=variables)
 
 
-def _nearest_allowed(variable: Variable, wanted: Array) -> Array:
+def _nearest_allowed(problem: Problem, name: str, wanted: Array) -> Array:
+    variable, wanted = (
+        problem.variables[name],
+        np.clip(wanted, *selection.limit_range(problem, name)),
+    )
     if isinstance(variable, Choice):
         return np.asarray(variable.grid()[nearest(variable.grid(), wanted)])
     return np.asarray(np.clip(wanted, variable.low, variable.high))
@@ -99,11 +104,11 @@ def _pulleys(
     # Larger drivers than these would be too fast, or would touch the other pulley.
     fastest = 60_000 * problem.upper_bound("belt_speed") / (size.pitch * inputs.speed)
     room = problem.upper_bound("centre_distance") - problem.lower_bound("pulley_clearance")
-    driver = driver[: max(np.searchsorted(driver, fastest * (1 + 1e-9), "right"), 1)]
     window = selection.driven_window(problem, inputs.ratio, driver)
     first, last = selection.indices(driven, *window)
     fits = size.pitch * (driver + driven[first]) / (2 * np.pi) <= room + 1e-6
-    fits[0] = True
+    fits &= driver <= fastest * (1 + 1e-9)
+    fits[:_ALWAYS_TRIED] = True
     if (last - first + 1)[fits].sum() > selection.MOST_DRIVES:
         return None
     pairs = {"driver_teeth": driver[fits]}
@@ -119,7 +124,7 @@ def _each_size(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Iterat
         count, belt, teeth = len(pairs["driver_teeth"]), size._asdict(), grids["belt_teeth"]
         columns = {catalogue.key: np.full(count, kind), "width": np.full(count, width), **pairs}
         ideal = rating.mesh(inputs, belt, columns).ideal_correction
-        columns |= {name: _nearest_allowed(problem.variables[name], ideal) for name in CORRECTIONS}
+        columns |= {name: _nearest_allowed(problem, name, ideal) for name in CORRECTIONS}
         if size.family:
             missing = mismatch(size.family.lengths, size.pitch * teeth)
             teeth = kept(teeth, missing <= problem.upper_bound("length_mismatch"))
@@ -128,10 +133,7 @@ def _each_size(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Iterat
 
 
 def _drives(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> list[Drives] | None:
-    """None where the sampled search must take over."""
-    are_fixed = all(problem.variables[name].is_fixed for name in CORRECTIONS)
-    if aims_at_corrections(problem) and not are_fixed:
-        return None
+    """None if there are too many."""
     groups, count = [], 0
     for group in _each_size(inputs, catalogue, problem):
         if group is None or (count := count + len(group.first)) > selection.MOST_DRIVES:
@@ -161,5 +163,7 @@ def search(
         return None
     note = selection.grid_note(problem, _SEARCHED)
     if not all(problem.variables[name].is_fixed for name in CORRECTIONS):
+        if _aims_at_corrections(problem):  # so the sampled search goes on from these
+            return Found(designs=best.rows(), proved=False, evaluations=among.evaluations)
         note += ", with each correction as near to its ideal as allowed"
     return Found(designs=best.rows(), proved=True, notes=f"{note}.", evaluations=among.evaluations)

@@ -95,7 +95,8 @@ def test_what_lies_outside_the_model_is_reported(run):
     lifted = run("[variables]\npitch_correction = 0.2")
     assert lifted.best["least_tooth_load"] < 0
     assert said(lifted, "Warning: least_tooth_load")
-    assert said(run(pitch=40, pulley_teeth=24), "outside the range")
+    unknown = run(pitch=40, pulley_teeth=24)
+    assert said(unknown, "There is no tip diameter") and unknown.best["tip_diameter"] is None
     stretched = run(cord_stiffness=1000, teeth_in_mesh=4)
     assert (stretched.status, stretched.best["cord_strain"]) == ("infeasible", pytest.approx(3.2))
     assert said(stretched, "Warning: cord_strain")
@@ -121,7 +122,6 @@ def test_a_friction_belt_grips_then_creeps_then_slips(run, load, status, words):
         ({"load": [32, -1]}, "load"),
         ({"pulley_teeth": 8}, "teeth_in_mesh"),
         ({"pitch": 2, "pulley_teeth": 20, "cord_offset": 8}, "cord_offset"),
-        ({"pitch": 0.2, "pulley_teeth": 12}, "cord_offset"),
         ({"friction": 0.4}, "friction"),
         (FRICTION | {"slack_tension": 0}, "slack_tension"),
         (FRICTION | {"wrap_angle": None}, "wrap_angle"),

@@ -1,3 +1,5 @@
+"""Drives with belts of the study's own: the paper's, unless a test gives others."""
+
 import dataclasses
 import math
 
@@ -11,6 +13,7 @@ from synth.model.validation import validate
 from tests.problems.belts.formulation import formulated, said
 
 DUTY = {"power": 7.5, "speed": 1450, "ratio": 2, "centre_distance": {"min": 300, "max": 450}}
+DUTY |= {"catalogue": [PAPER_BELT], "pulleys": "corrected"}
 SMALL = {"module": 4, "cord_stiffness": 7000, "tooth_stiffness": 5, "permissible_load": 18}
 
 
@@ -51,7 +54,8 @@ def front_by_loops(power, speed, ratio, near, far, error):
                 holds = (
                     least.min() >= 0 and width <= 7 * min(z1, z2) and pitch * z1 * speed <= 1.8e6
                 )
-                strong = load <= 32 and (psi * load / in_mesh).max() <= 1.5 * 32 / 12
+                strong = load <= 32 * min(*in_mesh, 12) / 12
+                strong &= (psi * load / in_mesh).max() <= 1.5 * 32 / 12
                 if holds and strong and in_mesh.min() >= 6:
                     found.add((width, 7 * max(z1, z2)))
     return sorted(
@@ -178,8 +182,12 @@ def test_a_belt_too_short_for_its_pulleys_is_infeasible():
     ("inputs", "key"),
     [
         ({"centre_distance": {"min": 400, "max": 300}}, "centre_distance.max"),
-        ({"centre_distance": "400 mm"}, "centre_distance: must be a range"),
-        ({"catalogue": [SMALL | {"module": 0.1}]}, "cord_offset"),
+        ({"centre_distance": [300, 400]}, "centre_distance: must be a range"),
+        ({"centre_distance": "400 N"}, "centre_distance: "),
+        ({"families": []}, "families"),
+        ({"families": ["XL"]}, r'families\[1\].*"HTD 5M".*"AT10"'),
+        ({"families": ["T5"], "catalogue": [SMALL | {"name": "T5"}]}, r"catalogue\[1\].name"),
+        ({"catalogue": [SMALL | {"module": 0.1, "cord_offset": 0.6}]}, "cord_offset"),
         ({"catalogue": []}, "catalogue"),
         ({"catalogue": [SMALL, SMALL]}, r"catalogue\[2\]"),
         ({"catalogue": [SMALL | {"pitch": 8}]}, r"catalogue\[1\].pitch"),
@@ -209,3 +217,89 @@ def test_a_build_whose_belt_is_long_in_pitch_has_that_pitch_error():
     expected = formulate(pitch_error=0.002 * math.pi).evaluate(design)
     for name in ("load_concentration", "driven_tip_diameter"):
         assert built[name] == pytest.approx(expected[name])
+
+
+T5 = {"name": "T5", "pitch": 5, "cord_stiffness": 9000, "tooth_stiffness": 5.5}
+T5 |= {"permissible_load": 18.16, "least_teeth": 10, "cord_offset": 0.425}
+SMALL_MOTOR = {"power": 0.75, "speed": 1440, "ratio": 3, "pulleys": None}
+SMALL_MOTOR |= {"centre_distance": {"min": 200, "max": 300}}
+
+
+@pytest.mark.parametrize(("given", "counted"), [({}, 12), ({"rated_teeth": 8}, 8)])
+def test_fewer_teeth_in_mesh_carry_less_than_the_rated_load(given, counted):
+    rows = [T5 | given | {"width": width} for width in (10, 16, 25, 32, 50)]
+    designs = synth.solve(formulate(catalogue=rows, **SMALL_MOTOR)).designs
+    assert min(design["teeth_in_mesh"] for design in designs) < counted
+    for design in designs:
+        pull = 750 / (5e-3 * design["driver_teeth"] * 24)
+        assert pull <= 18.16 * design["width"] * min(design["teeth_in_mesh"] / counted, 1)
+        assert design["driver_pitch_correction"] == design["driven_pitch_correction"] == 0
+
+
+def test_two_belts_may_share_a_pitch_and_a_width():
+    stronger = T5 | {"name": "AT5", "permissible_load": 29.3, "cord_stiffness": 17_500}
+    rows = [row | {"width": 25} for row in (T5, stronger)]
+    both = synth.solve(formulate(catalogue=rows, **SMALL_MOTOR)).best
+    weaker = synth.solve(formulate({"belt": "t5"}, catalogue=rows, **SMALL_MOTOR)).best
+    assert (both["belt"], weaker["belt"]) == ("AT5", "T5")
+    assert both["pulley_diameter"] < weaker["pulley_diameter"]
+
+
+@pytest.mark.parametrize(
+    "centres", ["200 mm", {"min": 200, "max": 200}, {"min": "20 cm", "max": 200}]
+)
+def test_a_belt_fits_fixed_centres(centres):
+    duty = {"power": 0.3, "ratio": 1, "centre_distance": centres, "catalogue": [T5]}
+    result = synth.solve(formulate({"driver_teeth": 24, "driven_teeth": 24}, **duty))
+    assert (result.status, result.best["belt_teeth"]) == ("optimal", 104)
+
+
+def test_where_no_belt_fits_fixed_centres_the_nearest_are_named():
+    duty = {"power": 0.3, "ratio": 1, "centre_distance": 201, "catalogue": [T5]}
+    result = synth.solve(formulate({"driver_teeth": 24, "driven_teeth": 24}, **duty))
+    assert result.status == "infeasible"
+    assert said(result, "104 teeth (520 mm) at 200.00 mm and 105 teeth (525 mm) at 202.50 mm")
+
+
+@pytest.mark.parametrize(("given", "tips"), [({}, None), ({"cord_offset": 0.254}, 12.224)])
+def test_a_tip_diameter_needs_the_belts_own_cord_offset(given, tips):
+    belt = {"pitch": 2, "cord_stiffness": 3000, "tooth_stiffness": 20, "permissible_load": 5}
+    duty = {"power": 0.005, "speed": 600, "ratio": 5, "centre_distance": {"min": 60, "max": 100}}
+    teeth = {"driver_teeth": 20, "driven_teeth": 100}
+    result = synth.solve(formulate(teeth, **duty, catalogue=[belt | given], pulleys=None))
+    assert result.best["driver_tip_diameter"] == pytest.approx(tips, abs=5e-4)
+    assert result.tables["pulleys"][0]["tip_diameter"] == pytest.approx(tips, abs=5e-4)
+    assert said(result, "There is no tip diameter") == (tips is None)
+
+
+def test_a_belt_of_ones_own_may_give_its_cord_limit_and_mass():
+    belt = T5 | {"cord_limit": 12, "mass_per_area": 2.4}
+    best = synth.solve(formulate(catalogue=[belt], **SMALL_MOTOR)).best
+    assert 1.05 * best["load"] <= 12
+    speed_of_waves = math.sqrt(best["installation_tension"] / (2.4e-3 * best["width"]))
+    assert best["installation_frequency"] == pytest.approx(
+        500 * speed_of_waves / best["span_length"]
+    )
+
+
+def test_stock_pulleys_are_told_what_corrected_ones_would_gain():
+    drive = {"width": 50, "driver_teeth": 20, "driven_teeth": 40, "belt_teeth": 63}
+    stock, corrected = (synth.solve(formulate(drive, pulleys=k)).best for k in (None, "corrected"))
+    gain = 100 * (1 - corrected["peak_tooth_load"] / stock["peak_tooth_load"])
+    assert stock["correction_gain"] == pytest.approx(gain) and gain > 10
+    assert (stock["gain"], corrected["correction_gain"]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    "goals",
+    [
+        {"variables": {"module": 7}},
+        {"variables": {"belt_teeth": [50, 56, 63, 71], "driver_teeth": {"min": 17}}},
+        {"variables": {"width": 63}},
+        {"limits": {"load_concentration": {"max": 1.3}}},
+    ],
+)
+def test_a_study_that_can_only_mean_the_papers_belt_gets_it(goals):
+    unnamed = synth.solve(formulate(**goals, catalogue=None, pulleys=None))
+    assert front(unnamed) == front(synth.solve(formulate(**goals, pulleys=None))) != []
+    assert said(unnamed, "not on sale")
