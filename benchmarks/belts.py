@@ -11,7 +11,7 @@ from synth.studies.study import check_study
 
 
 def measure() -> Iterator[Row]:
-    for name in ("toothed-belt", "ring-drive-equal-life", "ring-drive-fan"):
+    for name in ("toothed-belt", "v-belt", "ring-drive-equal-life", "ring-drive-fan"):
         path = STUDIES / "examples" / f"{name}.toml"
         problem = check_study(StudyFile(path, path.read_bytes())).problem
         sampled = dataclasses.replace(problem, exact=None)

@@ -34,6 +34,7 @@ RELATIONS = {
     "belts.toothed.relations": "Mesh ideal_pitch_correction best_pitch_correction "
     "diameter_correction tip_diameter standard_cord_offset",
     "belts.toothed.friction": "creep_free_load slip_load",
+    "belts.v.relations": "basic_power length_factor wrap_factor run_in_tension",
     "belts.ring.relations": "belt_speed bending_stress centrifugal_stress belt_life rated_pull "
     "ring_pull ring_tension conventional_tension",
     "belts.span.modes": "critical_speed natural_frequencies mode_shapes rest_frequency",

@@ -1,5 +1,6 @@
 """What both kinds of drive tell the person who orders and fits them."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -108,6 +109,11 @@ def on_duty(duty: Duty, problem: Problem, design: Design, bore_ratio: float) -> 
         yield (
             "On fixed centres the tension cannot be set by moving a shaft. Add a slot or an idler "
             "on the slack side, and make sure that the belt can be put on."
+        )
+    else:
+        yield (
+            f"Leave room for the shafts to close by {design['fitting_allowance']:.0f} mm to fit the "
+            f"belt, and to open by {math.ceil(design['tensioning_allowance'])} mm to tension it."
         )
     if duty.starting_torque is None:
         yield "Starting is not checked. To check it, give starting_torque."

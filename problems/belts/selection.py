@@ -204,13 +204,20 @@ class Selection:
 
     def _best(self, batches: list[Population]) -> Population:
         """Last of all, a tie goes to the middle of the range, which leaves room to adjust."""
-        designs = merge([each.take(_contenders(each)) for each in batches])
+        designs = merge([each.take(self._contenders(each)) for each in batches])
+        designs = designs.take(self._contenders(designs))
         near, far = limit_range(self.problem, "centre_distance")
         middle = (near + far) / 2 if math.isfinite(far - near) else 0
         keys = [*self.ties(designs.columns), np.abs(designs.columns["centre_distance"] - middle)]
         return designs.take(np.lexsort(keys[::-1])).best()
 
-
-def _contenders(designs: Population) -> Array:
-    """The feasible ones, or else those that are nearest."""
-    return np.asarray(designs.violation <= designs.violation.min(initial=np.inf) * (1 + 1e-12))
+    def _contenders(self, designs: Population) -> Array:
+        """The feasible ones, or else the nearest. One that only needs other centres tells most."""
+        violation = designs.violation
+        if limit := self.problem.limits.get("centre_distance"):
+            margin = np.min(limit.margins(designs.columns["centre_distance"]), axis=0)
+            only_centres = violation <= np.maximum(-margin, 0) + 1e-12
+            violation = (
+                np.where(only_centres, violation, np.inf) if only_centres.any() else violation
+            )
+        return np.asarray(violation <= violation.min(initial=np.inf) * (1 + 1e-12))

@@ -1,5 +1,6 @@
 """Notes on a ring drive: how it compares, and where the model is stretched."""
 
+import math
 from collections.abc import Iterator
 
 from problems.belts.ring.inputs import Inputs
@@ -15,7 +16,7 @@ _NOTICEABLY_LESS = 0.999  # a smaller shortfall is rounding, and draws no note
 def on_design(inputs: Inputs, problem: Problem, values: Design) -> list[str]:
     """`values` holds the design and its details' outputs."""
     return [
-        *_on_shorter_life(problem, values),
+        *_on_life(problem, values),
         *_on_comparison(inputs, values),
         *_on_range(inputs, values),
         *_on_inputs(inputs, values),
@@ -26,8 +27,11 @@ def _hours(life: float) -> str:
     return f"{float(f'{life:.3g}'):,.0f} h" if 100 <= life < 1e9 else f"{life:.3g} h"
 
 
-def _on_shorter_life(problem: Problem, values: Design) -> Iterator[str]:
-    if values["life"] >= _NOTICEABLY_LESS * values["conventional_life"]:
+def _on_life(problem: Problem, values: Design) -> Iterator[str]:
+    share = values["life"] / values["conventional_life"]
+    if problem.minimise == ("ring_diameter",) and math.isclose(share, 1, rel_tol=1e-6):
+        yield "This ring lasts just as long as the conventional drive. Smaller ones wear out sooner."
+    if share >= _NOTICEABLY_LESS:
         return
     yield (
         "Warning: the belt wears out sooner on this ring than in the conventional drive: "

@@ -24,6 +24,7 @@ def variables(inputs: Inputs, catalogue: Catalogue) -> dict[str, Variable]:
     widths = {width for size in catalogue.sizes for width in _widths_of(size.width)}
     # No belt round two pulleys that clear each other is longer than 2π times their distance.
     longest = math.ceil(2 * math.pi * inputs.centre_distance.max / min(pitches))
+    longest = max([longest, *(int(each.lengths[-1] / each.pitch) for each in catalogue.families)])
     reach = float(f"{max(pitches) / 50:.2g}")
     declared: dict[str, Variable] = {}
     if catalogue.key == "belt":

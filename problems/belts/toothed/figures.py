@@ -73,12 +73,13 @@ def tooth_loads(mesh: Mesh, correction: float, where: str = "") -> Figure:
     ]
     if correction != 0:
         curves.append(Curve("Uncorrected", along + 0.5, continuous.load_at(along, 0), "dashed"))
+    pulley = f"corrected by {correction:.4f} mm" if correction else "uncorrected"
     return Figure(
         f"Load on each tooth{where}",
         "Tooth, from the slack side",
         "Load (N/mm)",
         curves,
-        caption=f"At {mesh.load:.4g} N/mm, corrected by {correction:.4f} mm, with no pitch error.",
+        caption=f"At {mesh.load:.4g} N/mm, {pulley}, with no pitch error.",
     )
 
 

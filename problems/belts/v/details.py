@@ -28,11 +28,12 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
         "fitting_allowance": RANGES[section].fitting_allowance + length / 400,
         "tensioning_allowance": 15 + 0.012 * length,
     }
+    design = {**design, **values}
     remarks = [
         *ordering.on_centres(
             problem, design, RANGES[section].lengths, lambda each: f"{section} {each:g}"
         ),
-        *_on_drive(inputs, problem, {**design, **values}),
+        *_on_drive(inputs, problem, design),
         *ordering.on_duty(inputs, problem, design, MAX_BORE_RATIO),
     ]
     return Details(
@@ -69,11 +70,7 @@ def _on_drive(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]
         yield from ordering.on_special_pulleys(problem, design)
     if inputs.design_factor > inputs.service_factor:
         yield f"The starting torque raises the service factor to {inputs.design_factor:.2f}."
-    yield (
-        f"Leave room for the shafts to close by {design['fitting_allowance']:.0f} mm and to open "
-        f"by {design['tensioning_allowance']:.0f} mm. After a few hours under load, tension the "
-        "belts again to run_in_frequency."
-    )
+    yield "After a few hours under load, tension the belts again to run_in_frequency."
     yield (
         "The ratings are Optibelt's, which lie well above those of DIN 2218 and DIN 7753. For "
         "another maker's belts, check theirs. Under load the belts slip by up to 1 %."
