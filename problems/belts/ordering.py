@@ -112,8 +112,8 @@ def on_duty(duty: Duty, problem: Problem, design: Design, bore_ratio: float) -> 
         )
     else:
         yield (
-            f"Leave room for the shafts to close by {design['fitting_allowance']:.0f} mm to fit the "
-            f"belt, and to open by {math.ceil(design['tensioning_allowance'])} mm to tension it."
+            f"Leave room for the shafts to close by {design['fitting_allowance']:.0f} mm to fit "
+            f"the belt, and to open by {math.ceil(design['tensioning_allowance'])} mm to tension it."
         )
     if duty.starting_torque is None:
         yield "Starting is not checked. To check it, give starting_torque."

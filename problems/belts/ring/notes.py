@@ -30,7 +30,7 @@ def _hours(life: float) -> str:
 def _on_life(problem: Problem, values: Design) -> Iterator[str]:
     share = values["life"] / values["conventional_life"]
     if problem.minimise == ("ring_diameter",) and math.isclose(share, 1, rel_tol=1e-6):
-        yield "This ring lasts just as long as the conventional drive. Smaller ones wear out sooner."
+        yield "This ring lasts as long as the conventional drive. Smaller ones wear out sooner."
     if share >= _NOTICEABLY_LESS:
         return
     yield (

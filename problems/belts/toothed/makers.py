@@ -1,7 +1,7 @@
 """The toothed belts that ship: each family's figures, and where they are from.
 
 Each table of a rubber belt's pulls is fitted to lie nowhere above its maker's full table. The HTD
-3M and 5M belts lie below two makers' tables; below 200 rpm Optibelt's is too coarse, and is left out.
+3M and 5M belts lie below two makers' tables; Optibelt's are too coarse to use below 200 rpm.
 """
 
 from functools import partial
