@@ -111,9 +111,12 @@ def on_duty(duty: Duty, problem: Problem, design: Design, bore_ratio: float) -> 
             "on the slack side, and make sure that the belt can be put on."
         )
     else:
+        closing, opening = (
+            math.ceil(design[f"{job}_allowance"]) for job in ("fitting", "tensioning")
+        )
         yield (
-            f"Leave room for the shafts to close by {design['fitting_allowance']:.0f} mm to fit "
-            f"the belt, and to open by {math.ceil(design['tensioning_allowance'])} mm to tension it."
+            f"Leave room for the shafts to close by {closing} mm to fit the belt, and to open by "
+            f"{opening} mm to tension it."
         )
     if duty.starting_torque is None:
         yield "Starting is not checked. To check it, give starting_torque."

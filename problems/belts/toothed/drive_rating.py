@@ -101,13 +101,10 @@ def evaluate(inputs: Inputs, catalogue: Catalogue, design: Columns) -> dict[str,
     if catalogue.lists("least_teeth"):
         fewest = np.minimum(design["driver_teeth"], design["driven_teeth"])
         outputs["spare_teeth"] = fewest - rating.least_teeth
-    if catalogue.lists("width"):
-        outputs["width_mismatch"] = np.abs(width - belt["width"]) * (belt["width"] > 0)
     if catalogue.families:
         outputs["spare_speed"] = rating.spare_speed
         outputs["spare_width"] = width * (rating.max_width_ratio / outputs["width_ratio"] - 1)
-        outputs |= _stock(catalogue, rows, design)
-    return outputs
+    return outputs | _stock(catalogue, rows, design)
 
 
 def tip_diameters(belt: Columns, design: Design) -> dict[str, Any]:
@@ -200,31 +197,31 @@ def _tensions(
     return outputs
 
 
-def _stock(catalogue: Catalogue, rows: Array, design: Columns) -> Columns:
-    """A belt of the study's own has no lists, so any length and pulley count as stock."""
+def _stock(catalogue: Catalogue, rows: Array, design: Columns) -> dict[str, Array]:
+    """A belt of the study's own lists at most its widths: any length and pulley count as stock."""
+    listed, outputs = catalogue.columns["width"][rows], {}
+    if catalogue.lists("width"):
+        outputs["width_mismatch"] = np.abs(design["width"] - listed) * (listed > 0)
+    if not catalogue.families:
+        return outputs
     special, missing = np.zeros(len(rows), dtype=int), np.zeros(len(rows))
     for family, at in catalogue.by_family(rows):
         missing[at] = mismatch(family.lengths, family.pitch * design["belt_teeth"][at])
         for name in PULLEYS:
             special[at] += ~family.has_pulley(design["width"][at], design[f"{name}_teeth"][at])
-    return {"length_mismatch": missing, "special_pulleys": special}
+    return outputs | {"length_mismatch": missing, "special_pulleys": special}
 
 
 def as_built(nominal: Inputs, inputs: Inputs, designed: Columns, built: Columns) -> Columns:
     """The pulleys are cut for the nominal belt, so what a belt's pitch gains, Δt loses."""
-    actual = Catalogue(inputs)
-    catalogue = Catalogue(nominal)
-    errors = actual.columns["pitch"] - catalogue.columns["pitch"]
-    pitch_error = errors[catalogue.rows(designed)]
-    actual.columns |= {name: catalogue.columns[name] for name in ("name", "module", "pitch")}
-    if not catalogue.knows("cord_offset") or not actual.knows("cord_offset"):
-        actual.columns["cord_offset"] = catalogue.columns["cord_offset"]
+    catalogue, actual = Catalogue(nominal), Catalogue(inputs)
+    rows = catalogue.rows(designed)
+    pitch_error = (actual.columns["pitch"] - catalogue.columns["pitch"])[rows]
+    ordered = ["name", "module", "pitch"] + ["cord_offset"] * (not actual.knows("cord_offset"))
+    actual.key = catalogue.key
+    actual.columns |= {name: catalogue.columns[name] for name in ordered}
     names = [f"{name}_pitch_correction" for name in PULLEYS]
-    outputs = evaluate(
-        inputs, actual, {**built, **{name: built[name] - pitch_error for name in names}}
-    )
-    if actual.knows(
-        "cord_offset"
-    ):  # the belt's error changed Δt, but not the diameter that was cut
-        outputs |= tip_diameters(take(actual.columns, actual.rows(built)), built)
-    return outputs
+    outputs = evaluate(inputs, actual, {**built, **{n: built[n] - pitch_error for n in names}})
+    if actual.knows("cord_offset"):  # the belt's error changes Δt, but not what was cut
+        outputs |= tip_diameters(take(actual.columns, rows), built)
+    return outputs | _stock(catalogue, rows, designed)  # a part that deviates is still stock

@@ -33,6 +33,7 @@ def build(inputs: Inputs) -> Problem:
         prepare=partial(_prepare, inputs),
         exact=partial(search.search, inputs),
         details=partial(details, inputs),
+        as_built=rating.as_built,
     )
 
 

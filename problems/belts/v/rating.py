@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.belts import fitting
 from problems.belts.duty import PULLEYS
+from problems.belts.ordering import STOCK_OUTPUTS
 from problems.belts.sections import SECTIONS
 from problems.belts.stock import mismatch
 from problems.belts.v import relations
@@ -35,6 +36,12 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
             empty = np.zeros(len(design["section"]), dtype=np.asarray(values).dtype)
             outputs.setdefault(name, empty)[rows] = values
     return outputs
+
+
+def as_built(inputs: Inputs, designed: Columns, built: Columns) -> Columns:
+    """A part that deviates from its size is still the one from stock."""
+    ordered = evaluate(inputs, designed)
+    return evaluate(inputs, built) | {name: ordered[name] for name in STOCK_OUTPUTS}
 
 
 def _of_section(inputs: Inputs, section: str, design: Columns) -> dict[str, Any]:

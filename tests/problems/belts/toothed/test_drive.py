@@ -5,12 +5,14 @@ import math
 
 import numpy as np
 import pytest
+import tomli_w
 from scipy.optimize import brentq
 
 import synth
 from problems.belts.toothed.drive_inputs import PAPER_BELT, Inputs
 from synth.model.validation import validate
 from tests.problems.belts.formulation import formulated, said
+from tests.studies import run_text
 
 DUTY = {"power": 7.5, "speed": 1450, "ratio": 2, "centre_distance": {"min": 300, "max": 450}}
 DUTY |= {"catalogue": [PAPER_BELT], "pulleys": "corrected"}
@@ -303,3 +305,11 @@ def test_a_study_that_can_only_mean_the_papers_belt_gets_it(goals):
     unnamed = synth.solve(formulate(**goals, catalogue=None, pulleys=None))
     assert front(unnamed) == front(synth.solve(formulate(**goals, pulleys=None))) != []
     assert said(unnamed, "not on sale")
+
+
+def test_builds_of_a_belt_that_shares_its_pitch_stay_that_belt(tmp_path):
+    rows = [T5 | {"name": name, "width": 25} for name in ("T5", "other")]
+    inputs = {key: value for key, value in SMALL_MOTOR.items() if value} | {"catalogue": rows}
+    tolerances = {"catalogue[1].pitch": "0.001 mm", "width": "0.01 mm", "builds": 20}
+    study = {"problem": "toothed-belt", "inputs": inputs, "tolerances": tolerances}
+    assert run_text(tmp_path, tomli_w.dumps(study)).best["passing_share"] == 100

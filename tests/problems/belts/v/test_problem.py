@@ -13,6 +13,7 @@ from problems.belts.v import relations
 from problems.belts.v.makers import RANGES
 from synth.model.problem import prepared
 from tests.problems.belts.formulation import formulated, said
+from tests.studies import run_text
 
 FAN = {"power": 7.5, "speed": 1440, "ratio": 2, "centre_distance": {"min": 500, "max": 700}}
 FAN |= {"service_factor": 1.2}
@@ -178,3 +179,15 @@ def test_the_chosen_belt_can_be_handed_to_the_ring_drive():
 def test_an_unknown_section_gets_the_known_ones():
     with pytest.raises(synth.InputError, match=r"variables.section.*SPZ.*D"):
         formulate({"section": "5V"})
+
+
+def test_a_belt_that_deviates_in_length_is_still_stock(tmp_path):
+    text = """problem = "v-belt"
+    tolerances = { belt_length = "0.5 %", builds = 100 }
+    [inputs]
+    power = 5
+    speed = 1440
+    ratio = 2
+    centre_distance = { min = 500, max = 700 }
+    """
+    assert run_text(tmp_path, text).best["passing_share"] == 100
