@@ -310,6 +310,6 @@ def test_a_study_that_can_only_mean_the_papers_belt_gets_it(goals):
 def test_builds_of_a_belt_that_shares_its_pitch_stay_that_belt(tmp_path):
     rows = [T5 | {"name": name, "width": 25} for name in ("T5", "other")]
     inputs = {key: value for key, value in SMALL_MOTOR.items() if value} | {"catalogue": rows}
-    tolerances = {"catalogue[1].pitch": "0.001 mm", "width": "0.01 mm", "builds": 20}
+    tolerances = {"catalogue[1].pitch": "0.001 mm", "width": "0.01 mm", "builds": 100}
     study = {"problem": "toothed-belt", "inputs": inputs, "tolerances": tolerances}
     assert run_text(tmp_path, tomli_w.dumps(study)).best["passing_share"] == 100
