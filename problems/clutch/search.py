@@ -36,12 +36,7 @@ def search_faces(inputs: Inputs, problem: Problem, progress: Progress) -> Found 
     if len(problem.objectives) > 1:
         return None
     search = Search()
-    sized = _within_size_limits(problem)
-    designs = _candidates(inputs, sized, search, progress)
-    # A flattening face is best where the worn-in pressure binds; the other, where it does not.
-    may_bend_back = inputs.face == "free" and not inputs.worn_in
-    if may_bend_back and inputs.flattens != _is_worn_in_bound(problem, designs):
-        designs += _candidates(inputs, _bent(inputs, sized, not inputs.flattens), search, progress)
+    designs = _bent_either_way(inputs, _within_size_limits(problem), search, progress)
     proved = meets_bound(inputs, problem, evaluate_designs(problem, designs).best())
     return Found(
         designs=designs,
@@ -52,9 +47,18 @@ def search_faces(inputs: Inputs, problem: Problem, progress: Progress) -> Found 
     )
 
 
-def _is_worn_in_bound(problem: Problem, designs: list[Design]) -> bool:
+def _bent_either_way(
+    inputs: Inputs, problem: Problem, search: Search, progress: Progress
+) -> list[Design]:
+    """A flattening face has the least worn-in pressure. If it has room, the other may win."""
+    permissible = problem.upper_bound("worn_in_peak_pressure")
+    if inputs.face != "free" or inputs.worn_in or not (inputs.flattens or permissible < math.inf):
+        return _candidates(inputs, problem, search, progress)
+    designs = _candidates(inputs, _bent(inputs, problem, flattens=True), search, progress)
     peak = evaluate_designs(problem, designs).columns["worn_in_peak_pressure"][0]
-    return bool(peak > (1 - _AS_GOOD) * problem.upper_bound("worn_in_peak_pressure"))
+    if peak < (1 - _AS_GOOD) * permissible:
+        designs += _candidates(inputs, _bent(inputs, problem, flattens=False), search, progress)
+    return designs
 
 
 def _bent(inputs: Inputs, problem: Problem, flattens: bool) -> Problem:
@@ -89,7 +93,9 @@ def _candidates(
     if "peak_pressure" in problem.minimise:
         return [_least_pressure(inputs, problem, sample, search)]
     at_bound = partial(meets_bound, inputs, problem)
-    best, winner = _grow(inputs, without_kinks(inputs, problem), at_bound, search, progress)
+    best, winner = _grow(
+        inputs, without_kinks(inputs, problem), at_bound, search, inputs.flattens, progress
+    )
     if not best.feasible[0]:
         return nearest or [best.row(0)]
     return [(best if at_bound(best) else _break_ties(inputs, winner, best, search)).row(0)]
@@ -116,6 +122,7 @@ def _grow(
     problem: Problem,
     is_enough: Callable[[Population], bool],
     search: Search,
+    is_smooth: bool,
     progress: Progress = lambda _: None,
 ) -> tuple[Population, Problem]:
     """The best design, and the stage that gave it."""
@@ -126,7 +133,7 @@ def _grow(
             break
         progress((arcs + 1) / (len(stages) + 1))
         seeds = with_an_arc_split(found.row(0), arcs)
-        if inputs.flattens and seeds:  # a smooth curve only needs refining
+        if is_smooth and seeds:  # a smooth curve only needs refining
             found = search.descend(stage, search.evaluate(stage, seeds))
         else:
             found = _descend_from_many(search, stage, seeds)
@@ -152,7 +159,9 @@ def _least_pressure(inputs: Inputs, problem: Problem, sample: Population, search
         return not asked and bool(hopeless or evaluate_designs(problem, [found.row(0)]).feasible[0])
 
     capped = for_least_pressure(inputs, problem, name, float(np.median(sample.columns[name])))
-    return _grow(inputs, capped, is_enough, search)[0].row(0)
+    return _grow(inputs, capped, is_enough, search, inputs.worn_in or name != "peak_pressure")[
+        0
+    ].row(0)
 
 
 def _break_ties(inputs: Inputs, problem: Problem, best: Population, search: Search) -> Population:
