@@ -60,6 +60,7 @@ def _shaft_field(pulley: str, example: float) -> Any:
         "mm",
         default=None,
         example=example,
+        usual=pulley == "driver",
         min=0.5,
         max=1000,
         label=f"{pulley.title()} shaft diameter",
@@ -121,6 +122,7 @@ class Duty(InputModel):
         "N*m",
         default=None,
         example=110,
+        usual=True,
         above=0,
         max=1e8,
     )

@@ -33,8 +33,8 @@ def drive_figure(
     first, second = design["driver_diameter"], design["driven_diameter"]
     distance = design["centre_distance"]
     curves = [Curve("", [-0.6 * first, distance + 0.6 * second], [0, 0], "guide")]
+    below = -0.56 * max(first, second) - 0.03 * distance  # clear of the belt
     for (name, (rim, label)), x in zip(pulleys.items(), (0.0, distance), strict=True):
-        below = -0.5 * design[f"{name}_diameter"] - 0.04 * distance
         curves += [Curve(name.title(), *rim, "solid"), Curve(label, [x], [below], "label")]
     curves.append(Curve("Belt", *belt_path(first, second, distance)))
     caption = (
