@@ -95,8 +95,7 @@ def on_centres(
 
 def on_special_pulleys(problem: Problem, design: Design) -> Iterator[str]:
     """For a study that wants stock pulleys."""
-    is_feasible = evaluate_designs(problem, [design]).feasible[0]
-    if design.get("special_pulleys") and is_feasible:
+    if design.get("special_pulleys") and evaluate_designs(problem, [design]).feasible[0]:
         yield (
             "Warning: no drive with two stock pulleys meets the limits, so this one needs a pulley "
             "made to order. A wider ratio_tolerance or range of centres may avoid that."

@@ -19,8 +19,7 @@ def without_kinks(inputs: Inputs, problem: Problem) -> Problem:
     name = "peak_pressure" if inputs.worn_in else "worn_in_peak_pressure"
     peaks = _peaks(inputs) if name in limits and limits[name].min is None else []
     if peaks:
-        mean = limits.get("peak_pressure")
-        if name != "peak_pressure" and mean == limits[name]:
+        if name != "peak_pressure" and limits.get("peak_pressure") == limits[name]:
             del limits["peak_pressure"]  # no peak is below the mean, and twin limits slow a descent
         limits |= dict.fromkeys(peaks, limits.pop(name))
     return dataclasses.replace(

@@ -159,9 +159,9 @@ def _least_pressure(inputs: Inputs, problem: Problem, sample: Population, search
         return not asked and bool(hopeless or evaluate_designs(problem, [found.row(0)]).feasible[0])
 
     capped = for_least_pressure(inputs, problem, name, float(np.median(sample.columns[name])))
-    return _grow(inputs, capped, is_enough, search, inputs.worn_in or name != "peak_pressure")[
-        0
-    ].row(0)
+    is_smooth = inputs.worn_in or name != "peak_pressure"
+    best, _ = _grow(inputs, capped, is_enough, search, is_smooth)
+    return best.row(0)
 
 
 def _break_ties(inputs: Inputs, problem: Problem, best: Population, search: Search) -> Population:

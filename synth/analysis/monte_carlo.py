@@ -2,7 +2,7 @@
 
 import dataclasses
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from statistics import NormalDist
@@ -13,7 +13,7 @@ import numpy as np
 from synth._util.errors import InputError
 from synth.model.bounds import bounds_of, nominal
 from synth.model.population import Population, evaluate_designs, merge
-from synth.model.problem import Design, Problem, prepared
+from synth.model.problem import Design, Limit, Problem, prepared
 from synth.model.variables import Array
 from synth.studies.study import Study
 from synth.studies.tolerances import deviated, read_tolerances
@@ -74,9 +74,13 @@ class MonteCarlo:
                     problems.append((np.array([build]), inputs, problem))
         return problems
 
+    @cached_property
+    def _unprepared_limits(self) -> Mapping[str, Limit]:
+        return self._study.problem.within_range().limits
+
     def _prepared_alike(self, problem: Problem) -> Problem:
         """A build's problem, with its limits changed as `prepare` changed the nominal one's."""
-        before, own = (each.within_range().limits for each in (self._study.problem, problem))
+        before, own = self._unprepared_limits, problem.within_range().limits
         limits = {
             name: own.get(name, limit) if limit == before.get(name) else limit
             for name, limit in self.problem.limits.items()

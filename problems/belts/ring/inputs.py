@@ -90,8 +90,11 @@ class Belt(InputModel):
     @property
     def shape(self) -> Section:
         named = SECTIONS[self.section] if self.section else Section(0, 0, 0)
-        given = self.model_dump(include=set(Section._fields), exclude_none=True)
-        return named._replace(**given)
+        return named._replace(
+            pitch_width=self.pitch_width or named.pitch_width,
+            area=self.area or named.area,
+            least_diameter=self.least_diameter or named.least_diameter,
+        )
 
 
 class Duty(InputModel):

@@ -71,7 +71,7 @@ def build(inputs: Inputs) -> Problem:
         sources=[relations.SOURCE],
         prepare=partial(_prepare, inputs, power),
         exact=partial(_search, inputs, power),
-        shortlist=partial(_lasting, rating.conventional_life(inputs, power)),
+        shortlist=partial(_lasting, inputs, power),
         details=partial(_details, inputs, power),
         as_built=partial(_as_built, power),
     )
@@ -100,9 +100,9 @@ def _settles_life(problem: Problem, conventional_life: float) -> bool:
     )
 
 
-def _lasting(conventional_life: float, problem: Problem, front: Columns) -> Array:
+def _lasting(inputs: Inputs, power: float, problem: Problem, front: Columns) -> Array:
     """The rings that last as long as the conventional drive; of a front of life, the first."""
-    life = front["life"]
+    life, conventional_life = front["life"], rating.conventional_life(inputs, power)
     if _settles_life(problem, conventional_life):
         return np.ones(len(life), dtype=bool)
     lasting = np.asarray(life >= _AS_LONG * conventional_life)

@@ -79,9 +79,8 @@ def _with_belts(
         names = [name for name in names if (name == PAPERS) == is_papers]
     if names == [PAPERS] and not inputs.catalogue:
         problem = _for_the_papers_belt(inputs, catalogue, problem)
-        if (
-            isinstance(width := others["width"], Choice) and width.valid
-        ):  # not a list of the study's
+        width = others["width"]
+        if isinstance(width, Choice) and width.valid:  # not a list of the study's
             preferred = [each for each in width.values if each in PREFERRED_WIDTHS]
             others["width"] = replace(width, values=preferred or width.values)
     others["belt"] = Choice(names, description=belt.description)

@@ -1,7 +1,6 @@
 """The toothed-belt drives that are worth trying, and the search of them."""
 
 import dataclasses
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -23,7 +22,8 @@ _IRREGULAR = {
     *("starting_safety", "cord_safety", "shaft_load", "length_mismatch"),
 }
 _ALWAYS_TRIED = 30  # of the smallest drivers, so that a near miss tells what is wrong
-_SEARCHED = ("belt", "module", "width", "driver_teeth", "driven_teeth", "belt_teeth")
+_TEETH = ("driver_teeth", "driven_teeth", "belt_teeth")
+_SEARCHED = ("belt", "module", "width", *_TEETH)
 
 
 def _aims_at_corrections(problem: Problem) -> bool:
@@ -69,12 +69,11 @@ def with_windows(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Prob
 
 
 def _nearest_allowed(problem: Problem, name: str, wanted: Array) -> Array:
-    variable, wanted = (
-        problem.variables[name],
-        np.clip(wanted, *selection.limit_range(problem, name)),
-    )
+    variable = problem.variables[name]
+    wanted = np.clip(wanted, *selection.limit_range(problem, name))
     if isinstance(variable, Choice):
-        return np.asarray(variable.grid()[nearest(variable.grid(), wanted)])
+        listed = variable.grid()
+        return np.asarray(listed[nearest(listed, wanted)])
     return np.asarray(np.clip(wanted, variable.low, variable.high))
 
 
@@ -115,13 +114,17 @@ def _pulleys(
     return selection.expand(pairs, "driven_teeth", driven, first[fits], last[fits])
 
 
-def _each_size(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Iterator[Drives | None]:
-    grids = {name: problem.variables[name].grid() for name in _SEARCHED[3:]}
+def _drives(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> list[Drives] | None:
+    """A group for each size of belt. None if there are too many."""
+    grids = {name: problem.variables[name].grid() for name in _TEETH}
+    groups, total = [], 0
     for kind, width, size in _sizes(catalogue, problem):
         if (pairs := _pulleys(inputs, problem, grids, size, width)) is None:
-            yield None
-            return
+            return None
         count, belt, teeth = len(pairs["driver_teeth"]), size._asdict(), grids["belt_teeth"]
+        total += count
+        if total > selection.MOST_DRIVES:
+            return None
         columns = {catalogue.key: np.full(count, kind), "width": np.full(count, width), **pairs}
         ideal = rating.mesh(inputs, belt, columns).ideal_correction
         columns |= {name: _nearest_allowed(problem, name, ideal) for name in CORRECTIONS}
@@ -129,16 +132,7 @@ def _each_size(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> Iterat
             missing = mismatch(size.family.lengths, size.pitch * teeth)
             teeth = kept(teeth, missing <= problem.upper_bound("length_mismatch"))
         window = selection.length_window(problem, *rating.pitch_diameters(belt, columns))
-        yield Drives(columns, teeth, *selection.indices(size.pitch * teeth, *window))
-
-
-def _drives(inputs: Inputs, catalogue: Catalogue, problem: Problem) -> list[Drives] | None:
-    """None if there are too many."""
-    groups, count = [], 0
-    for group in _each_size(inputs, catalogue, problem):
-        if group is None or (count := count + len(group.first)) > selection.MOST_DRIVES:
-            return None
-        groups.append(group)
+        groups.append(Drives(columns, teeth, *selection.indices(size.pitch * teeth, *window)))
     return groups
 
 

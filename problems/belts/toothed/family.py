@@ -86,7 +86,8 @@ class Family:
 
     @cached_property
     def _table(self) -> Array:
-        return np.array(list(self.pulls.values()), dtype=float)
+        """The pulls, with the last row and column repeated so that every knot has a next."""
+        return np.pad(np.array(list(self.pulls.values()), dtype=float), (0, 1), mode="edge")
 
     def _basic_pull(self, speed: Any, teeth: Any) -> Any:
         """A pulley beyond the table gets the rating of the largest at the same belt speed."""
@@ -95,9 +96,8 @@ class Family:
         speeds = np.log(np.array(list(self.pulls)) + _SLOWEST)
         row, down = _cell(speeds, np.log(speed + _SLOWEST))
         column, across = _cell(np.array(self.teeth), teeth)
-        table = np.pad(self._table, (0, 1), mode="edge")
         slower, faster = (
-            (1 - across) * table[each, column] + across * table[each, column + 1]
+            (1 - across) * self._table[each, column] + across * self._table[each, column + 1]
             for each in (row, row + 1)
         )
         return (1 - down) * slower + down * faster

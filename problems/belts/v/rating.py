@@ -26,6 +26,13 @@ def has_pulley(section: str, diameter: Any, grooves: Any) -> Any:
     return stocked
 
 
+def special_pulleys(section: str, design: Columns) -> Any:
+    """How many of the two pulleys are not in stock."""
+    return sum(
+        ~has_pulley(section, design[f"{name}_diameter"], design["belts"]) for name in PULLEYS
+    )
+
+
 def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
     sizes = (design[name] for name in ("driver_diameter", "driven_diameter", "belt_length"))
     outputs = fitting.layout(inputs, *sizes)
@@ -33,8 +40,9 @@ def evaluate(inputs: Inputs, design: Columns) -> dict[str, Array]:
     for section in np.unique(design["section"]):
         rows = np.flatnonzero(design["section"] == section)
         for name, values in _of_section(inputs, str(section), take(known, rows)).items():
-            empty = np.zeros(len(design["section"]), dtype=np.asarray(values).dtype)
-            outputs.setdefault(name, empty)[rows] = values
+            if name not in outputs:
+                outputs[name] = np.zeros(len(design["section"]), dtype=np.asarray(values).dtype)
+            outputs[name][rows] = values
     return outputs
 
 
@@ -54,7 +62,6 @@ def _of_section(inputs: Inputs, section: str, design: Columns) -> dict[str, Any]
     rated = basic * for_wrap * for_length
     pitch, edge = _GROOVES[shape.pitch_width]
     flex_rate = 2000 * design["belt_speed"] / length
-    special = sum(~has_pulley(section, design[f"{name}_diameter"], belts) for name in PULLEYS)
     return {
         "pulley_width": (belts - 1.0) * pitch + 2 * edge,
         "basic_power": basic,
@@ -66,7 +73,7 @@ def _of_section(inputs: Inputs, section: str, design: Columns) -> dict[str, Any]
         "flex_safety": (_MAX_WEDGE_FLEX if shape.is_wedge else _MAX_CLASSICAL_FLEX) / flex_rate,
         "diameter_safety": smaller / shape.least_diameter,
         **_tensions(inputs, shape.mass_per_length, design, for_wrap),
-        "special_pulleys": special,
+        "special_pulleys": special_pulleys(section, design),
         "length_mismatch": mismatch(RANGES[section].lengths, length).astype(float),
     }
 

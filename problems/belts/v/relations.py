@@ -63,7 +63,7 @@ def wrap_factor(wrap: Any) -> Any:
     >>> round(float(wrap_factor(120)), 2)
     0.82
     """
-    return (1 - _TENSION_RATIO ** (-wrap / 180)) / (1 - 1 / _TENSION_RATIO)
+    return _pull_share(wrap) / (1 - 1 / _TENSION_RATIO)
 
 
 def run_in_tension(design_pull: Any, arc_factor: Any, centrifugal_tension: Any) -> Any:
@@ -80,4 +80,9 @@ def run_in_tension(design_pull: Any, arc_factor: Any, centrifugal_tension: Any) 
 
 def gripping_tension(pull: Any, wrap: Any, centrifugal_tension: Any) -> Any:
     """The mean of the two tensions at which Euler's law just lets the belt carry its pull, in N."""
-    return pull * (1 / (1 - _TENSION_RATIO ** (-wrap / 180)) - 0.5) + centrifugal_tension
+    return pull * (1 / _pull_share(wrap) - 0.5) + centrifugal_tension
+
+
+def _pull_share(wrap: Any) -> Any:
+    """Euler's law: the pull over the tight side's tension, when the belt is about to slip."""
+    return 1 - _TENSION_RATIO ** (-wrap / 180)

@@ -9,7 +9,7 @@ from problems.belts.selection import Drives, Selection, kept
 from problems.belts.stock import mismatch
 from problems.belts.v.inputs import Inputs
 from problems.belts.v.makers import RANGES
-from problems.belts.v.rating import has_pulley
+from problems.belts.v.rating import special_pulleys
 from synth import Found, Problem
 from synth.authoring import Array, Columns, Progress, combinations, take
 
@@ -25,13 +25,7 @@ def _each_section(inputs: Inputs, problem: Problem) -> Iterator[Drives]:
         drivers, "driven_diameter", driven, *selection.indices(driven, *window)
     )
     for section in grids["section"].tolist():
-        special = np.sum(
-            [
-                ~has_pulley(section, pairs[name], pairs["belts"])
-                for name in ("driver_diameter", "driven_diameter")
-            ],
-            axis=0,
-        )
+        special = special_pulleys(section, pairs)
         rows = np.arange(len(pairs["belts"]))
         columns = take(pairs, kept(rows, special <= problem.upper_bound("special_pulleys")))
         missing = mismatch(RANGES[section].lengths, grids["belt_length"])
