@@ -55,6 +55,7 @@ class Mesh(NamedTuple):
     form_depth: float  # how deep the rack's straight flank reaches, in modules
     planets: float  # how many such meshes the sun (gear 1) or the ring (gear 2) is in
     planet_rim: float  # under a planet's root, in modules; infinite for a solid gear
+    idler: float  # which gear, 1 or 2, has a second mate on its other flanks; 0 if neither
 
 
 class Gear(NamedTuple):
@@ -110,6 +111,7 @@ def make_mesh(
     planets: float = 1.0,
     planet_shortening: float = 0.0,
     planet_rim: float = math.inf,
+    idler: float = 0.0,
 ) -> Mesh:
     """The sum of shifts that closes `distance`, with tips shortened to keep the clearance.
 
@@ -142,6 +144,7 @@ def make_mesh(
         rack.dedendum - rack.root_radius * (1 - math.sin(alpha_n)),
         planets,
         planet_rim,
+        idler,
     )
 
 
@@ -214,6 +217,33 @@ def make_pair(mesh: Mesh, teeth_1: float, teeth_2: float, shift_1: float) -> Pai
 
 
 @compiled
+def remounted(pair: Pair, helix_angle: float, distance: float) -> Pair:
+    """The same gears, as they were cut, at another centre distance."""
+    cut, one, two = pair.mesh, pair.gear_1, pair.gear_2
+    mesh = make_mesh(
+        one.teeth + two.teeth,
+        cut.module,
+        helix_angle,
+        distance,
+        cut.rack,
+        cut.planets,
+        cut.tip_shortening,
+        cut.planet_rim,
+        cut.idler,
+    )
+    path = one.active_curvature + two.active_curvature - line_of_action(mesh)
+    return Pair(mesh, one, two, path / base_pitch(mesh))
+
+
+@compiled
+def backlash(pair: Pair) -> float:
+    """By how much the two teeth are thinner than would fill the mesh, in the normal section."""
+    mesh = pair.mesh
+    spare_shift = mesh.shift_sum - pair.gear_1.generating_shift - pair.gear_2.generating_shift
+    return 2 * mesh.module * mesh.tan_alpha_n * spare_shift
+
+
+@compiled
 def other_planet_pair(pair: Pair, helix_angle: float, mate_teeth: float) -> Pair:
     """The planet's mesh with its other mate: the ring, whose teeth are negative, or the sun."""
     known = pair.mesh
@@ -227,6 +257,7 @@ def other_planet_pair(pair: Pair, helix_angle: float, mate_teeth: float) -> Pair
         known.planets,
         known.tip_shortening,
         known.planet_rim,
+        known.idler,
     )
     teeth_1, teeth_2, shift_1 = planet.teeth, mate_teeth, planet.shift
     if mate_teeth > 0:  # the sun is gear 1

@@ -43,7 +43,7 @@ def numbered(outputs: Mapping[str, Output]) -> dict[str, Output]:
 
 _GIVEN = ("teeth_1", "teeth_2", "shift_1")  # `rate_pairs` takes these, and does not return them
 
-# All that `rate_pairs` returns.
+# All that `rate_pairs` returns without an oil.
 PAIR_OUTPUTS = {
     **{name: each for name, each in numbered(GEAR_OUTPUTS).items() if name not in _GIVEN},
     "contact_safety": Output("Safety factor against pitting of the weaker gear, S_H"),
@@ -86,6 +86,20 @@ PAIR_OUTPUTS = {
     ),
     "mass": Output("Mass of both gears, as solid discs or a disc and a ring", "kg"),
     "efficiency": Output("Efficiency of the mesh, with the sliding loss alone", "%"),
+    "backlash": Output("Circumferential backlash in the normal section, as mounted", "mm"),
+    "crowning_height": Output("Crowning of the pair that the rating assumes, C_beta", "um"),
+    "tip_relief": Output("Tip relief of each gear that the rating assumes, C_a", "um"),
+}
+SCUFFING_OUTPUTS = {
+    "scuffing_safety": Output(
+        "Safety factor against scuffing, the lesser by flash and by integral temperature"
+    ),
+    "contact_temperature": Output(
+        "Bulk temperature plus the greatest flash temperature, theta_B", "degC"
+    ),
+    "integral_temperature": Output(
+        "Weighted mean temperature of the flanks in contact, theta_int", "degC"
+    ),
 }
 
 
@@ -99,11 +113,13 @@ def _extreme(which: str, output: Output) -> Output:
 GEARBOX_OUTPUTS = {
     "contact_safety": _extreme("least", GEAR_OUTPUTS["contact_safety"]),
     "root_safety": _extreme("least", GEAR_OUTPUTS["root_safety"]),
+    "scuffing_safety": _extreme("least", SCUFFING_OUTPUTS["scuffing_safety"]),
     **{
         name: _extreme("least", PAIR_OUTPUTS[name])
         for name in (
             *("transverse_contact_ratio", "contact_ratio", "tip_thickness_ratio"),
             *("undercut_margin", "root_form_clearance", "face_modules", "resonance_margin"),
+            "backlash",
         )
     },
     **{

@@ -9,31 +9,35 @@ from numpy.typing import ArrayLike, NDArray
 from problems.gears import geometry
 from problems.gears.geometry import Pair
 from problems.gears.iso6336.flank import nominal_contact_stress
+from problems.gears.iso6336.load_factors import CROWNING_SHARE, misalignment
 from problems.gears.iso6336.losses import mesh_efficiency
 from problems.gears.iso6336.root import nominal_root_stress, root_form
 from problems.gears.iso6336.steps import (
     RING_RIM,
     Conditions,
     Duty,
+    Scuffing,
     axial_force,
     factor_products,
     factors_under,
     is_ratable,
     mass_per_width,
     resonance,
+    scuffing_under,
     spectrum_strengths,
     strengths,
     stresses,
     tangential_force,
+    tip_relief,
 )
-from problems.gears.outputs import PAIR_OUTPUTS
+from problems.gears.outputs import PAIR_OUTPUTS, SCUFFING_OUTPUTS
 from problems.gears.steel import DENSITY
 from synth.authoring import compiled
 
 __all__ = ["CONTACT_RATIO_RANGE", "UNITS", "Conditions", "rate_pairs"]
 
 CONTACT_RATIO_RANGE = (1.0, geometry.MOST_CONTACT_RATIO)  # of ε_α; ISO 6336-1, clause 1
-UNITS = {name: output.unit for name, output in PAIR_OUTPUTS.items()}
+UNITS = {name: output.unit for name, output in (PAIR_OUTPUTS | SCUFFING_OUTPUTS).items()}
 
 
 class _Rating(NamedTuple):
@@ -79,6 +83,12 @@ class _Rating(NamedTuple):
     resonance_margin: float
     face_modules: float
     aspect_ratio: float
+    backlash: float
+    crowning_height: float
+    tip_relief: float
+    scuffing_safety: float
+    contact_temperature: float
+    integral_temperature: float
 
 
 @compiled
@@ -104,7 +114,7 @@ def _rate(
     mesh, one, two = pair.mesh, pair.gear_1, pair.gear_2
     force = tangential_force(mesh, one.teeth, duty.torque)
     forms = (root_form(pair, one), root_form(pair, two))
-    factors = factors_under(pair, coupled, face_width, force, duty.speed, conditions)
+    factors = factors_under(pair, coupled, face_width, duty, conditions)
     rated_force = force if is_ratable(pair, face_width) else math.nan
     products = factor_products(factors)
     stress = stresses(pair, forms, face_width, rated_force, products, conditions.flank_modification)
@@ -114,6 +124,13 @@ def _rate(
         strength = spectrum_strengths(pair, coupled, forms, face_width, duty, conditions, spectrum)
     resonance_ratio, resonance_margin = resonance(pair, face_width, duty, conditions, spectrum)
     viscosity, roughness = conditions.oil_viscosity, conditions.flank_roughness
+    crowning, scuffing = 0.0, Scuffing(math.nan, math.nan, math.nan)
+    if conditions.accuracy.crowned:
+        load = factors.application * factors.dynamic * force / face_width
+        gap = misalignment(pair, face_width, load, duty.shaft_slope, conditions.accuracy)
+        crowning = CROWNING_SHARE * gap
+    if not math.isnan(conditions.oil.temperature + rated_force):
+        scuffing = scuffing_under(pair, coupled, face_width, duty, factors, conditions, spectrum)
     return _Rating(
         shift_2=two.shift,
         reference_diameter_1=one.diameter,
@@ -155,6 +172,12 @@ def _rate(
         resonance_margin=resonance_margin,
         face_modules=face_width / mesh.module,
         aspect_ratio=face_width / min(one.diameter, abs(two.diameter)),
+        backlash=geometry.backlash(pair),
+        crowning_height=crowning,
+        tip_relief=tip_relief(pair, face_width, duty, conditions),
+        scuffing_safety=scuffing.safety,
+        contact_temperature=scuffing.contact_temperature,
+        integral_temperature=scuffing.integral_temperature,
     )
 
 
@@ -165,13 +188,15 @@ def _rate_rows(
     """Both arrays have a row for each quantity, and a column for each pair."""
     for index in range(rows.shape[1]):
         z1, z2, module, helix, shift, width, distance = rows[:7, index]
-        planets, shortening, rim, mate = rows[7:11, index]
+        planets, shortening, rim, mate, idler, mounted = rows[7:13, index]
         mesh = geometry.make_mesh(
-            z1 + z2, module, helix, distance, conditions.rack, planets, shortening, rim
+            z1 + z2, module, helix, distance, conditions.rack, planets, shortening, rim, idler
         )
         pair = geometry.make_pair(mesh, z1, z2, shift)
+        if mounted != distance:
+            pair = geometry.remounted(pair, helix, mounted)
         coupled = geometry.other_planet_pair(pair, helix, mate) if mate else pair
-        duty = Duty(rows[11, index], rows[12, index], rows[13, index])
+        duty = Duty(rows[13, index], rows[14, index], rows[15, index], rows[16, index])
         values = _rate(pair, coupled, width, duty, conditions, spectrum)
         for quantity in range(len(values)):
             out[quantity, index] = values[quantity]
@@ -191,6 +216,9 @@ def rate_pairs(
     speed: ArrayLike,
     hours: ArrayLike,
     spectrum: ArrayLike | None = None,
+    shaft_slope: ArrayLike = 0.0,
+    mounted_distance: ArrayLike | None = None,
+    idler: ArrayLike = 0,
     planets: ArrayLike = 1,
     planet_shortening: ArrayLike = 0.0,
     planet_rim: ArrayLike = math.inf,
@@ -204,7 +232,12 @@ def rate_pairs(
     docs/gear-rating.md gives each factor's clause and the range in which the rating holds.
 
     A negative `teeth_2` is an internal gear; the centre distance and all results stay positive.
-    A pair that cannot mesh has NaN stresses and safeties.
+    A pair that cannot mesh has NaN stresses and safeties. Scuffing is rated if the conditions have
+    an oil.
+
+    `shaft_slope` is the angle between the two shafts in the plane of action, in radians, under K_A
+    times the torque. `mounted_distance` is the centre distance at which the gears run, if they were
+    cut for another. `idler` names the gear, 1 or 2, that has a second mate on its other flanks.
 
     The last four arguments are for the meshes of a planetary stage: the number of planets, the k
     by which the sun's mesh shortens the planet's tips, the planet's rim in modules, and the teeth
@@ -221,7 +254,9 @@ def rate_pairs(
     """
     dimensions = (teeth_1, teeth_2, module, helix_angle, shift_1, face_width, centre_distance)
     stage = (planets, planet_shortening, planet_rim, planet_mate)
-    columns = np.broadcast_arrays(*dimensions, *stage, torque, speed, hours)
+    mounted = centre_distance if mounted_distance is None else mounted_distance
+    duty = (torque, speed, hours, shaft_slope)
+    columns = np.broadcast_arrays(*dimensions, *stage, idler, mounted, *duty)
     rows = np.array(columns, dtype=float, order="C").reshape(len(columns), -1)
     bins = None if spectrum is None else np.array(spectrum, dtype=float, order="C").reshape(-1, 3)
     names = _Rating._fields
@@ -230,4 +265,7 @@ def rate_pairs(
     rated = {name: row.reshape(columns[0].shape) for name, row in zip(names, out, strict=True)}
     for name in ("contact_safety", "root_safety"):
         rated[name] = np.minimum(rated[f"{name}_1"], rated[f"{name}_2"])
+    rated["backlash"] = np.round(rated["backlash"], 9) + 0.0  # so that none is exactly 0
+    if math.isnan(conditions.oil.temperature):
+        return {name: values for name, values in rated.items() if name not in SCUFFING_OUTPUTS}
     return rated

@@ -5,10 +5,11 @@ from typing import Any, Literal, Self
 
 import pydantic
 
-from problems.gears import steel
+from problems.gears import sources, steel
 from problems.gears.geometry import Rack
 from problems.gears.iso6336.load_factors import Accuracy, LoadFactors
 from problems.gears.iso6336.root import mean_stress_factor
+from problems.gears.iso6336.scuffing import Oil
 from problems.gears.rating import Conditions
 from synth import InputError, InputModel, Limit, field
 
@@ -19,6 +20,7 @@ _TYPICAL: dict[str, dict[str, float]] = {
     "nitrided": {"contact_limit": 1250.0, "root_limit": 420.0},
 }
 _FLANK_MODIFICATION = {"optimised": 1.0, "standard": 1.07, "none": 1.2}  # f_ZCa
+_COOLING = {"dip": 1.0, "spray": 1.2}  # X_S
 MODULES = (  # ISO 54, both series, in mm
     *(1.0, 1.125, 1.25, 1.375, 1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0),
     *(7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 25.0, 28.0, 32.0, 36.0, 40.0),
@@ -147,6 +149,32 @@ class BasicRack(InputModel):
         return self
 
 
+class GivenOil(InputModel):
+    temperature: float = field(
+        "Temperature of the oil as it reaches the mesh, at its hottest",
+        "degC",
+        default=90,
+        min=20,
+        max=200,
+        assumed=True,
+        label="Oil temperature",
+    )
+    load_stage: int = field(
+        "Load stage at which the oil fails in the FZG test A/8.3/90, from its data sheet",
+        default=12,
+        min=5,
+        max=14,
+        assumed=True,
+        label="FZG load stage",
+    )
+    lubrication: Literal["dip", "spray"] = field(
+        "Way in which the oil reaches the teeth", default="dip", assumed=True
+    )
+
+    def oil(self) -> Oil:
+        return Oil(self.temperature, self.load_stage, _COOLING[self.lubrication])
+
+
 class RatingInputs(InputModel):
     min_contact_safety: float = field(
         "Least safety factor against pitting, S_Hmin",
@@ -162,6 +190,13 @@ class RatingInputs(InputModel):
         max=10,
         assumed=True,
         label="Least root safety",
+    )
+    min_scuffing_safety: float = field(
+        "Least safety factor against scuffing, if oil is given",
+        default=1.5,
+        min=0.1,
+        max=10,
+        label="Least scuffing safety",
     )
     accuracy_grade: int = field(
         "Accuracy grade of ISO 1328-1, for the load factors that are calculated",
@@ -184,6 +219,12 @@ class RatingInputs(InputModel):
         max=1000,
         assumed=True,
     )
+    oil: GivenOil | None = field(
+        "Mineral oil of the gears; with it, scuffing is rated",
+        default=None,
+        example={"temperature": 80, "load_stage": 12},
+        usual=True,
+    )
     flank_modification: Literal["optimised", "standard", "none"] = field(
         "Modification of helical flanks: optimised by a contact analysis, the maker's standard, "
         "or none",
@@ -191,15 +232,27 @@ class RatingInputs(InputModel):
         assumed=True,
     )
     tip_relief: float | None = field(
-        "Tip relief, C_a, which counts in K_v at grade 5 or finer",
+        "Tip relief, C_a, which counts in scuffing, and in K_v at grade 5 or finer",
         "um",
         default=None,
         example=20,
         min=0,
         max=1000,
     )
+    crowning: bool = field(
+        "Whether the teeth are crowned, which halves the misalignment in a calculated K_Hbeta",
+        default=False,
+    )
+    backlash: float | None = field(
+        "Circumferential backlash in the normal section; each gear is thinner by half of it",
+        "mm",
+        default=None,
+        example=0.1,
+        min=0,
+        max=10,
+    )
     thickness_allowance: float = field(
-        "Tooth thickness allowance of each gear, A_s, negative for backlash",
+        "Tooth thickness allowance of each gear, A_s, in place of backlash; negative",
         "mm",
         default=0,
         min=-5,
@@ -213,29 +266,49 @@ class RatingInputs(InputModel):
         "Basic rack that defines the tooth profile", default={}, label="Basic rack"
     )
 
+    @pydantic.model_validator(mode="after")
+    def _has_one_tooth_thickness(self) -> Self:
+        if self.backlash is not None and self.thickness_allowance:
+            message = "is given with backlash, and both set the tooth thickness. Remove one."
+            raise InputError(message, "thickness_allowance")
+        return self
+
     def reversal(self) -> float:
         """The greatest torque against the usual direction, over the greatest with it."""
         return 0.0
 
     def accuracy(self) -> Accuracy:
         relief = math.nan if self.tip_relief is None else self.tip_relief
-        return Accuracy(float(self.accuracy_grade), relief)
+        relieved = self.flank_modification != "none"
+        return Accuracy(
+            float(self.accuracy_grade), relief, crowned=self.crowning, relieved=relieved
+        )
 
     def conditions(self) -> Conditions:
+        allowance = -self.backlash / 2 if self.backlash else self.thickness_allowance
         return Conditions(
             self.material.steel(self.reversal()),
-            Rack(**self.rack.model_dump(), thickness_allowance=self.thickness_allowance),
+            Rack(**self.rack.model_dump(), thickness_allowance=allowance),
             self.accuracy(),
             self.load_factors.factors(),
             self.flank_roughness,
             self.root_roughness,
             self.oil_viscosity,
             _FLANK_MODIFICATION[self.flank_modification],
+            oil=self.oil.oil() if self.oil else Oil(),
         )
+
+    def modifications(self) -> list[str]:
+        """The outputs that say how the flanks must be modified, if they must."""
+        relieved = bool(self.tip_relief) or self.flank_modification != "none"
+        return ["crowning_height"] * self.crowning + ["tip_relief"] * relieved
+
+    def sources(self) -> list[str]:
+        return [sources.ISO_6336, *[sources.SCUFFING] * bool(self.oil)]
 
     def pair_limits(self) -> dict[str, Limit]:
         """The default limits, which make a pair strong enough, and possible to cut and run."""
-        return {
+        limits = {
             "contact_safety": Limit(min=self.min_contact_safety),
             "root_safety": Limit(min=self.min_root_safety),
             "transverse_contact_ratio": LEAST_CONTACT_RATIO,
@@ -243,6 +316,11 @@ class RatingInputs(InputModel):
             "undercut_margin": Limit(min=0),
             "root_form_clearance": Limit(min=0),
         }
+        if self.oil:
+            limits["scuffing_safety"] = Limit(min=self.min_scuffing_safety)
+        if self.backlash is not None:  # as built, the teeth must not jam
+            limits["backlash"] = Limit(min=0)
+        return limits
 
 
 class RingInputs(RatingInputs):

@@ -9,6 +9,7 @@ import numpy as np
 
 from problems.gears.common.inputs import LEAST_CONTACT_RATIO, RatingInputs
 from problems.gears.iso6336.dynamics import LIGHT_LOAD
+from problems.gears.iso6336.scuffing import COARSEST_GRADE_WITH_RELIEF
 from problems.gears.rating import CONTACT_RATIO_RANGE, Conditions
 from synth import Limit, Problem
 from synth.authoring import Array, Columns, Variable
@@ -24,10 +25,11 @@ _MOST_DYNAMIC_FACTOR = 2.0  # beyond it the flanks may separate; ISO 6336-1, 6.2
 _MOST_ASPECT_RATIO = {True: 1.2, False: 1.5}  # by surface hardening; ISO 6336-1, 7.3.1
 _ROUNDING = 1e-9  # a design that sits on a limit draws no warning
 
-# Outputs of several pairs that are the least, or the greatest, of any one of them.
+# Outputs of several pairs that are the least, or the greatest, of any one of them. A pair has a
+# scuffing_safety only with an oil.
 LEAST = (
     *("least_working_pressure_angle", "least_notch_parameter"),
-    *("face_modules", "resonance_margin"),
+    *("face_modules", "resonance_margin", "scuffing_safety", "backlash"),
 )
 GREATEST = (
     *("greatest_working_pressure_angle", "greatest_notch_parameter"),
@@ -151,8 +153,25 @@ def meshing_fault(pair: Mapping[str, float]) -> str:
     return ""
 
 
+def _flank_notes(inputs: RatingInputs) -> Iterator[str]:
+    """What the rating takes for granted about the flanks and their oil."""
+    if inputs.crowning and inputs.load_factors.face_contact is None:
+        yield "K_Hbeta assumes the crowning_height of each pair, on one gear or shared by both."
+    if inputs.oil is None:
+        yield "Scuffing is not checked. To check it, give oil."
+        return
+    if inputs.accuracy_grade > COARSEST_GRADE_WITH_RELIEF:
+        relief = f"no tip relief, which counts only at grade {COARSEST_GRADE_WITH_RELIEF} or finer"
+    elif inputs.tip_relief or (inputs.tip_relief is None and inputs.flank_modification != "none"):
+        relief = "the tip_relief of each pair, on both its gears"
+    else:
+        relief = "no tip relief"
+    yield f"The scuffing rating assumes mineral oil, gears that are run in, and {relief}."
+
+
 def cautions(inputs: RatingInputs, pairs: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
-    """Warnings and notes on where the rating of these named pairs leaves the standard's scope."""
+    """Notes on what the rating of these named pairs assumes, and where it leaves its scope."""
+    yield from _flank_notes(inputs)
     given = inputs.load_factors
     pairs_by_note: dict[str, list[str]] = {}
     for name, pair in pairs.items():
@@ -178,7 +197,7 @@ def cautions(inputs: RatingInputs, pairs: Mapping[str, Mapping[str, Any]]) -> It
             "Under 100 N/mm of load, calculated load factors are uncertain": (
                 load < LIGHT_LOAD and None in (given.dynamic, given.face_contact)
             ),
-            "Specific sliding is above 3: check scuffing and wear, which are not rated": (
+            "Specific sliding is above 3: check wear, which is not rated": (
                 pair["specific_sliding"] > MOST_SLIDING * (1 + _ROUNDING)
             ),
         }

@@ -1,4 +1,4 @@
-"""Load factors by ISO 6336-1:2019 for solid steel gears with no helix modification.
+"""Load factors by ISO 6336-1:2019 for solid steel gears, crowned or not.
 
 K_v and K_α follow method B, and K_Hβ method C. Deviations are in µm, and a `load` is the
 tangential force for each mm of face width, in N/mm. `steels` are those of the two gears.
@@ -14,6 +14,7 @@ from problems.gears.steel import Steel
 from synth.authoring import compiled
 
 _COARSEST_GRADE_WITH_RELIEF = 5  # in a coarser one, tip relief earns no credit in K_v
+CROWNING_SHARE = 0.5  # of the misalignment: the crowning's height, and what is left (B₁ and B₂)
 
 
 class LoadFactors(NamedTuple):
@@ -38,6 +39,8 @@ class Accuracy(NamedTuple):
     overhung: bool = False
     least_dynamic: float = 1.0  # a floor under the calculated K_v
     least_face_contact: float = 1.0  # and under the calculated K_Hβ
+    crowned: bool = False  # by C_β = (f_sh + f_ma)/2
+    relieved: bool = False  # whether a tip relief that is not given suits the load
 
 
 @compiled
@@ -108,10 +111,12 @@ def shaft_misalignment(
 
 
 @compiled
-def _initial_misalignment(pair: Pair, face_width: float, load: float, accuracy: Accuracy) -> float:
-    """F_βx, with no proof of the contact pattern (ISO 6336-1, formulas 54 and 58).
+def misalignment(
+    pair: Pair, face_width: float, load: float, shaft_slope: float, accuracy: Accuracy
+) -> float:
+    """The gap across the face, with no proof of the contact pattern (ISO 6336-1, formula 54).
 
-    f_ma is that of formula 66.
+    It is 1.33·f_sh + f_ma of formula 66, and the gap that the slope between the two shafts opens.
     """
     mesh, first, second = pair.mesh, pair.gear_1.diameter, abs(pair.gear_2.diameter)
     f_Hbeta_1 = tolerances(accuracy.grade, mesh.module, first, face_width)[2]
@@ -120,7 +125,7 @@ def _initial_misalignment(pair: Pair, face_width: float, load: float, accuracy: 
     meshes = meshes_per_turn(mesh)[0]
     if meshes > 1:  # every planet twists the sun
         f_sh = max(f_sh, shaft_misalignment(meshes * load, face_width, first, accuracy))
-    return max(1.33 * f_sh + math.sqrt(f_Hbeta_1**2 + f_Hbeta_2**2), 0.005 * load)
+    return 1.33 * f_sh + math.sqrt(f_Hbeta_1**2 + f_Hbeta_2**2) + 1000 * shaft_slope * face_width
 
 
 @compiled
@@ -180,6 +185,7 @@ def load_factors(
     face_width: float,
     force: float,
     speed: float,
+    shaft_slope: float,
     given: LoadFactors,
     accuracy: Accuracy,
     steel: Steel,
@@ -188,7 +194,7 @@ def load_factors(
     """The given factors, and the others calculated from them. `speed` is gear 1's, in rpm.
 
     `coupled` is a planet's other mesh, or else the pair itself. The greater of their two K_v acts
-    on both (ISO 6336-1, 6.5.8.4).
+    on both (ISO 6336-1, 6.5.8.4). `shaft_slope` is in the plane of action, in radians.
     """
     flank = given.dynamic + given.face_contact + given.transverse_contact
     if not math.isnan(flank + given.face_root + given.transverse_root):  # all are given
@@ -218,7 +224,8 @@ def load_factors(
     K_v = _given_or(given.dynamic, K_v)
 
     mean_load = load * K_v  # F_m/b (7.2.2)
-    F_betax = _initial_misalignment(pair, face_width, mean_load, accuracy)
+    gap = misalignment(pair, face_width, mean_load, shaft_slope, accuracy)
+    F_betax = max(gap * (CROWNING_SHARE if accuracy.crowned else 1.0), 0.005 * mean_load)
     F_betay = after_running_in(F_betax, steels, velocity, True)
     K_Hbeta = max(face_contact_factor(mean_load, F_betay, c_gamma), accuracy.least_face_contact)
     K_Hbeta = _given_or(given.face_contact, K_Hbeta)

@@ -8,7 +8,7 @@ from synth.authoring import compiled
 # Dynamic viscosity of the running oil in mPa·s, for each mm²/s at 40 °C. Assumed: mineral oil
 # near 80 °C. Friction goes with its power −0.05, so a factor of two moves the loss by 3.5 %.
 _RUNNING_VISCOSITY = 0.16
-_RZ_OVER_RA = 6.0
+RZ_OVER_RA = 6.0
 # The friction formula is not extrapolated beyond these.
 _LEAST_LOAD = 150.0  # N/mm
 _MOST_SUM_VELOCITY = 50.0  # m/s
@@ -46,6 +46,6 @@ def mesh_efficiency(
         0.048
         * math.pow(load / (sum_velocity * curvature), 0.2)
         * math.pow(_RUNNING_VISCOSITY * viscosity, -0.05)
-        * math.pow(roughness / _RZ_OVER_RA, 0.25)
+        * math.pow(roughness / RZ_OVER_RA, 0.25)
     )
     return 100 * (1 - min(friction, _MOST_FRICTION) * loss_factor(pair))

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from problems.gears import geometry
 from problems.gears.geometry import Mesh, Pair, Rack
-from problems.gears.iso6336 import dynamics
+from problems.gears.iso6336 import dynamics, scuffing
 from problems.gears.iso6336.flank import (
     film_factors,
     flank_curve,
@@ -23,7 +23,14 @@ from problems.gears.iso6336.flank import (
     single_contact_factor,
 )
 from problems.gears.iso6336.load_factors import Accuracy, LoadFactors, load_factors
-from problems.gears.iso6336.root import RootForm, nominal_root_stress, root_curve, root_strength
+from problems.gears.iso6336.root import (
+    REVERSED_BENDING,
+    RootForm,
+    nominal_root_stress,
+    root_curve,
+    root_strength,
+)
+from problems.gears.iso6336.scuffing import Oil
 from problems.gears.miner import strength_under_spectrum
 from problems.gears.steel import DENSITY, Steel, case_hardened
 from synth.authoring import compiled
@@ -51,6 +58,8 @@ class Conditions(NamedTuple):
     oil_viscosity: float = 100.0  # mm²/s at 40 °C
     flank_modification: float = 1.2  # f_ZCa; this is for flanks with none
     ring_steel: Steel = case_hardened(math.nan, math.nan)  # NaN is the same as `steel`
+    oil: Oil = Oil()
+    gear_2_drives: bool = False  # it matters only in scuffing
 
 
 class Duty(NamedTuple):
@@ -59,6 +68,15 @@ class Duty(NamedTuple):
     torque: float  # N·m
     speed: float  # rpm
     hours: float
+    shaft_slope: float  # between the two shafts in the plane of action, under K_A times the torque
+
+
+class Scuffing(NamedTuple):
+    """The lesser of the two safety factors, and the temperatures behind them, in °C."""
+
+    safety: float
+    contact_temperature: float
+    integral_temperature: float
 
 
 class Stresses(NamedTuple):
@@ -142,6 +160,12 @@ def flank_strengths(
 
 
 @compiled
+def _root_share(mesh: Mesh, gear: int) -> float:
+    """Y_M. An idler's teeth are bent both ways."""
+    return REVERSED_BENDING if mesh.idler == gear else 1.0
+
+
+@compiled
 def strengths(
     pair: Pair, forms: tuple[RootForm, RootForm], duty: Duty, conditions: Conditions
 ) -> Stresses:
@@ -153,19 +177,89 @@ def strengths(
     return Stresses(
         flank_1,
         flank_2,
-        root_strength(conditions.steel, forms[0], module, roughness, cycles_1),
-        root_strength(_steel_2(z2, conditions), forms[1], module, roughness, cycles_2),
+        _root_share(pair.mesh, 1)
+        * root_strength(conditions.steel, forms[0], module, roughness, cycles_1),
+        _root_share(pair.mesh, 2)
+        * root_strength(_steel_2(z2, conditions), forms[1], module, roughness, cycles_2),
     )
 
 
 @compiled
+def in_bin(duty: Duty, torque: float, speed: float) -> Duty:
+    """The duty at these shares of its torque and speed."""
+    return Duty(duty.torque * torque, duty.speed * speed, duty.hours, duty.shaft_slope * torque)
+
+
+@compiled
 def factors_under(
-    pair: Pair, coupled: Pair, face_width: float, force: float, speed: float, conditions: Conditions
+    pair: Pair, coupled: Pair, face_width: float, duty: Duty, conditions: Conditions
 ) -> LoadFactors:
-    """The load factors at this force and speed. `coupled` is a planet's other mesh, or the pair."""
+    """The load factors under this duty. `coupled` is a planet's other mesh, or the pair."""
+    force = tangential_force(pair.mesh, pair.gear_1.teeth, duty.torque)
     given, accuracy = conditions.factors, conditions.accuracy
     steel, ring_steel = conditions.steel, _steel_2(-1.0, conditions)
-    return load_factors(pair, coupled, face_width, force, speed, given, accuracy, steel, ring_steel)
+    return load_factors(
+        pair, coupled, face_width, force, duty.speed, duty.shaft_slope, given, accuracy, steel,
+        ring_steel,
+    )  # fmt: skip
+
+
+@compiled
+def tip_relief(pair: Pair, face_width: float, duty: Duty, conditions: Conditions) -> float:
+    """The relief in µm that the rating assumes: as given, or to suit the duty, or none."""
+    accuracy = conditions.accuracy
+    if not math.isnan(accuracy.tip_relief):
+        return accuracy.tip_relief
+    force = conditions.factors.application * tangential_force(
+        pair.mesh, pair.gear_1.teeth, duty.torque
+    )
+    return scuffing.suitable_relief(pair, force / face_width) if accuracy.relieved else 0.0
+
+
+@compiled
+def scuffing_under(
+    pair: Pair,
+    coupled: Pair,
+    face_width: float,
+    duty: Duty,
+    factors: LoadFactors,
+    conditions: Conditions,
+    spectrum: NDArray[Any] | None,
+) -> Scuffing:
+    """`factors` are the duty's. One overload can scuff, so a spectrum counts by its worst bin."""
+    oil, grade = conditions.oil, conditions.accuracy.grade
+    viscosity = scuffing.hot_viscosity(conditions.oil_viscosity, oil.temperature)
+    relief = tip_relief(pair, face_width, duty, conditions)
+    if grade > scuffing.COARSEST_GRADE_WITH_RELIEF:
+        relief = 0.0
+    contact = integral = oil.temperature
+    own, torque, speed = duty, 0.0, 0.0
+    for index in range(1 if spectrum is None else len(spectrum)):
+        if spectrum is not None:
+            if spectrum[index, 1] == 0 or (
+                spectrum[index, 0] <= torque and spectrum[index, 1] <= speed
+            ):
+                continue
+            torque, speed = spectrum[index, 0], spectrum[index, 1]
+            own = in_bin(duty, torque, speed)
+            factors = factors_under(pair, coupled, face_width, own, conditions)
+        nominal = tangential_force(pair.mesh, pair.gear_1.teeth, own.torque) / face_width
+        suitable = scuffing.suitable_relief(pair, factors.application * nominal)
+        running = scuffing.Running(
+            nominal * factor_products(factors)[0],
+            own.speed,
+            conditions.gear_2_drives,
+            min(relief / suitable, 1.0),
+            max(suitable - relief, 0.0),
+            grade,
+            viscosity,
+            conditions.flank_roughness,
+        )
+        contact = max(scuffing.contact_temperature(pair, face_width, oil, running), contact)
+        integral = max(scuffing.integral_temperature(pair, face_width, oil, running), integral)
+    flash_limit, integral_limit = scuffing.scuffing_temperatures(oil, conditions.oil_viscosity)
+    by_flash = (flash_limit - oil.temperature) / (contact - oil.temperature)
+    return Scuffing(min(by_flash, integral_limit / integral), contact, integral)
 
 
 @compiled
@@ -210,7 +304,6 @@ def spectrum_strengths(
     With a `face_width` of NaN, every bin is taken to have the duty's load factors.
     """
     mesh, z1, z2 = pair.mesh, pair.gear_1.teeth, pair.gear_2.teeth
-    force = tangential_force(mesh, z1, duty.torque)
     bins = np.empty((6, len(spectrum)))  # one allocation, as a search calls this often
     flank, root, turns = bins[0], bins[1], bins[2]  # stresses and turns, as shares of the duty's
     film, cycles, reference = bins[3], bins[4], bins[5]
@@ -220,10 +313,8 @@ def spectrum_strengths(
         torque, speed = (1.0, 1.0) if index < 0 else (spectrum[index, 0], spectrum[index, 1])
         products = (1.0, 1.0)
         if not math.isnan(face_width):
-            factors = factors_under(
-                pair, coupled, face_width, force * torque, duty.speed * speed, conditions
-            )
-            products = factor_products(factors)
+            own = in_bin(duty, torque, speed)
+            products = factor_products(factors_under(pair, coupled, face_width, own, conditions))
         if index < 0:
             nominal = products
             continue
@@ -251,7 +342,8 @@ def spectrum_strengths(
         strength[mode] = strength_under_spectrum(
             flank if on_flank else root, cycles, static, static_cycles, reference, reference_cycles
         )
-    return Stresses(strength[0], strength[1], strength[2], strength[3])
+    roots = strength[2] * _root_share(mesh, 1), strength[3] * _root_share(mesh, 2)
+    return Stresses(strength[0], strength[1], roots[0], roots[1])
 
 
 @compiled

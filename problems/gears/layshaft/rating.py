@@ -82,7 +82,7 @@ def evaluate(inputs: Inputs, conditions: Conditions, design: Columns) -> dict[st
         "efficiency": efficiency[0] * efficiency[1:].min(axis=0) / 100,
         # The layshaft's gears all have one hand, so the driven and the driving one oppose.
         "axial_force": np.round(np.abs(thrust[1:] - thrust[0]).max(axis=0), 6),
-        **{name: pairs[name].min(axis=0) for name in LEAST_OF_THE_PAIRS},
+        **{name: pairs[name].min(axis=0) for name in LEAST_OF_THE_PAIRS if name in pairs},
         **{name: pairs[name].max(axis=0) for name in ("width_ratio", *validity.GREATEST)},
         "common_factor": np.gcd(pairs["teeth_1"], pairs["teeth_2"]).max(axis=0),
     }

@@ -154,6 +154,7 @@ class BoxSearch:
         bounds = {name: problem.lower_bound(name) for name in LEAST_OF_THE_PAIRS} | lower_bounds
         bounds |= {name: problem.upper_bound(name) for name in validity.GREATEST}
         bounds |= {f"max_{name}": bounds.pop(name) for name in ("aspect_ratio", "dynamic_factor")}
+        del bounds["backlash"]  # it is the same in every pair
         clearance, shift_margin = bounds.pop("shaft_clearance"), bounds.pop("shift_margin")
         return Bounds(
             **bounds,

@@ -58,6 +58,7 @@ class Bounds(NamedTuple):
 
     contact_safety: float
     root_safety: float
+    scuffing_safety: float
     contact_ratio: float
     transverse_contact_ratio: float
     tip_thickness_ratio: float
@@ -187,7 +188,7 @@ def _search_shifts(
     slow = min(cases.speed[first], cases.speed[stop - 1])
     torque_share, speed_share, hours_share = cases.severest
     torque = min(cases.torque[first], cases.torque[stop - 1]) * torque_share * (1 - _ROUNDING)
-    easiest = Duty(torque, fast * speed_share, cases.hours * hours_share * slow / fast)
+    easiest = Duty(torque, fast * speed_share, cases.hours * hours_share * slow / fast, 0.0)
     least_factors = least_load_factors(c.factors)
     min_force = steps.tangential_force(mesh, z1, torque) * least_factors[0]
     flank_1, flank_2 = steps.flank_strengths(mesh, z1, z2, easiest, c)
@@ -232,7 +233,7 @@ def _search_shifts(
             thrust = thrust_per_torque * cases.torque[case]
             if not abs(thrust - cases.thrust[case]) <= cases.thrust_tolerance:
                 continue
-            duty = Duty(cases.torque[case], cases.speed[case], cases.hours)
+            duty = Duty(cases.torque[case], cases.speed[case], cases.hours, 0.0)
             loaded = optimistic = at_best
             for step in range(widest - low + 1):  # from the best width to the worst
                 if bounds.for_contact_ratio:
@@ -250,10 +251,14 @@ def _search_shifts(
                         continue
                     loaded = _load(pair, forms, width, duty, c, spectrum)
                 evaluations += 1
-                factors = steps.factors_under(pair, pair, width, loaded.force, duty.speed, c)
+                factors = steps.factors_under(pair, pair, width, duty, c)
                 margin = _safety_margin(loaded, width, steps.factor_products(factors), c, bounds)
                 if margin < 0 or factors.dynamic > bounds.max_dynamic_factor:
                     continue
+                if bounds.scuffing_safety > 0:
+                    scuffing = steps.scuffing_under(pair, pair, width, duty, factors, c, spectrum)
+                    if not scuffing.safety >= bounds.scuffing_safety:
+                        continue
                 if steps.resonance(pair, width, duty, c, spectrum)[1] >= bounds.resonance_margin:
                     cost -= _TIE * abs(cost) * margin / (1 + margin)
                     if cost < costs[case]:

@@ -76,7 +76,7 @@ def checked_fixed_pair(
     if stated_shift_2 is not None and abs(shift_2 - stated_shift_2) > _SHIFT_ROUNDING:
         raise InputError(
             f"the centre distance and shift_1 make it {shift_2:.4f}, not "
-            f"{stated_shift_2:g}. Remove one of the three; backlash is thickness_allowance.",
+            f"{stated_shift_2:g}. Remove one of the three; for backlash, give the input backlash.",
             "variables.shift_2",
         )
     if fault := meshing_fault(pair):

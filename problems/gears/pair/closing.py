@@ -153,8 +153,7 @@ def _evaluate(
 
 
 def _as_built(closing: Closing, inputs: Inputs, nominal: Columns, built: Columns) -> dict[str, Any]:
-    """The helix stays as it was cut. As in any pair, shift_2 takes up the distance's error."""
-    pair = {"helix_angle": closing.helix(nominal), **built}
-    del pair["shift_2"]
-    rated = rating.evaluate(inputs, inputs.conditions(), inputs.load_bins(), pair)
-    return {**pair, **rated, "centre_distance_error": np.zeros_like(rated["mass"])}
+    """The helix stays as it was cut."""
+    cut = {"helix_angle": closing.helix(nominal), **built}
+    rated = rating.as_built(inputs, cut, built["centre_distance"])
+    return {**rated, "centre_distance_error": np.zeros_like(rated["mass"])}

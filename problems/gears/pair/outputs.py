@@ -1,6 +1,6 @@
 """The outputs of `gear-pair`."""
 
-from problems.gears.outputs import GEAR_OUTPUTS, PAIR_OUTPUTS, numbered
+from problems.gears.outputs import GEAR_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS, numbered
 from synth import Output
 from synth.authoring import Variable
 
@@ -27,6 +27,7 @@ GEAR_COLUMNS = {
 OUTPUTS = {
     # shift_2 is declared as a variable.
     **{name: output for name, output in PAIR_OUTPUTS.items() if name != "shift_2"},
+    **SCUFFING_OUTPUTS,
     **numbered(_PERMISSIBLE),
     "ratio": Output("Gear ratio, teeth_2 / teeth_1; negative for a ring"),
     "ratio_error": Output("Error of the ratio against the required one, either way", "%"),
@@ -52,6 +53,7 @@ SUMMARY = (
     *("tangential_force", "axial_force"),
     *("dynamic_factor", "face_contact_factor", "face_root_factor"),
     *("transverse_contact_factor", "transverse_root_factor"),
+    *SCUFFING_OUTPUTS,
 )
 
 

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from problems.gears import sources
 from problems.gears.common import validity
 from problems.gears.iso6336.steps import RING_RIM
 from problems.gears.pair import rating, variables
@@ -42,8 +41,8 @@ def build(inputs: Inputs) -> Problem:
         limits=limits,
         valid_range=valid_range,
         outputs=OUTPUTS,
-        summary=SUMMARY,
-        sources=[sources.ISO_6336],
+        summary=(*SUMMARY, *inputs.modifications()),
+        sources=inputs.sources(),
         prepare=partial(variables.prepare, inputs),
         exact=_search,
         details=partial(_details, inputs),

@@ -24,8 +24,19 @@ def spacing(rack: Rack, design: Columns) -> dict[str, Array]:
     return known | {other: np.round(total - known[given], 12) + 0.0}
 
 
+def as_built(inputs: Inputs, cut: Columns, distance: Array) -> dict[str, Array]:
+    """Gears with both shifts as `cut`, at any centre distance: its error changes the backlash."""
+    gears = {name: cut[name] for name in (*_DIMENSIONS, "shift_1", "shift_2")}
+    rated = evaluate(inputs, inputs.conditions(), inputs.load_bins(), gears, distance)
+    return gears | rated | {"centre_distance": distance}
+
+
 def evaluate(
-    inputs: Inputs, conditions: Conditions, bins: Array | None, design: Columns
+    inputs: Inputs,
+    conditions: Conditions,
+    bins: Array | None,
+    design: Columns,
+    mounted_distance: Array | None = None,
 ) -> dict[str, Array]:
     spaced = spacing(conditions.rack, design)
     distance, width = spaced["centre_distance"], design["face_width"]
@@ -38,6 +49,7 @@ def evaluate(
         speed=inputs.speed,
         hours=inputs.life,
         spectrum=bins,
+        mounted_distance=mounted_distance,
     )
     ratio = design["teeth_2"] / design["teeth_1"]
     outputs = spaced | rated | spaced  # the spacing comes first, and keeps its own shift_2
@@ -52,7 +64,8 @@ def evaluate(
             strength = rated[f"{kind}_stress_{gear}"] * rated[f"{kind}_safety_{gear}"]
             outputs[f"{kind}_stress_permissible_{gear}"] = strength / min_safety
     if not inputs.shorten_tips:
-        outputs["tip_clearance_ratio"] = _tip_clearance(rated, distance, ratio) / design["module"]
+        mounted = distance if mounted_distance is None else mounted_distance
+        outputs["tip_clearance_ratio"] = _tip_clearance(rated, mounted, ratio) / design["module"]
     if shaft := inputs.pinion_shaft:
         root = np.where(np.abs(ratio) >= 1, rated["root_diameter_1"], rated["root_diameter_2"])
         outputs["shaft_clearance"] = (root - shaft.diameter) / 2

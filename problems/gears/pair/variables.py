@@ -15,9 +15,9 @@ from problems.gears.pair.checks import MAX_SHIFT, check_teeth, checked_fixed_pai
 from problems.gears.pair.closing import with_closing_limit
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import as_output
-from problems.gears.pair.rating import SPACING, spacing
+from problems.gears.pair.rating import SPACING, as_built, spacing
 from synth import Choice, Integer, Limit, Problem, Real
-from synth.authoring import Columns, Variable, Window
+from synth.authoring import Array, Columns, Variable, Window
 
 _PINION_TEETH = (13, 60)
 _SHIFTS = (-0.5, 0.8)
@@ -112,7 +112,16 @@ def prepare(inputs: Inputs, problem: Problem) -> Problem:
     windows = _windows(inputs.conditions().rack, problem, ratios, closing=not dependent)
     variables = {n: dataclasses.replace(v, window=windows.get(n)) for n, v in variables.items()}
     problem = dataclasses.replace(problem, variables=variables)
-    return problem if dependent else with_closing_limit(inputs, problem, ratios)
+    if not dependent:
+        return with_closing_limit(inputs, problem, ratios)
+    if dependent == "centre_distance":
+        return problem
+    return dataclasses.replace(problem, as_built=partial(_as_built, inputs.conditions().rack))
+
+
+def _as_built(rack: Rack, inputs: Inputs, nominal: Columns, built: Columns) -> dict[str, Array]:
+    """The shift that follows from the centre distance stays as it was cut."""
+    return as_built(inputs, {**spacing(rack, nominal), **built}, built["centre_distance"])
 
 
 def _dependent_variable(

@@ -90,12 +90,13 @@ class Inputs(TrainInputs, _Duty):
 def build(inputs: Inputs) -> Problem:
     table = inputs.spectrum or []
     spectrum = from_table(table, inputs.torque, inputs.speed) if table else STEADY
+    reducer = inputs.input_shaft == "sun"
     train = Train(
         {"planetary": (Slot("", PLANETARY),)},
-        inputs.setting(inputs.life or total_hours(table), spectrum),
+        inputs.setting(inputs.life or total_hours(table), spectrum, reducer),
         inputs.torque,
         inputs.speed,
         inputs.ratio,
-        reducer=inputs.input_shaft == "sun",
+        reducer=reducer,
     )
     return formulate(train, inputs, inputs.ratio_tolerance, _SUMMARY)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from problems.gears import sources
 from problems.gears.common import validity
 from problems.gears.train.details import describe
 from problems.gears.train.inputs import TrainInputs
@@ -21,7 +22,7 @@ from synth.authoring import Columns, Variable, Window
 
 _LEAST_GAP = 0.5  # modules, between the tips of neighbouring planets
 _LEAST_BACKUP_RATIO = 0.5  # a planet's rim over its tooth depth; ISO 6336-3, 9.3.1
-_MOST_SLIDING = 2.0  # specific; less than for one pair, as micropitting and scuffing are not rated
+_MOST_SLIDING = 2.0  # specific; less than for one pair, as micropitting is not rated
 _MAX_RING_OFFSET = 8  # teeth either way from z_s + 2·z_p; beyond it, a study is refused
 _SOURCES = (
     "ISO 6336:2019, parts 1, 2, 3 and 6: Calculation of load capacity of spur and helical gears",
@@ -55,7 +56,7 @@ def formulate(
         },
         outputs=declare_outputs(train),
         summary=summary,
-        sources=_SOURCES,
+        sources=(*_SOURCES, *[sources.SCUFFING] * bool(inputs.oil)),
         prepare=partial(_prepare, train, inputs),
         exact=partial(search, train),
         details=partial(describe, train, inputs),

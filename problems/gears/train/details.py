@@ -61,7 +61,7 @@ def _gear_rows(train: Train, stage: StageDesign) -> Iterator[dict[str, Any]]:
 
 def _mesh_rows(stage: StageDesign) -> Iterator[dict[str, Any]]:
     for gears, pair in stage.meshes.items():
-        values = {name: pair[name] for name in MESH_COLUMNS}
+        values = {name: pair[name] for name in MESH_COLUMNS if name in pair}
         yield {"stage": stage.number, "mesh": "-".join(gears), **values}
 
 
@@ -84,7 +84,7 @@ def _notes(train: Train, inputs: TrainInputs, stages: list[StageDesign]) -> Iter
         "at the nominal torque, without K_A. bearing_rating gives it a basic life L10 of "
         f"{train.setting.hours:,.0f} h. What fits is an estimate: confirm it in a catalogue."
     )
-    yield "Scuffing, micropitting, the carrier and the shafts are not rated."
+    yield "Micropitting, the carrier and the shafts are not rated."
     if train.setting.spectrum != STEADY:
         yield "Safety factors are by Miner's rule. Stresses and losses are at the nominal load."
     pairs: dict[str, dict[str, Any]] = {}

@@ -62,9 +62,10 @@ class TrainInputs(RingInputs):
     )
     structure: Structure = field(STRUCTURE_DESCRIPTION, default={})
 
-    def setting(self, hours: float, spectrum: Spectrum) -> Setting:
+    def setting(self, hours: float, spectrum: Spectrum, reducer: bool) -> Setting:
+        """In each mesh, gear 1 is the one nearer the fast shaft."""
         return Setting(
-            self.conditions(),
+            self.conditions()._replace(gear_2_drives=not reducer),
             hours,
             spectrum,
             self.load_sharing,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from problems.gears.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS
+from problems.gears.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS
 from problems.gears.train.train import Train
 from synth import Output
 
@@ -78,11 +78,11 @@ GEAR_COLUMNS = _pick(
     *("reference_diameter", "tip_diameter", "root_diameter"),
 )
 MESH_COLUMNS = _pick(
-    PAIR_OUTPUTS,
+    PAIR_OUTPUTS | SCUFFING_OUTPUTS,
     *("transverse_contact_ratio", "contact_ratio", "specific_sliding"),
     *("tangential_force", "axial_force", "dynamic_factor", "face_contact_factor"),
     *("face_root_factor", "transverse_contact_factor", "transverse_root_factor"),
-    "resonance_ratio",
+    *("resonance_ratio", "crowning_height", "tip_relief", *SCUFFING_OUTPUTS),
 )
 BEARING_COLUMNS = _pick(
     _STAGE_OUTPUTS,

@@ -89,5 +89,6 @@ def rate_mesh(setting: Setting, pair: Mapping[str, Any]) -> Rows:
 
 def worst(parts: Sequence[Columns]) -> Rows:
     """Of several meshes, or of several stages."""
-    least = {name: np.minimum.reduce([part[name] for part in parts]) for name in LEAST}
+    rated = (name for name in LEAST if name in parts[0])
+    least = {name: np.minimum.reduce([part[name] for part in parts]) for name in rated}
     return least | {name: np.maximum.reduce([part[name] for part in parts]) for name in GREATEST}

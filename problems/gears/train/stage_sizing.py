@@ -25,6 +25,7 @@ from synth.authoring import Array, Columns, Variable, take
 _WIDTH_EXPONENTS = {
     "contact_safety": 0.5,
     "root_safety": 1.0,
+    "scuffing_safety": 0.7,
     "bearing_safety": WIDTH_EXPONENT,
     "face_modules": 1.0,
 }

@@ -41,7 +41,7 @@ _BASELINE = "the lightest gearbox found with one planetary and two helical stage
 def build(inputs: Inputs) -> Problem:
     train = Train(
         _LAYOUTS if inputs.layout == "any" else {inputs.layout: _LAYOUTS[inputs.layout]},
-        inputs.setting(inputs.hours(), inputs.loads()),
+        inputs.setting(inputs.hours(), inputs.loads(), reducer=False),
         inputs.torque(),
         inputs.rotor_speed,
         inputs.ratio,
