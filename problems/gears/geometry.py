@@ -9,7 +9,9 @@ that are passed or returned are always positive.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numba.extending import register_jitable
 
 from problems.gears.involutes import inverse_involute, involute
 from problems.gears.shaper import Shaper, set_up_shaper
@@ -180,6 +182,16 @@ def _undercut_end(mesh: Mesh, teeth: float, shift: float) -> float:
     )
 
 
+@register_jitable  # type: ignore[untyped-decorator]
+def tip_and_root(diameter: Any, module: Any, shift: Any, rack: Rack) -> tuple[Any, Any]:
+    """The diameters of a full tip and of the root, from the reference one. Takes arrays too."""
+    thinning = rack.thickness_allowance / math.tan(math.radians(rack.pressure_angle))
+    return (
+        diameter + 2 * module * (rack.addendum + shift),
+        diameter - 2 * module * (rack.dedendum - shift) + thinning,
+    )
+
+
 @compiled
 def _make_gear(mesh: Mesh, teeth: float, shift: float, mate_teeth: float) -> Gear:
     """One gear of a pair. A ring's tip is cut back to stop short of its mate's fillet."""
@@ -189,8 +201,7 @@ def _make_gear(mesh: Mesh, teeth: float, shift: float, mate_teeth: float) -> Gea
     module, rack, generating_shift = mesh.module, mesh.rack, _generating_shift(mesh, shift)
     diameter = teeth * module / mesh.cos_beta
     base = diameter * mesh.cos_alpha_t
-    tip = diameter + 2 * module * (rack.addendum + shift)
-    root = diameter - 2 * module * (rack.dedendum - generating_shift)
+    tip, root = tip_and_root(diameter, module, shift, rack)
     if teeth > 0:
         tip += 2 * module * mesh.tip_shortening
         curvature = math.sqrt(tip**2 - base**2) / 2 if tip > base else math.nan

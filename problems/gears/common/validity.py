@@ -28,6 +28,8 @@ _ROUNDING = 1e-9  # a design that sits on a limit draws no warning
 # Outputs of several pairs that are the least, or the greatest, of any one of them. A pair has a
 # scuffing_safety only with an oil.
 LEAST = (
+    *("contact_safety", "root_safety", "transverse_contact_ratio", "contact_ratio"),
+    *("tip_thickness_ratio", "undercut_margin", "root_form_clearance"),
     *("least_working_pressure_angle", "least_notch_parameter"),
     *("face_modules", "resonance_margin", "scuffing_safety", "backlash"),
 )

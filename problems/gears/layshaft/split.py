@@ -7,9 +7,10 @@ import numpy as np
 import pydantic
 
 from problems.gears import sizing, sources
+from problems.gears.gearbox.outputs import CONSTANT_MESH_RATIO
+from problems.gears.gearbox.ratios import DIRECT, check_gears, rule_of_thumb_split
 from problems.gears.layshaft.figures import size_against_split
-from problems.gears.layshaft.outputs import CONSTANT_MESH_RATIO, SPLIT_OUTPUTS
-from problems.gears.layshaft.ratios import DIRECT, check_gears, rule_of_thumb_split
+from problems.gears.layshaft.outputs import SPLIT_OUTPUTS
 from synth import Details, Found, InputError, InputModel, Limit, Problem, Real, field
 from synth.authoring import Array, Columns, Design, Progress, Search, refine_grid, take
 

@@ -18,11 +18,7 @@ Rows = dict[str, Array]  # a column for each name, with a row for each design
 Meshes = dict[tuple[str, str], Rows]  # from `rate_mesh`, by the names of the two gears
 
 # Outputs of a stage that are the least, or the greatest, of its meshes' and then of a train's.
-LEAST = (
-    *("contact_safety", "root_safety", "transverse_contact_ratio", "contact_ratio"),
-    *("tip_thickness_ratio", "undercut_margin", "root_form_clearance"),
-    *validity.LEAST,
-)
+LEAST = validity.LEAST
 GREATEST = ("specific_sliding", "common_factor", *validity.GREATEST)
 USUAL_ASPECT_RATIO = 1.25  # the widest face that a design gets by default, in pinion diameters
 

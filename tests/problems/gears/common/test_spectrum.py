@@ -15,8 +15,8 @@ import synth
 from problems.gears import steel
 from problems.gears.common import spectrum
 from problems.gears.common.spectrum import Bin, LoadBin
+from problems.gears.gearbox.rating import rate_meshes
 from problems.gears.layshaft import problem as layshaft
-from problems.gears.layshaft.rating import rate_meshes
 from problems.gears.miner import strength_under_spectrum
 from problems.gears.rating import Conditions, rate_pairs
 from problems.gears.shifts import shift_sums

@@ -1,4 +1,4 @@
-"""The exact search for a layshaft gearbox: a scan of the centre distances, from the smallest up.
+"""The exact search for a gearbox's gears: a scan of the centre distances, from the smallest up.
 
 A box that fits at one distance need not fit at the next, so the scan skips none.
 """
@@ -9,12 +9,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from problems.gears.layshaft.inputs import Inputs
-from problems.gears.layshaft.search_box import Box, BoxSearch
+from problems.gears.gearbox.candidates import REVERSE_GRID
+from problems.gears.gearbox.inputs import BoxInputs
+from problems.gears.gearbox.search_box import Box, BoxSearch
 from synth import Found, Problem
 from synth.authoring import Array, Design, Progress, evaluate_designs
 
 _CAN_MINIMISE, _CAN_MAXIMISE = {"centre_distance", "mass"}, {"contact_ratio"}
+_SAFETIES = ("contact_safety", "root_safety", "scuffing_safety")
 _MAX_REJECTED = 50  # boxes that miss a limit, after which the scan gives up
 _FRONT_SPAN = 0.25  # how far beyond the smallest box a front goes, unless the study says
 _MAX_LEVELS = 12  # of contact ratio, on a front of mass against it
@@ -28,7 +30,9 @@ def centre_distances(problem: Problem) -> Array:
     return np.asarray(values[(low <= values) & (values <= high)])
 
 
-def search(inputs: Inputs, open_ended: bool, problem: Problem, progress: Progress) -> Found | None:
+def search(
+    inputs: BoxInputs, open_ended: bool, problem: Problem, progress: Progress
+) -> Found | None:
     """`open_ended` says that the study sets no greatest centre distance."""
     objectives = set(problem.objectives)
     distances = centre_distances(problem)
@@ -37,7 +41,7 @@ def search(inputs: Inputs, open_ended: bool, problem: Problem, progress: Progres
     if not (set(problem.minimise) <= _CAN_MINIMISE and set(problem.maximise) <= _CAN_MAXIMISE):
         # The smallest box is still a good design for the sampled search to beat.
         found = search(inputs, open_ended, problem.with_objective("centre_distance"), progress)
-        return found and dataclasses.replace(found, proved=False, notes=[])
+        return found and dataclasses.replace(found, proved=False, final=False, notes=[])
     boxes = BoxSearch(inputs, problem)
     smallest_only = objectives == {"centre_distance"}
     designs: list[Design] = []
@@ -76,7 +80,11 @@ def search(inputs: Inputs, open_ended: bool, problem: Problem, progress: Progres
     # Beyond the scan a box could be lighter or have more contact, but not also be smaller.
     complete = "centre_distance" in objectives or last == distances[-1]
     proved = complete and not rejected and not objectives >= {"mass", "contact_ratio"}
-    notes = [_describe_grid(inputs, span, bool(designs))] if proved else []
+    if inputs.has_reverse() and ("mass" in objectives or math.isfinite(mass_limit)):
+        proved = False
+    outcome = "Proved" if designs else "Proved to have no box"
+    grid = f"centre distance {span}, {describe_grid(inputs)}"
+    notes = [f"{outcome} on this grid: {grid}"] if proved else []
     if not complete or (designs and open_ended and not smallest_only):
         notes.append(
             f"The scan stops at {last:g} mm. To go further, give centre_distance a max under "
@@ -89,8 +97,11 @@ def search(inputs: Inputs, open_ended: bool, problem: Problem, progress: Progres
             rejected = list(nearest.designs)
             boxes.evaluations += nearest.evaluations
     if not designs:
-        designs = rejected or list(_near_misses(boxes, problem, distances[-1]))
-    return Found(designs=designs, proved=proved, notes=notes, evaluations=boxes.evaluations)
+        designs = rejected or list(near_misses(boxes, problem, distances[-1]))
+    final = inputs.has_reverse() and not rejected  # no sampled search would add to these
+    return Found(
+        designs=designs, proved=proved, final=final, notes=notes, evaluations=boxes.evaluations
+    )
 
 
 def is_searchable(problem: Problem) -> bool:
@@ -118,9 +129,10 @@ def _contact_ratio_boxes(
             yield box
 
 
-def _near_misses(boxes: BoxSearch, problem: Problem, distance: float) -> Iterator[Design]:
-    """The boxes that fall least short of one safety factor, of the other, and of both."""
-    for names in (["contact_safety"], ["root_safety"], ["contact_safety", "root_safety"]):
+def near_misses(boxes: BoxSearch, problem: Problem, distance: float) -> Iterator[Design]:
+    """The boxes that fall least short of one safety factor, of another, and of all."""
+    safeties = [name for name in _SAFETIES if problem.lower_bound(name) > 0]
+    for names in (*([name] for name in safeties), safeties):
         low, high, nearest = 0.0, 1.0, None
         for _ in range(_BISECTIONS):
             share = (low + high) / 2
@@ -135,10 +147,8 @@ def _near_misses(boxes: BoxSearch, problem: Problem, distance: float) -> Iterato
             yield nearest.design
 
 
-def _describe_grid(inputs: Inputs, span: str, found: bool) -> str:
-    outcome = "Proved" if found else "Proved to have no box"
+def describe_grid(inputs: BoxInputs) -> str:
     return (
-        f"{outcome} on this grid: centre distance {span}, the listed modules and helix angles, "
-        f"shifts in steps of {inputs.shift_step:g}, and face widths in steps of "
-        f"{inputs.width_step():g} mm."
-    )
+        f"the listed modules and helix angles, shifts in steps of {inputs.shift_step:g}, and face "
+        f"widths in steps of {inputs.width_step():g} mm."
+    ) + f" {REVERSE_GRID}" * inputs.has_reverse()

@@ -1,4 +1,4 @@
-"""A layshaft gearbox's variables, with windows that keep any optimiser near buildable boxes."""
+"""A gearbox's variables, with windows that keep any optimiser near buildable boxes."""
 
 import dataclasses
 import math
@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from problems.gears import sizing
-from problems.gears.layshaft.inputs import Inputs, MeshDuty
-from problems.gears.layshaft.outputs import mesh_dimensions
-from problems.gears.layshaft.ratios import rule_of_thumb_split
+from problems.gears.gearbox.inputs import BoxInputs, MeshDuty
+from problems.gears.gearbox.outputs import mesh_dimensions
+from problems.gears.gearbox.rating import split_of
+from problems.gears.gearbox.ratios import rule_of_thumb_split
 from problems.gears.shifts import shift_sums, teeth_sum_range
 from synth import Choice, InputError, Integer, Problem, Real
 from synth.authoring import Columns, Variable, Window, located
@@ -19,10 +20,12 @@ _MAX_GRID_POINTS = 10**10  # of the exact search
 _VALID_DISTANCE = (5.0, 2000.0)
 _HEADROOM = 2.0  # the default range ends this many times above a cautious estimate
 _ESTIMATED_LOAD_FACTOR = 1.3  # for that estimate, besides K_A
+_WHOLE_HEADROOM = 3.0  # with shafts, whose bearings may ask for more than the gears
+_IDLER_SHIFTS = (0.0, 0.3)
 _USUAL_DISTANCES, _USUAL_SHIFTS, _USUAL_TEETH = 250, 14, 188  # how many a default grid has
 
 
-def declare(inputs: Inputs) -> dict[str, Variable]:
+def declare(inputs: BoxInputs) -> dict[str, Variable]:
     """The centre distance, and then each mesh in the order in which its windows need them."""
     variables: dict[str, Variable] = {"centre_distance": _centre_distance(inputs)}
     with located("shift_step"):
@@ -36,10 +39,20 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
         "shift_1": shift,
         "face_width": Real(0.1, 2000, "mm"),
     }
+    # No shift of a reverse has a distance to close, so a few will do.
+    lowest, step = min(max(inputs.min_shift, 0.0), inputs.max_shift), 2 * inputs.shift_step
+    reverse: dict[str, Variable] = {
+        "shift_1": Choice(
+            np.round(np.arange(lowest, inputs.max_shift + 1e-9, step), 9).tolist(), valid=(-1, 1.5)
+        ),
+        "idler_teeth": teeth,
+        "idler_shift": Choice(_IDLER_SHIFTS, valid=(-1, 1.5)),
+        "shift_2": Choice([0.0], valid=(-1, 1.5)),
+    }
     for mesh in inputs.meshes():
         title = mesh.name.replace("_", " ") if mesh.overall_ratio else "constant mesh"
         about = mesh_dimensions(f"the pair for {title}" if mesh.overall_ratio else f"the {title}")
-        for name, variable in pair.items():
+        for name, variable in (pair | (reverse if mesh.is_reverse else {})).items():
             variables[f"{mesh.name}_{name}"] = dataclasses.replace(
                 variable,
                 description=about[name].description,
@@ -48,14 +61,16 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
     return variables
 
 
-def _centre_distance(inputs: Inputs) -> Variable:
-    description = "Distance of the layshaft from the input and output shafts"
+def _centre_distance(inputs: BoxInputs) -> Variable:
+    description = "Distance between the input and the output shaft"
+    if inputs.has_layshaft:
+        description = "Distance of the layshaft from the input and output shafts"
     if inputs.centre_distance is not None:
         return Choice([inputs.centre_distance], "mm", description=description)
     return Real(*_VALID_DISTANCE, "mm", step=inputs.centre_distance_step, description=description)
 
 
-def narrowed(inputs: Inputs, problem: Problem) -> tuple[dict[str, Variable], bool]:
+def narrowed(inputs: BoxInputs, problem: Problem) -> tuple[dict[str, Variable], bool]:
     """The variables as they are to be searched, and whether the study left the top end open."""
     variables = dict(problem.variables)
     for mesh in inputs.meshes():
@@ -81,12 +96,13 @@ def narrowed(inputs: Inputs, problem: Problem) -> tuple[dict[str, Variable], boo
         cautious = max(
             low, problem.lower_bound("centre_distance"), _estimated_distance(inputs, problem)
         )
-        high = min(high, max(_HEADROOM * cautious if open_ended else limit, low + step))
+        headroom = _WHOLE_HEADROOM if inputs.shafts else _HEADROOM
+        high = min(high, max(headroom * cautious if open_ended else limit, low + step))
     variables["centre_distance"] = dataclasses.replace(distance, low=low, high=high)
     return variables, open_ended
 
 
-def check_grid_size(inputs: Inputs, variables: Mapping[str, Variable]) -> None:
+def check_grid_size(inputs: BoxInputs, variables: Mapping[str, Variable]) -> None:
     """Distances, shifts and teeth count as no fewer than usual, as the rest decide the memory."""
     distances = max(variables["centre_distance"].count, _USUAL_DISTANCES)
     for mesh in inputs.meshes():
@@ -103,7 +119,7 @@ def check_grid_size(inputs: Inputs, variables: Mapping[str, Variable]) -> None:
             )
 
 
-def _distance_lower_bound(inputs: Inputs, variables: Mapping[str, Variable]) -> float:
+def _distance_lower_bound(inputs: BoxInputs, variables: Mapping[str, Variable]) -> float:
     """The base circles of the smallest pair of each mesh cannot overlap."""
     tan_alpha_n = math.tan(math.radians(inputs.rack.pressure_angle))
 
@@ -116,12 +132,11 @@ def _distance_lower_bound(inputs: Inputs, variables: Mapping[str, Variable]) -> 
     return max(map(base_radii, inputs.meshes()))
 
 
-def _estimated_distance(inputs: Inputs, problem: Problem) -> float:
+def _estimated_distance(inputs: BoxInputs, problem: Problem) -> float:
     """What the rule of thumb needs, roughly: by contact (ignoring short lives), or by teeth."""
     ratios = [gear.ratio for gear in inputs.gears]
-    split = max(rule_of_thumb_split(ratios), inputs.min_constant_mesh_ratio)
-    split = min(split, inputs.max_constant_mesh_ratio)
-    pairs = np.array([split, *(ratio / split for ratio in ratios)])
+    split = float(np.clip(rule_of_thumb_split(ratios), *inputs.split_range()))
+    pairs = np.array([split, *(abs(ratio) / split for ratio in ratios)])
     torque = (
         inputs.torque * inputs.load_factors.application * _ESTIMATED_LOAD_FACTOR * max(split, 1.0)
     )
@@ -136,7 +151,7 @@ def _estimated_distance(inputs: Inputs, problem: Problem) -> float:
     return float(max(by_contact.max(), (pinion / sizing.pinion_diameter(1.0, pairs)).max()))
 
 
-def _windows(inputs: Inputs, problem: Problem, mesh: MeshDuty) -> dict[str, Window]:
+def _windows(inputs: BoxInputs, problem: Problem, mesh: MeshDuty) -> dict[str, Window]:
     rack = inputs.conditions().rack
     margin = max(problem.lower_bound("shift_margin"), -1.0)
     shift_sum = (inputs.min_shift_sum + margin, inputs.max_shift_sum - margin)
@@ -145,12 +160,15 @@ def _windows(inputs: Inputs, problem: Problem, mesh: MeshDuty) -> dict[str, Wind
         if mesh.overall_ratio is None:
             name = "constant_mesh_ratio"
             return max(problem.lower_bound(name), 0), problem.upper_bound(name)
-        wanted = mesh.overall_ratio * design["constant_teeth_1"] / design["constant_teeth_2"]
+        wanted = abs(mesh.overall_ratio) / split_of(inputs, design)
         tolerance = problem.upper_bound("ratio_error") / 100
         return wanted * max(1 - tolerance, 0), wanted * (1 + tolerance)
 
     def teeth_sums(design: Columns) -> tuple[Any, Any]:
         module, helix = mesh.select(design, "module", "helix_angle")
+        if mesh.is_reverse:  # the tips of the pinion and the wheel pass each other
+            fitting = 2 * np.cos(np.radians(helix)) * (design["centre_distance"] / module - 3)
+            return np.floor(fitting) - 4, np.ceil(fitting)
         return teeth_sum_range(module, helix, design["centre_distance"], shift_sum, rack)
 
     def teeth_1(design: Columns) -> tuple[Any, Any]:
@@ -177,4 +195,9 @@ def _windows(inputs: Inputs, problem: Problem, mesh: MeshDuty) -> dict[str, Wind
         widest = problem.upper_bound("width_ratio") * design["centre_distance"]
         return np.minimum(problem.lower_bound("face_modules") * module, widest), widest
 
-    return {window.__name__: window for window in (teeth_1, teeth_2, shift_1, face_width)}
+    def idler_teeth(design: Columns) -> tuple[Any, Any]:
+        teeth = mesh.select(design, "teeth_1", "teeth_2")
+        return np.minimum(*teeth), np.maximum(*teeth)
+
+    own = idler_teeth if mesh.is_reverse else shift_1
+    return {window.__name__: window for window in (teeth_1, teeth_2, own, face_width)}

@@ -1,0 +1,59 @@
+"""The tables, notes and figure of a gearbox's gears."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from problems.gears.common import validity
+from problems.gears.gearbox import figures, rating
+from problems.gears.gearbox.inputs import BoxInputs
+from problems.gears.gearbox.outputs import IDLER_COLUMNS, MESH_COLUMNS
+from problems.gears.gearbox.rating import Pairs
+from synth import Details, Problem
+from synth.authoring import Design, Table
+
+
+def pairs_of(inputs: BoxInputs, design: Design) -> Pairs:
+    """On rigid shafts."""
+    columns = {name: np.array([value]) for name, value in design.items()}
+    return rating.first_box(rating.rate_meshes(inputs, inputs.conditions(), columns))
+
+
+def tables(inputs: BoxInputs, pairs: Pairs) -> dict[str, Table]:
+    left_out = {"crowning_height", "tip_relief"} - {*inputs.modifications()}
+    if inputs.load_factors.face_contact is not None:
+        left_out.add("face_contact_factor")
+    columns = [name for name in MESH_COLUMNS if name not in left_out]
+    meshes = [
+        {"name": name, **{column: pair[column] for column in columns if column in pair}}
+        for name, pair in pairs.items()
+    ]
+    idlers = [
+        {c: pair[c] for c in IDLER_COLUMNS} for pair in pairs.values() if "idler_teeth" in pair
+    ]
+    return {"meshes": meshes, "idler": idlers} if idlers else {"meshes": meshes}
+
+
+def cautions(inputs: BoxInputs, pairs: Pairs) -> Iterator[str]:
+    yield from validity.cautions(inputs, pairs)
+    if inputs.has_reverse():
+        yield "The reverse's three gears keep their full tips, and its idler meshes with both."
+
+
+def describe(inputs: BoxInputs, _: Problem, design: Design) -> Details:
+    """Of a box whose shafts are not designed."""
+    pairs = pairs_of(inputs, design)
+    notes = [
+        "Shafts and bearings are not checked, and mass is of solid gear blanks only. To design "
+        "them too, add shafts = {}. The box will be larger."
+    ]
+    if inputs.load_factors.face_contact is None:
+        notes.append(
+            f"K_Hbeta is calculated for accuracy grade {inputs.accuracy_grade} with no bending of "
+            "the shafts."
+        )
+    return Details(
+        tables=tables(inputs, pairs),
+        notes=[*notes, *cautions(inputs, pairs)],
+        figures=[figures.section(inputs, pairs, design["centre_distance"])],
+    )

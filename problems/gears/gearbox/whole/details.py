@@ -1,0 +1,231 @@
+"""The tables, notes and figures of one whole gearbox."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from problems.gears.gearbox import details as gear_details
+from problems.gears.gearbox.rating import Pairs, first_box
+from problems.gears.gearbox.whole import checks, figures
+from problems.gears.gearbox.whole.checks import as_bearing, named
+from problems.gears.gearbox.whole.frame import PILOT, Part
+from problems.gears.gearbox.whole.outputs import WHOLE_OUTPUTS
+from problems.gears.gearbox.whole.rating import Boxes, Model
+from problems.gears.gearbox.whole.search import WholeSearch
+from synth import Details, Problem
+from synth.authoring import Design, Table
+
+# What it means to miss each limit, and what would help.
+_MISSES = {
+    "shaft_deflection": ("No shaft that fits is stiff enough", "a narrower synchroniser"),
+    "shaft_slope": ("No shaft that fits is stiff enough", "a narrower synchroniser"),
+    "shaft_safety": ("No shaft that fits is strong enough", "a stronger steel"),
+    "shaft_clearance": ("The shaft does not fit", "smaller modules"),
+    "bearing_life": (
+        "No bearing that fits lasts long enough",
+        "stronger bearings in shafts.bearings",
+    ),
+    "bearing_static_safety": (
+        "No bearing that fits carries the load",
+        "stronger bearings in shafts.bearings",
+    ),
+    "bearing_tilt": ("The shaft tilts its bearing too far", "a narrower synchroniser"),
+    "bearing_gap": ("The bearings do not fit side by side", "smaller bearings in shafts.bearings"),
+    "needle_safety": ("No needle bearing that fits carries the load", "smaller helix angles"),
+    "shoulder_height": (
+        "No bearing is small enough for the shaft",
+        "smaller bores in shafts.bearings",
+    ),
+    "width_margin": ("There is too little room along the shaft", "a greater pair_width"),
+}
+_CARRIED = {
+    "cut": "{}, cut on the shaft",
+    "splined": "{}, on splines",
+    "loose": "{}, loose",
+    "hub": "synchroniser",
+    "journal": "bearing",
+    "stub": "splines",
+}
+
+
+def describe(model: Model, search: WholeSearch, problem: Problem, design: Design) -> Details:
+    columns = {name: np.array([design[name]]) for name in problem.variables}
+    box = Boxes(model, design["layout"], columns)
+    pairs = _placed(box)
+    tables = gear_details.tables(model.inputs, pairs) | {
+        "bearings": _bearing_rows(box),
+        "needle_bearings": list(_needle_rows(box, pairs)),
+        "synchronisers": _synchroniser_rows(box, design["layout"]),
+        "shafts": list(_shaft_rows(box)),
+    }
+    bound = search.bound(problem)
+    return Details(
+        outputs={} if bound is None else {"centre_distance_bound": bound},
+        tables=tables,
+        notes=[*_misses(box, problem), *_notes(box), *gear_details.cautions(model.inputs, pairs)],
+        figures=[figures.section(box, pairs, tables), *figures.bending_lines(box)],
+    )
+
+
+def _number(values: Any) -> Any:
+    return np.ravel(values)[0].item()
+
+
+def _position(box: Boxes, shaft: str, station: int) -> float:
+    return float(round(_number(box.frame.shafts[shaft].stations[..., station]), 9))
+
+
+def _placed(box: Boxes) -> Pairs:
+    pairs, driving = first_box(box.pairs), box.model.framer.driving
+    for name, pair in pairs.items():
+        pair["position"] = _position(box, driving, box.frame.shafts[driving].seats[name].station)
+        pair["shaft_slope"] = 1000 * max(map(_number, box.slopes[name]))
+    return pairs
+
+
+def _carried(part: Part) -> str:
+    if part.carries == (PILOT,):
+        return "pilot bearing"
+    return _CARRIED.get(part.role, "").format(*map(named, part.carries))
+
+
+def _shaft_rows(box: Boxes) -> Iterator[dict[str, Any]]:
+    """Neighbouring parts of one diameter make one row."""
+    for name, shaft in box.frame.shafts.items():
+        start = _position(box, name, 0)
+        for diameter, group in groupby(shaft.parts, lambda part: _number(part.diameter)):
+            parts = list(group)
+            length = round(sum(_number(part.length) for part in parts), 9)
+            carries = "; ".join(filter(None, map(_carried, parts)))
+            yield {
+                "shaft": name,
+                "start": start,
+                "length": length,
+                "diameter": diameter,
+                "carries": carries,
+            }
+            start = round(start + length, 9)
+
+
+def _sizes(bearing: Any) -> dict[str, Any]:
+    return {
+        name: _number(getattr(bearing, name)) for name in bearing._fields if name != "thrust_factor"
+    }
+
+
+def _bearing_rows(box: Boxes) -> Table:
+    rows = [
+        {"shaft": support.shaft}
+        | {
+            "position": _position(
+                box, support.shaft, box.frame.shafts[support.shaft].bearings[support.end]
+            )
+        }
+        | _sizes(bearing)
+        | {"radial_load": support.radial.max(), "axial_load": rated.axial_load.max()}
+        | {
+            "static_safety": _number(rated.bearing_static_safety),
+            "life": _number(rated.bearing_life),
+        }
+        for support, bearing, rated in box.bearings
+    ]
+    if pilot := box.frame.pilot:
+        bearing, (load, turns) = (
+            as_bearing(box.model.framer.catalogue.cages, pilot),
+            box.response.pilot(),
+        )
+        life, static = map(_number, checks.rolling_cage(bearing, load, turns))
+        row = {
+            "shaft": "output",
+            "position": _position(box, "output", box.frame.shafts["output"].bearings[0]),
+        }
+        row |= _sizes(bearing) | {"radial_load": load.max(), "axial_load": 0.0}
+        row["designation"] = "2 x " * (_number(pilot.rows) > 1) + row["designation"]
+        rows.insert(-1, row | {"static_safety": static, "life": life})
+    return rows
+
+
+def _needle_rows(box: Boxes, pairs: Pairs) -> Iterator[dict[str, Any]]:
+    framer = box.model.framer
+
+    def row(mesh: str, shaft: str, bearing: Any, rows: Any, safety: Any) -> dict[str, Any]:
+        sizes = {
+            name: size
+            for name, size in _sizes(bearing).items()
+            if name not in ("kind", "dynamic_rating")
+        }
+        place = {"gear": mesh, "shaft": shaft, "position": pairs[mesh]["position"]}
+        return place | sizes | {"rows": int(_number(rows)), "static_safety": _number(safety)}
+
+    safeties = checks.loose_gear_safeties(framer, box.response, box.design["pair_width"])
+    for (shaft, mesh), safety in safeties.items():
+        if cage := box.frame.shafts[shaft].seats[mesh].cage:
+            yield row(mesh, shaft, as_bearing(framer.catalogue.cages, cage), cage.rows, safety)
+    if box.idler and box.model.reverse:
+        yield row(
+            box.model.reverse.name, "idler", box.idler.cage, box.idler.rows, box.idler.static_safety
+        )
+
+
+def _synchroniser_rows(box: Boxes, layout: str) -> Table:
+    hubs = []
+    for name, shaft in box.frame.shafts.items():
+        starts = np.cumsum(
+            [_position(box, name, 0), *(_number(part.length) for part in shaft.parts)]
+        )
+        for part, start in zip(shaft.parts, starts, strict=False):
+            if part.role == "hub":
+                width = _number(part.length)
+                hubs.append(
+                    {"shaft": name, "position": round(start + width / 2, 9), "width": width}
+                )
+    hubs.sort(key=lambda hub: hub["position"])
+    return [
+        {"gears": gears.replace("-", " and "), **hub}
+        for gears, hub in zip(layout.split(), hubs, strict=True)
+    ]
+
+
+def _misses(box: Boxes, problem: Problem) -> Iterator[str]:
+    for output, (meaning, help_) in _MISSES.items():
+        limit, sign = problem.limits.get(output), 1 if output in checks.GREATEST else -1
+        places = [
+            (float(value), place)
+            for check in box.checks
+            if check.output == output
+            for place, value in zip(check.places, check.values.ravel(), strict=True)
+        ]
+        value, place = max(places, key=lambda each: sign * each[0])
+        if limit and min(limit.margins(np.array(value))) < 0:
+            found = f"{output} is {value:.4g} {WHOLE_OUTPUTS[output].unit}".strip()
+            yield (
+                f"Warning: {found} for {place}."
+                if problem.is_fixed
+                else f"Warning: {meaning[0].lower()}{meaning[1:]}. In the nearest box, {found} for "
+                f"{place}. Try a greater centre distance, or {help_}."
+            )
+
+
+def _notes(box: Boxes) -> Iterator[str]:
+    inputs, catalogue = box.model.inputs, box.model.framer.catalogue
+    shelves = (("bearings", catalogue.main), ("needle cages", catalogue.cages))
+    if calculated := " and ".join(name for name, shelf in shelves if shelf.is_calculated):
+        yield (
+            f"The ratings of the {calculated} are calculated from their sizes, and err low. To use "
+            "a maker's own, give shafts.bearings."
+        )
+    if inputs.load_factors.face_contact is not None:
+        yield "K_Hbeta is given, so the shafts' slopes do not count in the gears' rating."
+    if any(pair["helix_angle"].any() for pair in box.pairs.values()):
+        yield "Cut the helices so that, in drive, they push the output shaft towards its tail."
+    if box.idler:
+        yield (
+            "The idler lies on the side from which the pinion's teeth come up to the plane of the "
+            "shafts. Its pin is held at both ends."
+        )
+    yield (
+        "The case is taken as rigid, and the shafts carry torque alone at their ends. The pull of a "
+        "chain or a final drive, the splines, the synchronisers and the case are not rated."
+    )

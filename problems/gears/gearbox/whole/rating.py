@@ -1,0 +1,264 @@
+"""Evaluate whole gearboxes: the shafts first, as the gears' rating needs their slopes."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.gears.gearbox import rating
+from problems.gears.gearbox.inputs import BoxInputs, MeshDuty
+from problems.gears.gearbox.reverse import with_distances
+from problems.gears.gearbox.whole import checks, supports
+from problems.gears.gearbox.whole.checks import Check, as_bearing, at, named, the
+from problems.gears.gearbox.whole.frame import Frame, Framer, Sizes, best_cage, picked
+from problems.gears.gearbox.whole.layouts import layouts
+from problems.gears.gearbox.whole.loads import exactly, idler_place, mesh_loads
+from problems.gears.gearbox.whole.response import Duties, Response, with_tilt
+from problems.gears.gearbox.whole.supports import Support
+from problems.gears.steel import DENSITY
+from problems.shafts import catalogue
+from synth.authoring import Array, Columns, take
+
+_SYNCHRONISER_HEIGHT = 0.25  # centre distances, above its shaft; assumed
+_SYNCHRONISER_FILL = 0.5  # the share of its room that is steel; assumed
+
+
+class Model:
+    """What all the boxes of one study share."""
+
+    def __init__(self, inputs: BoxInputs) -> None:
+        assert inputs.shafts
+        self.inputs, self.conditions, self.meshes = inputs, inputs.conditions(), inputs.meshes()
+        self.framer, self.duties = Framer(inputs, inputs.shafts), Duties.of(inputs)
+        self.layouts = layouts(inputs)
+        self.reverse = next((mesh for mesh in self.meshes if mesh.is_reverse), None)
+        self.sized_shafts = (self.framer.driving, "output")  # whose diameter is a variable
+
+    def bearings(self, design: Columns) -> dict[str, Array]:
+        """Their indices in the catalogue, by shaft."""
+        shelf = self.framer.catalogue.main
+        return {name: shelf.indices(design[f"{name}_bearing"]) for name in self.framer.names}
+
+    def bores(self, design: Columns) -> dict[str, Array]:
+        bores = self.framer.catalogue.main.all.bore
+        return {name: bores[index] for name, index in self.bearings(design).items()}
+
+    def frame(self, layout: str, design: Columns, bores: Mapping[str, Array]) -> Frame:
+        """Designs that differ only in their teeth share the work."""
+        diameters = [design[f"{name}_diameter"] for name in self.sized_shafts]
+        rows = np.column_stack([design["pair_width"], *diameters, *bores.values()])
+        distinct, back = np.unique(rows, axis=0, return_inverse=True)
+        width, *sizes = distinct.T
+        by_shaft = dict(zip(self.sized_shafts, sizes, strict=False))
+        own = Sizes(width, by_shaft, dict(zip(bores, sizes[2:], strict=True)))
+        frame = self.framer.frame(self.layouts[layout], own)
+        return frame if len(distinct) == 1 else picked(frame, back.ravel())
+
+    def response(self, frame: Frame, design: Columns) -> Response:
+        distance, rack = design["centre_distance"], self.conditions.rack
+        loads = {}
+        for mesh in self.meshes:
+            gears = mesh.dimensions(design)
+            gears = with_distances(gears, rack) if mesh.is_reverse else gears
+            loads[mesh.name] = exactly(mesh_loads(mesh, gears, distance, rack))
+        return Response(self.framer, self.duties, frame, loads)
+
+    def evaluate(self, design: Columns, mounted_distance: Array | None = None) -> dict[str, Array]:
+        outputs: dict[str, Array] = {}
+        for layout, rows in by_layout(design):
+            mounted = None if mounted_distance is None else mounted_distance[rows]
+            for name, values in Boxes(self, layout, take(design, rows), mounted).outputs().items():
+                column = outputs.setdefault(name, np.zeros(len(design["layout"]), values.dtype))
+                column[rows] = values
+        return outputs
+
+
+def as_built(inputs: BoxInputs, nominal: Columns, built: Columns) -> dict[str, Array]:
+    """The gears are cut for the nominal centre distance, so its error changes the backlash."""
+    cut = {**built, "centre_distance": nominal["centre_distance"]}
+    return Model(inputs).evaluate(cut, built["centre_distance"])
+
+
+def by_layout(design: Columns) -> Iterator[tuple[str, Array]]:
+    for layout in np.unique(design["layout"]):
+        yield str(layout), np.flatnonzero(design["layout"] == layout)
+
+
+def supports_of(response: Response, shaft: str, output: supports.Rated | None) -> list[Support]:
+    """What a tapered bearing on the `output` pushes forwards goes on to the input's bearings."""
+    own = list(response.supports(shaft))
+    if shaft != "input" or output is None or not response.frame.pilot:
+        return own
+    [rear] = response.supports("output")
+    return [support.pushed(output.axial_load[..., 0, :] - rear.thrust) for support in own]
+
+
+class Mounted(NamedTuple):
+    """One bearing in the case."""
+
+    support: Support
+    bearing: Any
+    rated: supports.Rated
+
+
+class Idler(NamedTuple):
+    place: Array  # of its axis, from the driving shaft's
+    cage: Any
+    rows: Array
+    life: Array
+    static_safety: Array
+    clearance: Array
+
+
+def _disc(diameter: Any) -> Any:
+    """In kg for each mm of thickness."""
+    return DENSITY * np.pi / 4 * diameter**2
+
+
+class Boxes:
+    """Some boxes of one layout."""
+
+    def __init__(
+        self, model: Model, layout: str, design: Columns, mounted_distance: Array | None = None
+    ) -> None:
+        self.model, self.design, self._shelf = model, design, model.framer.catalogue.main
+        self._indices = model.bearings(design)
+        self.frame = model.frame(layout, design, model.bores(design))
+        self.response = model.response(self.frame, design)
+        self.slopes = self.response.mesh_slopes(model.reverse and model.reverse.name)
+        self.pairs = rating.rate_meshes(
+            model.inputs, model.conditions, design, self.slopes, mounted_distance
+        )
+
+    @cached_property
+    def bearings(self) -> list[Mounted]:
+        mounted: list[Mounted] = []
+        for name in reversed(self.model.framer.names):
+            index = self._indices[name]
+            own = supports_of(self.response, name, mounted[0].rated if mounted else None)
+            for support in reversed(own):
+                rated = supports.rate(self._shelf, index[:, None], support)
+                mounted.append(Mounted(support, self._shelf.at(index), rated))
+        return mounted[::-1]
+
+    @cached_property
+    def idler(self) -> Idler | None:
+        """It turns on the largest cage that leaves it a rim. Its two thrusts only tilt it."""
+        model, mesh = self.model, self.model.reverse
+        if mesh is None:
+            return None
+        gears, distance, cages = (
+            self.pairs[mesh.name],
+            self.design["centre_distance"],
+            model.framer.catalogue.cages,
+        )
+        room = gears["idler_root_diameter"] - 2 * checks.rim(gears["module"], model.conditions.rack)
+        listed = cages.all
+        bore = np.where(listed.outer_diameter <= room[:, None], listed.bore, listed.bore[0]).max(-1)
+        length = model.framer.hub_length(self.design["pair_width"])
+        cage = best_cage(cages, bore, length)
+        bearing = as_bearing(cages, cage)
+
+        case, split = (
+            model.duties.meshes.index(mesh.name),
+            rating.split_of(model.inputs, self.design),
+        )
+        loads, torque = (
+            mesh_loads(mesh, gears, distance, model.conditions.rack),
+            model.duties.torque[case] * split,
+        )
+        couple = sum(
+            each * gears["idler_teeth"] / gears[f"teeth_{k}"]
+            for k, each in ((1, loads.couple_1), (2, loads.couple_2))
+        )
+        load = torque * with_tilt(
+            np.abs(loads.force_1 + loads.force_2), 4 * np.abs(couple) / length
+        )
+        turns = (
+            model.duties.bearing_turns[case]
+            / model.duties.hours
+            * gears["teeth_1"]
+            / gears["idler_teeth"]
+            / split
+        )
+        return Idler(
+            idler_place(gears["distance_to_pinion"], gears["distance_to_wheel"], distance),
+            bearing,
+            cage.rows,
+            *checks.rolling_cage(bearing, load[:, None], turns[:, None]),
+            np.round((room - bearing.outer_diameter) / 2, 9),
+        )
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        model, frame, width = self.model, self.frame, self.design["pair_width"]
+        found = [
+            *checks.stiffness(self.response, model.duties),
+            *checks.strength(self.response),
+            *self._bearing_checks(),
+            *checks.needles(model.framer, self.response, width),
+            *checks.fits(model.framer, frame, width),
+            *(check for mesh in model.meshes for check in self._gear_checks(mesh)),
+        ]
+        if model.reverse and self.idler:
+            place = f"the needle bearing in the idler of {model.reverse.name}"
+            found.append(at("needle_safety", place, self.idler.static_safety))
+            found.append(at("bearing_life", place, self.idler.life))
+            found.append(at("shaft_clearance", place, self.idler.clearance))
+        return found
+
+    def _bearing_checks(self) -> Iterator[Check]:
+        for support, _, rated in self.bearings:
+            place = checks.bearing_place(self.frame, support.shaft, support.end)
+            for output, values in zip(rated._fields[:3], rated, strict=False):
+                yield Check(output, [place], values)
+        outer = {each.support.shaft: each.bearing.outer_diameter for each in self.bearings}
+        yield from checks.walls(
+            self.model.framer, self.frame, self.design["centre_distance"], outer
+        )
+
+    def _gear_checks(self, mesh: MeshDuty) -> Iterator[Check]:
+        pair = self.pairs[mesh.name]
+        spare = np.round(self.design["pair_width"] - pair["face_width"], 9)
+        yield at("width_margin", f"the teeth of {named(mesh.name)}", spare)
+        rim = checks.rim(pair["module"], self.model.conditions.rack)
+        for gear, shaft in enumerate(mesh.shafts, 1):
+            root, seat = pair[f"root_diameter_{gear}"], self.frame.shafts[shaft].seats[mesh.name]
+            place = f"{the(shaft)} under {named(mesh.name)}"
+            yield at("shaft_clearance", place, checks.clearance(seat, root, root - 2 * rim))
+
+    def synchroniser_diameter(self, shaft_diameter: Any) -> Any:
+        return shaft_diameter + 2 * _SYNCHRONISER_HEIGHT * self.design["centre_distance"]
+
+    def _masses(self) -> dict[str, Array]:
+        framer, rack = self.model.framer, self.model.conditions.rack
+        cages, hub_length = framer.catalogue.cages, framer.hub_length(self.design["pair_width"])
+        gears = sum(pair["mass"] for pair in self.pairs.values())
+        bearings = sum(catalogue.mass(each.bearing) for each in self.bearings)
+        if self.frame.pilot:
+            bearings += catalogue.mass(as_bearing(cages, self.frame.pilot))
+        shafts = synchronisers = np.zeros_like(hub_length)
+        for shaft in self.frame.shafts.values():
+            for part in shaft.parts:
+                shafts = shafts + (_disc(part.diameter) - _disc(part.bore)) * part.length
+                if part.role == "hub":
+                    ring = _disc(self.synchroniser_diameter(part.diameter)) - _disc(part.diameter)
+                    synchronisers = synchronisers + _SYNCHRONISER_FILL * ring * part.length
+            for mesh, seat in shaft.seats.items():
+                width, module = self.pairs[mesh]["face_width"], self.pairs[mesh]["module"]
+                gears -= _disc(np.maximum(seat.bore, seat.diameter)) * width
+                if seat.cage:
+                    hub = _disc(seat.bore + 2 * checks.rim(module, rack)) - _disc(seat.bore)
+                    gears += hub * np.maximum(hub_length - width, 0.0)
+                    bearings += catalogue.mass(as_bearing(cages, seat.cage))
+        masses = {"gear_mass": gears, "shaft_mass": shafts, "bearing_mass": bearings}
+        return {"mass": sum(masses.values()) + synchronisers, **masses}
+
+    def outputs(self) -> dict[str, Array]:
+        driving = self.frame.shafts[self.model.framer.driving]
+        front, rear = (driving.stations[..., end] for end in driving.bearings)
+        outputs = rating.box_outputs(self.model.inputs, self.pairs)
+        return (
+            outputs | self._masses() | {"bearing_span": rear - front} | checks.worst_of(self.checks)
+        )

@@ -1,0 +1,236 @@
+"""The search for a whole gearbox, and the lower bound on its centre distance.
+
+It scans upwards from the smallest box of gears alone. The first distance that the relaxation does
+not rule out is the bound. From there on, the boxes that the relaxation leaves are evaluated in
+full, and the best of them improved, until one meets every limit.
+"""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from problems.gears.gearbox import search as gears_alone
+from problems.gears.gearbox.search_box import BoxSearch
+from problems.gears.gearbox.whole.checks import GREATEST
+from problems.gears.gearbox.whole.descent import Descent, ranked
+from problems.gears.gearbox.whole.frame_grid import FrameGrid
+from problems.gears.gearbox.whole.rating import Model
+from problems.gears.gearbox.whole.relaxation import Relaxation
+from synth import Found, Limit, Problem
+from synth.authoring import Population, Progress, combinations, evaluate_designs, merge
+
+_PROSPECTS = 600  # that are evaluated at one distance
+_REPAIRS, _POLISHES = 2, 2  # boxes from which a descent starts
+_REPAIRABLE = 0.15  # the sum of shortfalls
+# Beyond these counts the scan takes strides, and bisects back. The bound then stays where it was.
+_MOST_RULED_OUT, _MOST_FAILED = 60, 6
+_STRIDE = 0.05
+_FRONT = np.linspace(1.0, 1.25, 6)  # its distances, over the smallest
+_LOOSENINGS = (1.3, 2.0, 4.0, 1e3)  # of the shafts' limits, in the search for a near miss
+_LOOSENED = (*GREATEST, "shaft_safety", "bearing_life", "bearing_static_safety", "needle_safety")
+
+
+class WholeSearch:
+    """Keeps each bound that it proves, so that the details need not search again."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._bounds: dict[str, float | None] = {}
+
+    def search(self, open_ended: bool, problem: Problem, progress: Progress) -> Found | None:
+        if not (gears_alone.is_searchable(problem) and len(gears_alone.centre_distances(problem))):
+            return None
+        scan = _Scan(self._model, problem, progress)
+        box = scan.smallest()
+        self._bounds[_question(problem)] = scan.bound
+        if box is None:
+            boxes, proved = scan.near_miss(), scan.bound is None
+        elif set(problem.objectives) == set(problem.minimise) == {"centre_distance"}:
+            boxes, proved = box, box.columns["centre_distance"][0] == scan.bound
+        else:
+            boxes, proved = scan.front(box, open_ended), False
+        return Found(
+            designs=boxes.rows() if boxes else [],
+            proved=bool(proved),
+            final=True,
+            notes=scan.notes(box),
+            evaluations=scan.evaluations,
+        )
+
+    def bound(self, problem: Problem) -> float | None:
+        """None if no distance in the study's range is left, or if there is nothing to search."""
+        if problem.is_fixed or not gears_alone.is_searchable(problem):
+            return None
+        if (key := _question(problem)) not in self._bounds:
+            scan = _Scan(self._model, problem, lambda _: None)
+            scan.smallest(only_the_bound=True)
+            self._bounds[key] = scan.bound
+        return self._bounds[key]
+
+
+def _question(problem: Problem) -> str:
+    variables = {
+        name: dataclasses.replace(each, window=None) for name, each in problem.variables.items()
+    }
+    return repr((variables, problem.limits))
+
+
+class _Scan:
+    def __init__(self, model: Model, problem: Problem, progress: Progress) -> None:
+        self._model, self._problem, self._progress = model, problem, progress
+        self._distances = gears_alone.centre_distances(problem)
+        self._frames, self._gears = FrameGrid(model, problem), BoxSearch(model.inputs, problem)
+        self._relaxations = [Relaxation(model, problem, self._frames)]
+        self._descents = [Descent(model, problem, self._frames)]
+        self._start = len(self._distances)  # the first at which the gears alone fit
+        self._misses: list[Population] = []
+        self.bound: float | None = None
+
+    @property
+    def evaluations(self) -> int:
+        parts: list[Any] = [self._gears, *self._relaxations, *self._descents]
+        return int(sum(part.evaluations for part in parts))
+
+    def smallest(self, only_the_bound: bool = False) -> Population | None:
+        distances, last = self._distances, len(self._distances) - 1
+        self._start = next(
+            (n for n, each in enumerate(distances) if self._gears.could_fit(each)), last + 1
+        )
+        below, index, failed = self._start - 1, self._start, 0
+        while index <= last:
+            self._progress(1 - math.exp((self._start - index) / 20))
+            starts = self._starts(distances[index])
+            if self.bound is None and (starts or index > below + 1):
+                self.bound = float(distances[below + 1])
+            if only_the_bound and self.bound:
+                return None
+            if box := starts and self._feasible(starts):
+                return self._polished(self._bisected(below, index, box), self._descents[0])
+            failed += starts is not None
+            below, index = index, index + 1
+            if failed >= _MOST_FAILED or index - self._start >= _MOST_RULED_OUT:
+                stride = np.searchsorted(distances, distances[below] * (1 + _STRIDE))
+                index = max(min(int(stride), last), index)
+        return None
+
+    def _bisected(self, below: int, index: int, boxes: Population) -> Population:
+        while index - below > 1:
+            middle = (below + index) // 2
+            starts = self._starts(self._distances[middle])
+            if found := starts and self._feasible(starts):
+                index, boxes = middle, found
+            else:
+                below = middle
+        return boxes
+
+    def _starts(self, distance: float, relaxation: Relaxation | None = None) -> Population | None:
+        prospects = (relaxation or self._relaxations[0]).prospects(float(distance), _PROSPECTS)
+        return prospects and ranked(self._descents[0].evaluate(prospects.designs))
+
+    def _feasible(self, starts: Population) -> Population | None:
+        if starts.feasible[0]:
+            return starts.take(starts.feasible)
+        self._misses.append(starts.take([0]))
+        for row in _unlike(starts, _REPAIRS):
+            if starts.violation[row] <= _REPAIRABLE or row == 0:
+                box = self._descents[0].improved(starts.take([row]), until_feasible=True)
+                if box.feasible[0]:
+                    return box
+                self._misses.append(box)
+        return None
+
+    def _polished(self, boxes: Population, descent: Descent, count: int = _POLISHES) -> Population:
+        improved = [descent.improved(boxes.take([row])) for row in _unlike(boxes, count)]
+        return ranked(merge(improved)).take([0])
+
+    def front(self, smallest: Population, open_ended: bool) -> Population:
+        """At some distances, the best box that is found for each objective but the distance."""
+        problem, first = self._problem, smallest.columns["centre_distance"][0]
+        wanted = (
+            first * _FRONT if open_ended else np.linspace(first, self._distances[-1], len(_FRONT))
+        )
+        rows = np.unique(
+            np.minimum(np.searchsorted(self._distances, wanted - 1e-9), len(self._distances) - 1)
+        )
+        for name in (name for name in problem.objectives if name != "centre_distance"):
+            alone = problem.with_objective(name, maximise=name in problem.maximise)
+            self._descents.append(Descent(self._model, alone, self._frames))
+        designs = smallest.rows()
+        for distance in self._distances[rows]:
+            self._progress(0.9)
+            prospects = self._relaxations[0].prospects(float(distance), _PROSPECTS)
+            for descent in self._descents[1:] or self._descents:
+                if prospects:
+                    designs += self._polished(
+                        ranked(descent.evaluate(prospects.designs)), descent, 1
+                    ).rows()
+        return evaluate_designs(problem, designs).best()
+
+    def near_miss(self) -> Population | None:
+        """The box that falls least short. With no misses so far, the limits are loosened."""
+        distances, descent = self._distances, self._descents[0]
+        if self._misses:
+            return ranked(merge(self._misses)).take([0])
+        usual = distances[min(self._start, len(distances) - 1)] * 1.2
+        distance = float(distances[min(np.searchsorted(distances, usual), len(distances) - 1)])
+        for factor in _LOOSENINGS if self._start < len(distances) else ():
+            loosened = Relaxation(
+                self._model, _loosened(self._problem, factor), self._frames, 1 / factor
+            )
+            self._relaxations.append(loosened)
+            if starts := self._starts(distance, loosened):
+                return self._polished(starts, descent, 1)
+        box = self._gears.lightest(distance)
+        gears = (
+            box.design
+            if box
+            else next(gears_alone.near_misses(self._gears, self._problem, distance), None)
+        )
+        if gears is None:
+            return None
+        width, driving, output = self._frames.axes(distance)
+        widest = max(mesh.select(gears, "face_width")[0] for mesh in self._model.meshes)
+        values = {name: np.array([value]) for name, value in gears.items()}
+        values["pair_width"] = width[[min(np.searchsorted(width, widest), len(width) - 1)]]
+        values["layout"] = np.array(self._frames.layouts)
+        for shaft, axis in zip(self._model.sized_shafts, (driving, output), strict=True):
+            values[f"{shaft}_diameter"] = axis[::3]
+        return self._polished(ranked(descent.evaluate(combinations(values))), descent, 1)
+
+    def notes(self, box: Population | None) -> list[str]:
+        distances, inputs = self._distances, self._model.inputs
+        distance = distances[-1] if box is None else box.columns["centre_distance"][0]
+        grid = (
+            f"The grid has {gears_alone.describe_grid(inputs)} It has {len(self._frames.layouts)} "
+            f"layouts, and the shafts' diameters and pair_width in steps of "
+            f"{self._frames.step(distance):g} mm. Each bearing has the largest bore that leaves a shoulder."
+        )
+        if self.bound is None:
+            span = f"at {distance:g} mm" if len(distances) == 1 else f"up to {distance:g} mm"
+            return [f"Proved to have no box {span}. {grid}"]
+        if box is None:
+            return [f"No box was found, and none exists below {self.bound:g} mm. {grid}"]
+        gap = 100 * (distance / self.bound - 1)
+        above = f"The smallest box that was found is {gap:.1f} % above that. " if gap else ""
+        return [f"Proved: no box on the grid has centres under {self.bound:g} mm. {above}{grid}"]
+
+
+def _unlike(boxes: Population, count: int) -> list[int]:
+    """The first rows that differ in their layout or their split."""
+    split = boxes.columns.get("constant_mesh_ratio", boxes.columns["pair_width"])
+    kinds = zip(boxes.columns["layout"], np.round(split, 1), strict=True)
+    first: dict[Any, int] = {}
+    for row, kind in enumerate(kinds):
+        first.setdefault(kind, row)
+    return list(first.values())[:count]
+
+
+def _loosened(problem: Problem, factor: float) -> Problem:
+    limits = dict(problem.limits)
+    for name in limits.keys() & _LOOSENED:
+        low, high = limits[name].min, limits[name].max
+        power = 3 if name == "bearing_life" else 1
+        limits[name] = Limit(min=low and low / factor**power, max=high and high * factor)
+    return dataclasses.replace(problem, limits=limits)

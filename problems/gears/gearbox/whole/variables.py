@@ -1,0 +1,50 @@
+"""The variables and the limits that shafts and bearings add to a gearbox's."""
+
+from problems.gears.gearbox.whole.checks import the
+from problems.gears.gearbox.whole.frame import SHOULDER
+from problems.gears.gearbox.whole.rating import Model
+from synth import Choice, Limit, Real
+from synth.authoring import Variable
+
+_WALL = 3.0  # mm, between the bores of two bearings
+# ISO 76 asks this of roller bearings in normal running. One that stands still under load needs 1.
+_STATIC_SAFETY, _STANDING_SAFETY = 1.5, 1.0
+
+
+def declare(model: Model) -> dict[str, Variable]:
+    designations = [bearing.designation for bearing in model.framer.catalogue.main.bearings]
+    return {
+        "layout": Choice(
+            list(model.layouts),
+            description="Order of the gears from the front; each dash is a synchroniser, R is the "
+            "reverse and N an empty side",
+        ),
+        "pair_width": Real(1, 2000, "mm", description="Room along the shafts for each pair"),
+        **{
+            f"{name}_diameter": Real(5, 1400, "mm", description=f"Greatest diameter of {the(name)}")
+            for name in model.sized_shafts
+        },
+        **{
+            f"{name}_bearing": Choice(
+                designations, description=f"Bearing that carries {the(name)} in the case"
+            )
+            for name in model.framer.names
+        },
+    }
+
+
+def limits(model: Model) -> dict[str, Limit]:
+    given = model.framer.given
+    return {
+        "shaft_deflection": Limit(max=given.max_deflection),
+        "shaft_slope": Limit(max=given.max_slope),
+        "shaft_safety": Limit(min=given.min_safety),
+        "shaft_clearance": Limit(min=0),
+        "bearing_life": Limit(min=model.duties.hours),
+        "bearing_static_safety": Limit(min=_STATIC_SAFETY),
+        "bearing_tilt": Limit(max=100),
+        "bearing_gap": Limit(min=_WALL),
+        "needle_safety": Limit(min=_STANDING_SAFETY),
+        "shoulder_height": Limit(min=SHOULDER),
+        "width_margin": Limit(min=0),
+    }

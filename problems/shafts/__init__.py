@@ -1,0 +1,1 @@
+"""Shafts and their rolling bearings. Nothing here knows of gears."""
