@@ -116,6 +116,7 @@ class Candidates:
         conditions = (
             reverse.with_full_tips(grids.conditions) if mesh.is_reverse else grids.conditions
         )
+        bounds = grids.bounds(mesh, **lower_bounds)
         evaluations = search_slope.meet_demands(
             search_slope.Candidates(
                 self._dimensions(rows), served[rows], np.ascontiguousarray(clears[rows])
@@ -126,7 +127,8 @@ class Candidates:
             conditions,
             conditions._replace(factors=_optimistic(conditions.factors)),
             as_array(mesh.spectrum),
-            grids.bounds(mesh, **lower_bounds),
+            bounds,
+            bounds._replace(contact_safety=0.0, root_safety=0.0, resonance_margin=-math.inf),
         )
         back = np.argsort(by_case)
         row, width = asked.chosen[back].T

@@ -48,7 +48,9 @@ def gear_curves(
         for gear, shaft in enumerate(mesh.shafts, 1):
             axis, tip = axis_of(inputs, shaft, distance), pair[f"tip_diameter_{gear}"]
             blanks += ring(start, end, axis, bores.get((mesh.name, shaft), 0.0), tip)
-            roots += rectangle(start, end, axis, pair[f"root_diameter_{gear}"])
+            for side in (-1, 1):
+                height = axis + side * pair[f"root_diameter_{gear}"] / 2
+                roots += [(start, height), (end, height), (np.nan, np.nan)]
             place = axis + (tip / 2 + _LABEL_GAP * distance) * (-1 if axis else 1)
             labels.append(Curve(str(pair[f"teeth_{gear}"]), [pair["position"]], [place], "label"))
         gears.append(curve(title_of(mesh), blanks, "solid"))

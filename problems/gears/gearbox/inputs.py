@@ -25,6 +25,7 @@ from synth import InputError, InputModel, field
 
 Value = TypeVar("Value")
 
+_SMALL_TORQUE = 100.0  # N·m
 # Each mesh has these variables, behind its name: constant_module, gear_1_module, ...
 PAIR_VARIABLES = ("module", "helix_angle", "teeth_1", "teeth_2", "shift_1", "face_width")
 IDLER_VARIABLES = ("idler_teeth", "idler_shift", "shift_2")  # a reverse has these too
@@ -181,7 +182,7 @@ class _Grid(InputModel):
     )
     face_width_step: float | None = field(
         "Step between the face widths that are tried; by default 0.1 mm, or 0.5 mm if load "
-        "factors are calculated or shafts is given",
+        "factors are calculated; with shafts, 0.5 mm up to 100 N*m and 1 mm above",
         "mm",
         default=None,
         example=0.5,
@@ -271,7 +272,9 @@ class BoxInputs(_Grid, RatingInputs, _Box):
     def width_step(self) -> float:
         """Calculated load factors can grow with the width, so then every width must be rated."""
         calculated = None in self.load_factors.model_dump().values()
-        return self.face_width_step or (0.5 if calculated or self.shafts else 0.1)
+        if self.shafts:
+            return self.face_width_step or (0.5 if self.torque <= _SMALL_TORQUE else 1.0)
+        return self.face_width_step or (0.5 if calculated else 0.1)
 
     def gear_meshes(self) -> list[MeshDuty]:
         """Those that are engaged in turn."""

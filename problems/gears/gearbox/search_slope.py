@@ -95,6 +95,8 @@ def _steepest_slope(
         pair, own_forms = pairs[int(second)], forms[int(second)]
         step = pair.gear_1.teeth / pairs[0].gear_1.teeth
         slope = low if trial == 0 else 0.0 if second else high if trial == 2 else (low + high) / 2
+        if trial == 2 and most <= low:
+            return math.inf, trial
         own = Duty(duty.torque * step, duty.speed / step, duty.hours, slope)
         loaded = load(pair, own_forms, width, own, c, spectrum)
         factors = steps.factors_under(pair, pair, width, own, c)
@@ -107,6 +109,18 @@ def _steepest_slope(
         if trial > 2:
             low, high = (slope, high) if holds else (low, slope)
     return high, 3 + _HALVINGS
+
+
+@compiled
+def _offer(
+    demands: Demands, case: int, clears: NDArray[Any], row: int, width: float, slope: float
+) -> None:
+    """Give a pair to each demand of a case that it fits, and serves better than any so far."""
+    for demand in range(demands.starts[case], demands.starts[case + 1]):
+        fits = width <= demands.width[demand] and clears[demands.seats[demand]]
+        if fits and slope > demands.slope[demand]:
+            demands.slope[demand] = math.inf if slope > demands.enough[demand] else slope
+            demands.chosen[demand, 0], demands.chosen[demand, 1] = row, width
 
 
 @compiled
@@ -139,6 +153,7 @@ def meet_demands(
     optimistic: Conditions,
     spectrum: NDArray[Any] | None,
     bounds: Bounds,
+    scuffing_alone: Bounds,
 ) -> int:
     """Returns the number of evaluations. The `widths` ascend."""
     evaluations = 0
@@ -180,22 +195,33 @@ def meet_demands(
             )
             if safety_margin(at_best, width, products, optimistic, bounds) < 0:
                 continue
-            for case in range(first, stop):
-                least, most = _slope_to_beat(demands, case, case + 1, clears, width)
-                thrust = thrust_per_torque * cases.torque[case]
-                if least == math.inf or abs(thrust - cases.thrust[case]) > cases.thrust_tolerance:
-                    continue
-                duty = Duty(cases.torque[case], cases.speed[case], cases.hours, least)
+            torque, speed = cases.torque, cases.speed
+            coolest = Duty(
+                min(torque[first], torque[stop - 1]), min(speed[first], speed[stop - 1]), 1.0, least
+            )
+            # Before the cases comes one that scuffs no sooner than any. It shares their call.
+            for case in range(first - (bounds.scuffing_safety > 0), stop):
+                duty, most, c, own_bounds = coolest, least, optimistic, scuffing_alone
+                if case >= first:
+                    least, most = _slope_to_beat(demands, case, case + 1, clears, width)
+                    thrust = thrust_per_torque * cases.torque[case] - cases.thrust[case]
+                    if least == math.inf or abs(thrust) > cases.thrust_tolerance:
+                        continue
+                    duty = Duty(cases.torque[case], cases.speed[case], cases.hours, least)
+                    c, own_bounds = conditions, bounds
                 slope, used = _steepest_slope(
-                    (pair, second), (forms, second_forms), width, duty, most, conditions, spectrum,
-                    bounds,
-                )  # fmt: skip
+                    (pair, second),
+                    (forms, second_forms),
+                    width,
+                    duty,
+                    most,
+                    c,
+                    spectrum,
+                    own_bounds,
+                )
                 evaluations += used
-                for demand in range(demands.starts[case], demands.starts[case + 1]):
-                    fits = width <= demands.width[demand] and clears[demands.seats[demand]]
-                    if fits and slope > demands.slope[demand]:
-                        demands.slope[demand] = (
-                            math.inf if slope > demands.enough[demand] else slope
-                        )
-                        demands.chosen[demand, 0], demands.chosen[demand, 1] = index, width
+                if case >= first:
+                    _offer(demands, case, clears, index, width, slope)
+                elif slope < 0:
+                    break
     return evaluations

@@ -13,7 +13,7 @@ from problems.gears.gearbox.inputs import MeshDuty
 from problems.gears.gearbox.rating import split_of
 from problems.gears.gearbox.whole.frame_grid import FrameGrid
 from problems.gears.gearbox.whole.rating import Model
-from problems.gears.gearbox.whole.relaxation import clearing, seats_of
+from problems.gears.gearbox.whole.split_classes import clearing, seat_sizes
 from synth import Problem
 from synth.authoring import Array, Columns, Population, evaluate_designs, merge, take
 
@@ -37,7 +37,8 @@ class Descent:
 
     def evaluate(self, designs: Columns) -> Population:
         """With the bearings that suit each."""
-        self.evaluations += len(designs["layout"])
+        # Counted as the other searches count: each mesh, and here in each gear.
+        self.evaluations += len(designs["layout"]) * len(self._model.meshes) ** 2
         return evaluate_designs(self._problem, self._frames.with_bearings(designs))
 
     def improved(self, box: Population, until_feasible: bool = False) -> Population:
@@ -61,7 +62,7 @@ class Descent:
         distance, split = float(design["centre_distance"][0]), split_of(self._model.inputs, design)
         candidates = Candidates.of(self._grids, mesh, distance, split)
         frame = self._model.frame(str(design["layout"][0]), design, self._model.bores(design))
-        sizes = [size for seat in seats_of(frame, mesh) for size in (seat.diameter, seat.bore)]
+        sizes = seat_sizes(frame, mesh)
         fits = clearing(
             candidates, np.column_stack(sizes), self._problem.lower_bound("shaft_clearance")
         )
@@ -82,7 +83,7 @@ class Descent:
     def _other_frames(self, design: Columns) -> dict[str, Array]:
         """Its neighbours on the grid. The faces are cut down to fit."""
         distance = float(design["centre_distance"][0])
-        names = ("pair_width", *(f"{shaft}_diameter" for shaft in self._model.sized_shafts))
+        names = self._model.frame_sizes
         near = [
             np.unique(
                 axis.take(np.searchsorted(axis, design[name][0]) + np.array(steps), mode="clip")

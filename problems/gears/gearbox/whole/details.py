@@ -170,14 +170,14 @@ def _needle_rows(box: Boxes, pairs: Pairs) -> Iterator[dict[str, Any]]:
 
 
 def _synchroniser_rows(box: Boxes, layout: str) -> Table:
-    hubs = []
+    hubs, width = [], box.model.framer.synchroniser
     for name, shaft in box.frame.shafts.items():
         starts = np.cumsum(
             [_position(box, name, 0), *(_number(part.length) for part in shaft.parts)]
         )
-        for part, start in zip(shaft.parts, starts, strict=False):
+        for index, part in enumerate(shaft.parts):
             if part.role == "hub":
-                width = _number(part.length)
+                start = starts[index - (shaft.parts[index - 1].role == "cone")]
                 hubs.append(
                     {"shaft": name, "position": round(start + width / 2, 9), "width": width}
                 )

@@ -12,13 +12,12 @@ from problems.gears.gearbox.whole.rating import Boxes
 from synth import Curve, Figure
 from synth.authoring import Table
 
-_SYNCHRONISER_SHARE = 0.55  # of its room, that its sleeve is drawn
-_POINTS = 6  # of a bending line, from one station to the next
+_SYNCHRONISER_SHARE = 0.5  # of its room, that its sleeve is drawn
 
 
 def section(box: Boxes, pairs: Pairs, tables: Mapping[str, Table]) -> Figure:
     inputs, distance = box.model.inputs, float(box.design["centre_distance"][0])
-    shafts, bearings, hubs, labels = [], [], [], []
+    shafts, bearings, hubs = [], [], []
     pocket = float(box.frame.shafts["input"].seats["constant"].bore[0]) if box.frame.pilot else 0.0
     for row in tables["shafts"]:
         axis, end = axis_of(inputs, row["shaft"], distance), row["start"] + row["length"]
@@ -51,11 +50,10 @@ def section(box: Boxes, pairs: Pairs, tables: Mapping[str, Table]) -> Figure:
         for mesh, seat in shaft.seats.items()
     }
     curves = [
-        curve("shafts", shafts, "solid"),
+        curve("", shafts, "solid"),
         curve("bearings", bearings, "solid"),
         curve("synchronisers", hubs, "solid"),
         *figures.gear_curves(inputs, pairs, distance, bores),
-        *labels,
     ]
     ends = [
         each for row in tables["shafts"] for each in (row["start"], row["start"] + row["length"])
@@ -82,14 +80,9 @@ def bending_lines(box: Boxes) -> Iterator[Figure]:
     for name, shaft in box.frame.shafts.items():
         stations = shaft.stations[0]
         deflection = box.response.line(name, np.arange(len(stations)))[0].middle[0]
-        along = np.interp(
-            np.arange((len(stations) - 1) * _POINTS + 1) / _POINTS,
-            np.arange(len(stations)),
-            stations,
-        )
         curves, gears = [], []
         for mesh, line in zip(box.model.duties.meshes, deflection, strict=True):
-            curves.append(Curve(f"in {mesh}", along, np.abs(np.interp(along, stations, line))))
+            curves.append(Curve(f"in {mesh}", stations, np.abs(line)))
             station = shaft.seats[mesh if mesh in shaft.seats else "constant"].station
             gears.append((stations[station], abs(line[station])))
         yield Figure(

@@ -21,7 +21,7 @@ from problems.shafts.catalogue import Shelf, largest_up_to
 from problems.shafts.strength import Notch, Strength, hub_seat, shoulder, strength_at_size
 from synth.authoring import Array
 
-SHOULDER = 1.5  # mm: the least height against which a bearing or a gear rests
+_SHOULDER = 1.5  # mm: the height of a step against which a bearing or a gear rests
 PILOT = "pilot"
 _GAP = 0.1  # between neighbours, for a thrust washer; in widths of a synchroniser
 _CONE = 0.25  # of that width, by which a loose gear's hub reaches under the synchroniser
@@ -32,11 +32,14 @@ _FILLET, _CUT_FILLET, _LEAST_FILLET = 0.025, 0.05, 0.3  # in diameters, and in m
 _CUT_GEAR_STEP = 1.25  # a gear that is cut on its shaft notches it as a step to so many diameters
 _ROUGHNESS = 6.3  # Rz of a ground fillet, µm
 
-Role = Literal["plain", "cut", "splined", "loose", "hub", "journal", "stub"]
+Role = Literal["plain", "cut", "splined", "loose", "cone", "hub", "journal", "stub"]
 
 
 class Part(NamedTuple):
-    """A length of a shaft. A hub's `carries` names the gears that it engages."""
+    """A length of a shaft. A hub's `carries` names the gears that it engages.
+
+    A cone is the part of a loose gear's seat that lies under the synchroniser.
+    """
 
     role: Role
     length: Any
@@ -160,7 +163,7 @@ class Framer:
 
         # Its two bearings are in the front cover. The pinion is bored for the pilot bearing.
         bore, pocket = sizes.bores["input"], cages.all.outer_diameter[pilot.index]
-        body = np.maximum(bore, pocket) + 2 * SHOULDER
+        body = np.maximum(bore, pocket) + 2 * _SHOULDER
         front = [
             _stub(bore),
             self._journal(bore),
@@ -179,7 +182,7 @@ class Framer:
         is_piloted = is_output and self._has_layshaft
         parts = self._inside(layout, diameter, is_output)[2 * is_piloted :]
         front, *_, rear = (part.diameter for part in self._stepped(parts, diameter, is_output))
-        return np.asarray((rear if is_piloted else np.minimum(front, rear)) - 2 * SHOULDER)
+        return np.asarray((rear if is_piloted else np.minimum(front, rear)) - 2 * _SHOULDER)
 
     def _journal(self, bore: Array) -> Part:
         return Part("journal", self.catalogue.main.widest(bore), (), bore)
@@ -196,8 +199,12 @@ class Framer:
                 for gear in (block.front, block.rear)
             )
             is_direct = block.front.ratio > 0 and not block.front.mesh
-            hub = Part("hub" if is_own else "plain", self.synchroniser, meshes if is_own else ())
-            parts += [*([] if is_direct else [gap]), *front, hub, *rear]
+            between = [Part("plain", self.synchroniser)]
+            if is_own:
+                cone = [Part("cone", _CONE * self.synchroniser)]
+                hub = Part("hub", (1 - _CONE * len(meshes)) * self.synchroniser, meshes)
+                between = [*cone * len(front), hub, *cone * len(rear)]
+            parts += [*([] if is_direct else [gap]), *front, *between, *rear]
         return [*parts, gap]
 
     def _stepped(self, parts: list[Part], greatest: Array, is_output: bool) -> list[Part]:
@@ -210,15 +217,18 @@ class Framer:
         ]
         bores = np.unique(self.catalogue.cages.all.bore)
         for outwards in (range(core.start - 1, -1, -1), range(core.stop, len(parts))):
-            diameter, step = greatest, 2 * SHOULDER
+            diameter, step = greatest, 2 * _SHOULDER
             for index in outwards:
                 role, most, oversize = parts[index].role, diameter - step, 0.0
                 if role == "loose":
                     diameter, step = largest_up_to(bores, most), _CLEARANCE
                     oversize = diameter - most
-                elif role != "plain":
+                elif role in ("splined", "hub"):
                     diameter, step = np.maximum(np.floor(most), 1.0), _SPLINE_DEPTH
                 stepped[index] = parts[index]._replace(diameter=diameter, oversize=oversize)
+        for index in (index for index, part in enumerate(parts) if part.role == "cone"):
+            gear = index - 1 if parts[index - 1].role == "loose" else index + 1
+            stepped[index] = parts[index]._replace(diameter=stepped[gear].diameter)
         return stepped
 
     def _core(self, parts: Sequence[Part], is_output: bool) -> range:
@@ -255,8 +265,8 @@ class Framer:
 
         sizes = ("length", "diameter", "bore", "oversize")
         parts = [p._replace(**{name: full(getattr(p, name)) for name in sizes}) for p in parts]
-        # Each part has a station at its start, and any but a plain one another in its middle.
-        pieces = [1 if part.role == "plain" else 2 for part in parts]
+        # Each part has a station at its start, and any that carries something another in its middle.
+        pieces = [1 if part.role in ("plain", "cone") else 2 for part in parts]
         starts = [0, *accumulate(pieces)]
         lengths, diameters = (
             np.repeat(np.stack(each, axis=-1), pieces, axis=-1)

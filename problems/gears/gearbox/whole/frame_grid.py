@@ -13,7 +13,7 @@ from synth import Problem
 from synth.authoring import Array, Columns, Variable, take
 
 _RUNGS = 20  # in a decade: the centre distances for which a grid is made, as in the series R20
-_STEPS = (0.5, 1.0, 2.0, 2.5, 4.0, 5.0, 10.0, 20.0, 40.0)  # mm
+_STEPS = (0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 10.0, 20.0, 40.0)  # mm
 _STEP = 0.028  # centre distances, at most
 _DIAMETERS = (0.2, 0.7)  # centre distances
 _NARROWEST = 0.16  # centre distances, or 0.6 of the widest face if that is less
@@ -40,6 +40,9 @@ class FrameGrid:
 
     def step(self, distance: float) -> float:
         return float(largest_up_to(np.array(_STEPS), np.array(_STEP * _rung(distance))))
+
+    def is_same(self, distance: float, other: float) -> bool:
+        return _rung(distance) == _rung(other)
 
     def axes(self, distance: float) -> Axes:
         rung, step, variables = _rung(distance), self.step(distance), self._problem.variables

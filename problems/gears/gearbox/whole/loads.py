@@ -105,6 +105,9 @@ class MeshLoads(NamedTuple):
     speed: Any  # of gear 2, for 1 rpm of gear 1
 
 
+_COMPLEX = MeshLoads._fields.index("thrust")  # so many of them are
+
+
 def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> MeshLoads:
     """Exactly, as arrays. A reverse comes with its idler's distances."""
     beta, teeth_1, teeth_2 = np.radians(gears["helix_angle"]), gears["teeth_1"], gears["teeth_2"]
@@ -146,18 +149,13 @@ def exactly(loads: MeshLoads) -> MeshLoads:
     return MeshLoads(*map(Interval, loads))
 
 
-def enclosing(loads: MeshLoads, first: Array, stop: Array) -> MeshLoads:
-    """Intervals that hold the rows of each range. No range is empty."""
-    ends = np.column_stack([first, stop]).ravel()
+def in_parts(loads: MeshLoads) -> Array:
+    """A real row for each, and then one for the imaginary part of each that has one."""
+    return np.array([*map(np.real, loads), *(np.imag(each) for each in loads[:_COMPLEX])])
 
-    def hull(values: Array) -> tuple[Array, Array]:
-        padded = np.append(values, 0.0)
-        return np.minimum.reduceat(padded, ends)[::2], np.maximum.reduceat(padded, ends)[::2]
 
-    def interval(values: Array) -> Interval:
-        if not np.iscomplexobj(values):
-            return Interval.between(*hull(values))
-        parts = zip(hull(values.real), hull(values.imag), strict=True)
-        return Interval.between(*(real + 1j * imaginary for real, imaginary in parts))
-
-    return MeshLoads(*map(interval, loads))
+def enclosing(low: Array, high: Array) -> MeshLoads:
+    """The intervals between two sets of such rows."""
+    count = len(MeshLoads._fields)
+    ends = ([*(rows[:_COMPLEX] + 1j * rows[count:]), *rows[_COMPLEX:count]] for rows in (low, high))
+    return MeshLoads(*map(Interval.between, *ends))

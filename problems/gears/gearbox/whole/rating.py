@@ -34,6 +34,8 @@ class Model:
         self.layouts = layouts(inputs)
         self.reverse = next((mesh for mesh in self.meshes if mesh.is_reverse), None)
         self.sized_shafts = (self.framer.driving, "output")  # whose diameter is a variable
+        self.frame_sizes = ("pair_width", *(f"{name}_diameter" for name in self.sized_shafts))
+        self._last_frame: tuple[object, Frame] | None = None
 
     def bearings(self, design: Columns) -> dict[str, Array]:
         """Their indices in the catalogue, by shaft."""
@@ -46,13 +48,16 @@ class Model:
 
     def frame(self, layout: str, design: Columns, bores: Mapping[str, Array]) -> Frame:
         """Designs that differ only in their teeth share the work."""
-        diameters = [design[f"{name}_diameter"] for name in self.sized_shafts]
-        rows = np.column_stack([design["pair_width"], *diameters, *bores.values()])
+        sizes = [design[name] for name in self.frame_sizes]
+        rows = np.column_stack([*sizes, *(bores[name] for name in self.framer.names)])
         distinct, back = np.unique(rows, axis=0, return_inverse=True)
-        width, *sizes = distinct.T
-        by_shaft = dict(zip(self.sized_shafts, sizes, strict=False))
-        own = Sizes(width, by_shaft, dict(zip(bores, sizes[2:], strict=True)))
-        frame = self.framer.frame(self.layouts[layout], own)
+        key = (layout, distinct.tobytes())
+        if self._last_frame is None or self._last_frame[0] != key:
+            width, *sizes = distinct.T
+            by_shaft = dict(zip(self.sized_shafts, sizes, strict=False))
+            own = Sizes(width, by_shaft, dict(zip(self.framer.names, sizes[2:], strict=True)))
+            self._last_frame = key, self.framer.frame(self.layouts[layout], own)
+        frame = self._last_frame[1]
         return frame if len(distinct) == 1 else picked(frame, back.ravel())
 
     def response(self, frame: Frame, design: Columns) -> Response:

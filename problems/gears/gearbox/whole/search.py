@@ -7,6 +7,7 @@ full, and the best of them improved, until one meets every limit.
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ _REPAIRABLE = 0.15  # the sum of shortfalls
 # Beyond these counts the scan takes strides, and bisects back. The bound then stays where it was.
 _MOST_RULED_OUT, _MOST_FAILED = 60, 6
 _STRIDE = 0.05
+_GROUP = 5  # distances that are screened together
 _FRONT = np.linspace(1.0, 1.25, 6)  # its distances, over the smallest
 _LOOSENINGS = (1.3, 2.0, 4.0, 1e3)  # of the shafts' limits, in the search for a near miss
 _LOOSENED = (*GREATEST, "shaft_safety", "bearing_life", "bearing_static_safety", "needle_safety")
@@ -101,7 +103,8 @@ class _Scan:
         below, index, failed = self._start - 1, self._start, 0
         while index <= last:
             self._progress(1 - math.exp((self._start - index) / 20))
-            starts = self._starts(distances[index])
+            ahead = () if self.bound else distances[index + 1 : index + _GROUP].tolist()
+            starts = self._starts(distances[index], ahead)
             if self.bound is None and (starts or index > below + 1):
                 self.bound = float(distances[below + 1])
             if only_the_bound and self.bound:
@@ -125,9 +128,11 @@ class _Scan:
                 below = middle
         return boxes
 
-    def _starts(self, distance: float, relaxation: Relaxation | None = None) -> Population | None:
-        prospects = (relaxation or self._relaxations[0]).prospects(float(distance), _PROSPECTS)
-        return prospects and ranked(self._descents[0].evaluate(prospects.designs))
+    def _starts(
+        self, distance: float, ahead: Sequence[float] = (), relaxation: Relaxation | None = None
+    ) -> Population | None:
+        prospects = (relaxation or self._relaxations[0]).prospects(distance, _PROSPECTS, ahead)
+        return ranked(self._descents[0].evaluate(prospects)) if prospects else None
 
     def _feasible(self, starts: Population) -> Population | None:
         if starts.feasible[0]:
@@ -164,7 +169,7 @@ class _Scan:
             for descent in self._descents[1:] or self._descents:
                 if prospects:
                     designs += self._polished(
-                        ranked(descent.evaluate(prospects.designs)), descent, 1
+                        ranked(descent.evaluate(prospects)), descent, 1
                     ).rows()
         return evaluate_designs(problem, designs).best()
 
@@ -180,7 +185,7 @@ class _Scan:
                 self._model, _loosened(self._problem, factor), self._frames, 1 / factor
             )
             self._relaxations.append(loosened)
-            if starts := self._starts(distance, loosened):
+            if starts := self._starts(distance, relaxation=loosened):
                 return self._polished(starts, descent, 1)
         box = self._gears.lightest(distance)
         gears = (

@@ -1,11 +1,11 @@
 """The variables and the limits that shafts and bearings add to a gearbox's."""
 
 from problems.gears.gearbox.whole.checks import the
-from problems.gears.gearbox.whole.frame import SHOULDER
 from problems.gears.gearbox.whole.rating import Model
 from synth import Choice, Limit, Real
 from synth.authoring import Variable
 
+_LEAST_SHOULDER = 1.0  # mm; the search leaves more
 _WALL = 3.0  # mm, between the bores of two bearings
 # ISO 76 asks this of roller bearings in normal running. One that stands still under load needs 1.
 _STATIC_SAFETY, _STANDING_SAFETY = 1.5, 1.0
@@ -45,6 +45,6 @@ def limits(model: Model) -> dict[str, Limit]:
         "bearing_tilt": Limit(max=100),
         "bearing_gap": Limit(min=_WALL),
         "needle_safety": Limit(min=_STANDING_SAFETY),
-        "shoulder_height": Limit(min=SHOULDER),
+        "shoulder_height": Limit(min=_LEAST_SHOULDER),
         "width_margin": Limit(min=0),
     }
