@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(IN
 .PHONY: demo test lint reproduce benchmark
 
 demo: .venv/product
-	$(BIN)/drivesynth run studies/examples/car-gearbox.toml
+	$(BIN)/drivesynth run studies/examples/car-gearbox-whole.toml
 
 test: .venv/tools
 	$(BIN)/pytest -n auto --dist worksteal -q

@@ -6,6 +6,7 @@ import synth
 
 STUDIES = Path(__file__).parent.parent / "studies"
 CAR = STUDIES / "examples" / "car-gearbox.toml"
+WHOLE_CAR = STUDIES / "examples" / "car-gearbox-whole.toml"
 ISO_EXAMPLE = STUDIES / "papers" / "iso-6336-30-example-1.toml"
 
 

@@ -30,6 +30,11 @@ RELATIONS = {
     "gears.planetary.relations": "stage_ratio assembly_remainder planet_gap load_sharing_factor "
     "stage_loss",
     "gears.wind.weibull": "exceedance rotor_spectrum",
+    "shafts.beam": "bending_line",
+    "shafts.strength": "strength_at_size shoulder hub_seat fatigue_safety yield_safety "
+    "safety_over_life",
+    "shafts.bearings": "ball_ratings roller_ratings thrusts dynamic_load static_safety rating_life",
+    "shafts.sizes": "standard_bearings",
     "belts.geometry": "belt_length centre_distance wrap_angle",
     "belts.toothed.relations": "Mesh ideal_pitch_correction best_pitch_correction "
     "diameter_correction tip_diameter standard_cord_offset",
@@ -57,7 +62,12 @@ RELATIONS = {
     "variator.cams": "straight_cam measured_cam cam_for_thrust overload_factor",
     "variator.ramp": "roller_track hinged_track ramp_surface",
 }
-RECORDS = {"problems.belts.span.modes": "Span", "problems.belts.idler.dynamics": "Drive"}
+RECORDS = {
+    "problems.belts.span.modes": "Span",
+    "problems.belts.idler.dynamics": "Drive",
+    "problems.shafts.bearings": "Bearing",
+    "problems.shafts.strength": "Notch Strength",
+}
 
 
 @pytest.mark.parametrize(("module", "names"), (ENGINE | RECORDS).items(), ids=ENGINE | RECORDS)

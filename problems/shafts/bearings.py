@@ -24,16 +24,19 @@ PERMISSIBLE_TILT = {"deep-groove": 0.0029, "cylindrical": 0.0012, "tapered": 0.0
 
 
 class Bearing(NamedTuple):
-    """A needle bearing is a cage, which runs on the shaft and in the bore themselves."""
+    """A needle bearing is a cage, which runs on the shaft and in the bore themselves.
+
+    The numbers may be arrays, for several bearings of one kind.
+    """
 
     designation: str
     kind: Kind
-    bore: float
-    outer_diameter: float
-    width: float
-    dynamic_rating: float  # C
-    static_rating: float  # C_0
-    thrust_factor: float = 1.6  # Y of a tapered bearing
+    bore: Any
+    outer_diameter: Any
+    width: Any
+    dynamic_rating: Any  # C
+    static_rating: Any  # C_0
+    thrust_factor: Any = 1.6  # Y of a tapered bearing
 
 
 def ball_ratings(count: float, ball: float, pitch_diameter: float) -> tuple[float, float]:

@@ -13,7 +13,6 @@ from problems.shafts.sizes import standard_bearings
 from synth import InputError, InputModel, field
 from synth.authoring import Array
 
-_USUAL_THRUST_FACTOR = 1.6  # a tapered bearing's Y, where a table does not give it
 _STEEL_IN_A_BEARING = 0.62 * 7.83e-6  # kg for each mm³ of the ring that it fills
 
 
@@ -53,8 +52,7 @@ class BearingRow(InputModel):
     )
 
     def bearing(self) -> Bearing:
-        thrust_factor = self.thrust_factor or _USUAL_THRUST_FACTOR
-        return Bearing(**self.model_dump() | {"thrust_factor": thrust_factor})
+        return Bearing(**self.model_dump(exclude_none=True))
 
 
 def check_rows(rows: Sequence[BearingRow] | None, key: str) -> None:
@@ -83,12 +81,12 @@ class Shelf:
     is_calculated: bool
 
     @cached_property
-    def _columns(self) -> list[Array]:
+    def _columns(self) -> list[Any]:
         return [np.array(column) for column in zip(*self.bearings, strict=True)]
 
     @cached_property
     def all(self) -> Bearing:
-        return self.at(slice(None))
+        return Bearing(*self._columns)
 
     @cached_property
     def _index_of(self) -> dict[str, int]:
@@ -96,8 +94,7 @@ class Shelf:
 
     def at(self, index: Any) -> Any:
         """A `Bearing` whose members are arrays."""
-        members: list[Any] = [column[index] for column in self._columns]
-        return Bearing(*members)
+        return Bearing(*(column[index] for column in self._columns))
 
     def indices(self, designations: Any) -> Array:
         return np.array([self._index_of[name] for name in designations])

@@ -15,6 +15,7 @@ EQUALITIES = {
     "ring-drive": ("belt_speed", 8),
     "safety-clutch": ("slip_torque", 40),
     "toothed-belt": ("ratio", 2),
+    "two-shaft-gearbox": ("output_diameter", 51),
     "v-belt": ("ratio", 2),
     "variator": ("max_shift_speed", 3300),
     "variator-fit": ("drag_area", 1),

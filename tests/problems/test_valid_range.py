@@ -30,6 +30,7 @@ LOADS = {
     "ring-drive": ("power", 1.8),
     "safety-clutch": ("axial_force", 2000),
     "toothed-belt": ("power", 7.5),
+    "two-shaft-gearbox": ("torque", 300),
     "v-belt": ("power", 7.5),
     "variator": ("vehicle.mass", 280),
     "variator-fit": ("vehicle.rolling_resistance", 0.015),
@@ -48,8 +49,10 @@ VARIABLES = {
         "stage_3_pinion_teeth": 25,
     },
 }
+ONE_PAIR = {"modules": [2.5], "helix_angles": [20]}
 INPUTS = {
-    "layshaft-gearbox": {"modules": [2.5], "helix_angles": [20], "centre_distance": 85},
+    "layshaft-gearbox": ONE_PAIR | {"centre_distance": 85, "shafts": None},
+    "two-shaft-gearbox": ONE_PAIR | {"centre_distance": 105, "ratio_tolerance": 3},
     "variator": {"cam": {"kind": "free", "start_radius": 50, "knots": 4}},
     "variator-fit": {"fit": ["shift_resistance", "drag_area"]},
 }

@@ -116,7 +116,7 @@ class Candidates:
         conditions = (
             reverse.with_full_tips(grids.conditions) if mesh.is_reverse else grids.conditions
         )
-        bounds = grids.bounds(mesh, **lower_bounds)
+        bounds = grids.bounds(mesh, False, **lower_bounds)
         evaluations = search_slope.meet_demands(
             search_slope.Candidates(
                 self._dimensions(rows), served[rows], np.ascontiguousarray(clears[rows])
@@ -207,7 +207,12 @@ def _reverses(
     teeth_1, teeth_2, idlers = mesh.select(grids.values, "teeth_1", "teeth_2", "idler_teeth")
 
     clearance = max(problem.lower_bound("reverse_clearance"), 0.0)
-    room = reverse.tip_clearance(kinds | {"teeth_1": 0, "teeth_2": 0}, distance, rack) - clearance
+    room = (
+        reverse.tip_clearance(
+            kinds | dict.fromkeys(("teeth_1", "teeth_2"), np.zeros(1)), distance, rack
+        )
+        - clearance
+    )
     fitting = np.floor(2 * room * np.cos(np.radians(kinds["helix_angle"])) / kinds["module"] + 1e-9)
     most = np.minimum(fitting, teeth_1[-1] + teeth_2[-1])
     count = _REVERSE_SUMS if min(len(teeth_1), len(teeth_2)) > _FEW_TEETH else most.max()

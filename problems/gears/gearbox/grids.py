@@ -1,4 +1,4 @@
-"""What a study leaves each mesh to be made of, and its limits, as the compiled searches take them."""
+"""What each mesh may be made of, and its limits, as the compiled searches take them."""
 
 import math
 

@@ -38,14 +38,17 @@ def rate_meshes(
     for mesh in inputs.meshes():
         gears, upstream = mesh.dimensions(design), split if mesh.overall_ratio else 1.0
         slope = slopes[mesh.name] if slopes else (0.0, 0.0)
-        duty = {"torque": inputs.torque * upstream, "speed": inputs.speed / upstream}
+        duty: dict[str, Any] = {
+            "torque": inputs.torque * upstream,
+            "speed": inputs.speed / upstream,
+        }
         duty |= {"hours": mesh.hours, "spectrum": as_array(mesh.spectrum)}
         if mesh.is_reverse:
             mounted = distance if mounted_distance is None else mounted_distance
             rated = rate_reverse(conditions, gears, mounted, duty, slope)
         else:
-            mounting = {"shaft_slope": slope[0], "mounted_distance": mounted_distance}
-            rated = rate_pairs(conditions, **gears, **duty, **mounting, centre_distance=distance)
+            duty |= {"shaft_slope": slope[0], "mounted_distance": mounted_distance}
+            rated = rate_pairs(conditions, **gears, **duty, centre_distance=distance)
             rated = validity.with_extremes(rated)
         pairs[mesh.name] = _in_the_box(inputs, mesh, gears | rated, upstream, distance)
     return pairs

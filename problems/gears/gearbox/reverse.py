@@ -62,15 +62,21 @@ def rate_reverse(
     to_pinion, to_wheel = (gears[name] for name in DISTANCES)
     common = {name: gears[name] for name in ("module", "helix_angle", "face_width")} | duty
     step = idler / gears["teeth_1"]
+    meshes: list[dict[str, Any]] = [
+        {"teeth_1": gears["teeth_1"], "teeth_2": idler, "shift_1": gears["shift_1"], "idler": 2},
+        {
+            "teeth_1": idler,
+            "teeth_2": gears["teeth_2"],
+            "shift_1": gears["idler_shift"],
+            "idler": 1,
+        },
+    ]
+    meshes[1] |= {"torque": duty["torque"] * step, "speed": duty["speed"] / step}
     first, second = (
-        validity.with_extremes(rate_pairs(conditions, **common | mesh))
-        for mesh in (
-            {"teeth_1": gears["teeth_1"], "teeth_2": idler, "shift_1": gears["shift_1"]}
-            | {"centre_distance": to_pinion, "idler": 2, "shaft_slope": shaft_slopes[0]},
-            {"teeth_1": idler, "teeth_2": gears["teeth_2"], "shift_1": gears["idler_shift"]}
-            | {"centre_distance": to_wheel, "idler": 1, "shaft_slope": shaft_slopes[1]}
-            | {"torque": duty["torque"] * step, "speed": duty["speed"] / step},
+        validity.with_extremes(
+            rate_pairs(conditions, **common | mesh, centre_distance=apart, shaft_slope=slope)
         )
+        for mesh, apart, slope in zip(meshes, (to_pinion, to_wheel), shaft_slopes, strict=True)
     )
     rated = {name: np.maximum(first[name], second[name]) for name in first}
     rated |= {n: np.minimum(first[n], second[n]) for n in validity.LEAST if n in first}

@@ -78,7 +78,7 @@ def clearance(seat: Seat, root: Any, inside_rim: Any) -> Array:
 
 def as_bearing(cages: Shelf, cage: Cage) -> Any:
     """All its rows together."""
-    one = cages.at(cage.index)
+    one = cages.at(cage.number)
     return one._replace(
         kind="needle",
         width=one.width * cage.rows,

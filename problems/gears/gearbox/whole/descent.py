@@ -24,8 +24,10 @@ _NEIGHBOURS = ((-1, 0, 1), (-2, -1, 0, 1), (-3, -2, -1, 0, 1, 2))  # steps along
 
 
 def ranked(boxes: Population) -> Population:
-    """From best to worst."""
-    keys = np.column_stack([boxes.violation, boxes.costs, boxes.columns["mass"]])
+    """From best to worst. One hopeless limit does not excuse missing the others."""
+    shortfall = np.log1p(np.maximum(-boxes.margins, 0.0)).sum(axis=1)
+    shortfall = np.where(np.isfinite(boxes.violation), shortfall, np.inf)
+    keys = np.column_stack([~boxes.feasible, shortfall, boxes.costs, boxes.columns["mass"]])
     return boxes.take(np.lexsort(np.round(keys, 9).T[::-1]))
 
 

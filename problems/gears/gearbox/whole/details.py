@@ -225,7 +225,13 @@ def _notes(box: Boxes) -> Iterator[str]:
             "The idler lies on the side from which the pinion's teeth come up to the plane of the "
             "shafts. Its pin is held at both ends."
         )
+    wheels = box.model.framer.given.wheels()
+    if "output" not in wheels and not inputs.has_layshaft:
+        yield (
+            "Warning: the output shaft is taken to carry torque alone at its end. A sprocket or a "
+            "final-drive pinion there needs a larger shaft and bearing: give shafts.output_wheel."
+        )
     yield (
-        "The case is taken as rigid, and the shafts carry torque alone at their ends. The pull of a "
-        "chain or a final drive, the splines, the synchronisers and the case are not rated."
+        "The case is taken as rigid. It is not rated, and nor are the splines, the synchronisers, "
+        f"or {'the thrust of a wheel' if wheels else 'any side load'} on a shaft's end."
     )

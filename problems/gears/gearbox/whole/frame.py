@@ -22,7 +22,7 @@ from problems.shafts.strength import Notch, Strength, hub_seat, shoulder, streng
 from synth.authoring import Array
 
 _SHOULDER = 1.5  # mm: the height of a step against which a bearing or a gear rests
-PILOT = "pilot"
+PILOT, WHEEL = "pilot", "wheel"
 _GAP = 0.1  # between neighbours, for a thrust washer; in widths of a synchroniser
 _CONE = 0.25  # of that width, by which a loose gear's hub reaches under the synchroniser
 _CLEARANCE, _SPLINE_DEPTH = 1.0, 2.0  # mm on the diameter, by which a part passes over the next
@@ -50,7 +50,7 @@ class Part(NamedTuple):
 
 
 class Cage(NamedTuple):
-    index: Array  # in the catalogue
+    number: Array  # in the catalogue
     rows: Array
 
 
@@ -73,7 +73,8 @@ class Shaft(NamedTuple):
     bearings: tuple[int, int]  # their stations
     bore: Array  # of those in the case
     seats: dict[str, Seat]  # by mesh
-    # Axes: a unit force or couple; the gear at which it acts; and the station.
+    loaded: dict[str, int]  # the station of each mesh, and of a wheel on the shaft's end
+    # Axes: a unit force or couple; the place in `loaded` at which it acts; and the station.
     influence: BendingLine
     notch_stations: tuple[int, ...]
     notch_diameters: Array
@@ -162,7 +163,7 @@ class Framer:
         output = self._shaft([nose_part], inside, rear, width, start=self._gap + width)
 
         # Its two bearings are in the front cover. The pinion is bored for the pilot bearing.
-        bore, pocket = sizes.bores["input"], cages.all.outer_diameter[pilot.index]
+        bore, pocket = sizes.bores["input"], cages.all.outer_diameter[pilot.number]
         body = np.maximum(bore, pocket) + 2 * _SHOULDER
         front = [
             _stub(bore),
@@ -219,7 +220,7 @@ class Framer:
         for outwards in (range(core.start - 1, -1, -1), range(core.stop, len(parts))):
             diameter, step = greatest, 2 * _SHOULDER
             for index in outwards:
-                role, most, oversize = parts[index].role, diameter - step, 0.0
+                role, most, oversize = parts[index].role, diameter - step, np.zeros(())
                 if role == "loose":
                     diameter, step = largest_up_to(bores, most), _CLEARANCE
                     oversize = diameter - most
@@ -263,9 +264,11 @@ class Framer:
         def full(size: Any) -> Array:
             return np.broadcast_to(size, shape).astype(float)
 
-        sizes = ("length", "diameter", "bore", "oversize")
-        parts = [p._replace(**{name: full(getattr(p, name)) for name in sizes}) for p in parts]
-        # Each part has a station at its start, and any that carries something another in its middle.
+        parts = [
+            Part(p.role, full(p.length), p.carries, *map(full, (p.diameter, p.bore, p.oversize)))
+            for p in parts
+        ]
+        # Each part has a station at its start, and if it carries anything, one in its middle.
         pieces = [1 if part.role in ("plain", "cone") else 2 for part in parts]
         starts = [0, *accumulate(pieces)]
         lengths, diameters = (
@@ -281,7 +284,10 @@ class Framer:
         middles = list(zip((start + 1 for start in starts), parts, strict=False))
         first, second = (station for station, part in middles if part.role == "journal")
         seats = self._seats(middles, full(self.hub_length(width)))
-        unit = np.eye(stations.shape[-1])[[seat.station for seat in seats.values()]]
+        loaded = {mesh: seat.station for mesh, seat in seats.items()}
+        for station in (station for station, part in middles if part.role == "stub"):
+            loaded[WHEEL] = station
+        unit = np.eye(stations.shape[-1])[list(loaded.values())]
         loads = np.array([[1.0, 0.0], [0.0, 1.0]])[:, :, None, None] * unit
         influence = bending_line(
             stations[..., None, None, :], diameters[..., None, None, :], (first, second), *loads
@@ -295,6 +301,7 @@ class Framer:
             (first, second),
             diameters[..., second],
             seats,
+            loaded,
             influence,
             *_notches(parts, starts, strength),
             strength,
@@ -310,7 +317,7 @@ class Framer:
                 [mesh] = part.carries
                 if part.role == "loose":
                     cage = best_cage(self.catalogue.cages, bore, hub_length)
-                    bore = self.catalogue.cages.all.outer_diameter[cage.index]
+                    bore = self.catalogue.cages.all.outer_diameter[cage.number]
                 seats[mesh] = Seat(
                     station, part.role, hubs.get(mesh, station), part.diameter, bore, cage
                 )
@@ -333,10 +340,8 @@ def _notches(
             )
             steps.append((start, smaller, larger, _FILLET * smaller))
         if part.role == "cut":
-            sizes = part.diameter * np.array([1.0, _CUT_GEAR_STEP, _CUT_FILLET]).reshape(
-                -1, *[1] * part.diameter.ndim
-            )
-            steps.append((start + 1, *sizes))
+            d = part.diameter
+            steps.append((start + 1, d, _CUT_GEAR_STEP * d, _CUT_FILLET * d))
         elif part.role in ("splined", "hub", "stub"):
             hubs.append((start + 1, part.diameter))
     smaller, larger, radius = (np.stack([step[k] for step in steps], axis=-1) for k in (1, 2, 3))

@@ -59,7 +59,7 @@ class FrameGrid:
         )
 
     def bores(self, layout: str, driving: Array, output: Array) -> dict[str, Array]:
-        """The largest on offer that leaves a shoulder. An input shaft's is no more than the output's."""
+        """The largest on offer that leaves a shoulder; for an input shaft, up to the output's."""
         framer, order = self._model.framer, self._model.layouts[layout]
         offered = {name: self._shelf.all.bore[index] for name, index in self.allowed.items()}
         bores = {
@@ -83,7 +83,7 @@ class FrameGrid:
             shafts, pilot = self._model.framer.frame(self._model.layouts[layout], sizes)
             # No check needs the parts, which are slow to index.
             self._frames[key] = Frame({n: s._replace(parts=()) for n, s in shafts.items()}, pilot)
-        width, driving, output, _ = np.ix_(*rows, [0])
+        width, driving, output, _ = np.ix_(*rows, np.zeros(1, dtype=int))
         shafts, pilot = self._frames[key]
         return Frame(
             {

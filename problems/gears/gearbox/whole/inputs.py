@@ -10,6 +10,21 @@ from synth import InputModel, field
 _SYNCHRONISER_WIDTH = 4.4  # mm for 1 N·m, growing with the cube root: 33 mm at 400 N·m
 
 
+class Wheel(InputModel):
+    diameter: float = field(
+        "Pitch diameter of the sprocket or gear", "mm", example=80, min=5, max=5000
+    )
+    angle: float = field(
+        "Direction of its force on the shaft: 0 is away from the gearbox's other shaft, and 90 the "
+        "way that the teeth between them move",
+        "deg",
+        default=0,
+        min=-360,
+        max=360,
+        assumed=True,
+    )
+
+
 class Shafts(InputModel):
     synchroniser_width: float | None = field(
         "Room along the shaft for a synchroniser or dog clutch, from gear face to gear face",
@@ -63,6 +78,15 @@ class Shafts(InputModel):
     yield_strength: float = field(
         "Yield strength of the same sample", "MPa", default=695, min=200, max=2500, assumed=True
     )
+    input_wheel: Wheel | None = field(
+        "Sprocket or gear on the input shaft's end; without it, that carries torque alone",
+        default=None,
+    )
+    output_wheel: Wheel | None = field(
+        "Sprocket or final-drive pinion on the output shaft's end; without it, that carries torque "
+        "alone",
+        default=None,
+    )
     bearings: list[BearingRow] | None = field(
         "Bearings to choose from, in place of the standard sizes with calculated ratings",
         default=None,
@@ -80,6 +104,11 @@ class Shafts(InputModel):
         suited, width = self.model_copy(), max(round(_SYNCHRONISER_WIDTH * torque ** (1 / 3)), 8)
         object.__setattr__(suited, "synchroniser_width", float(width))  # still marked as not given
         return suited
+
+    def wheels(self) -> dict[str, Wheel]:
+        """By shaft."""
+        wheels = {"input": self.input_wheel, "output": self.output_wheel}
+        return {shaft: wheel for shaft, wheel in wheels.items() if wheel}
 
     def catalogue(self) -> Catalogue:
         return Catalogue.of(self.bearings or ())

@@ -57,11 +57,16 @@ class Interval:
         if not isinstance(factor, Interval):
             radius = None if self.radius is None else self.radius * np.abs(factor)
             return Interval(self.middle * factor, radius)
-        product = self * factor.middle
+        product: Interval = self * factor.middle
         if self.radius is None:
             return product
         reach = _by_part(self.middle) + self.radius
         return Interval(product.middle, product.radius + reach * factor.radius)
+
+    def pointed(self, direction: complex) -> "Interval":
+        """A real interval, as a force in this direction."""
+        radius = None if self.radius is None else self.radius * _by_part(np.complex128(direction))
+        return Interval(self.middle * direction, radius)
 
     def along(self, direction: "Interval") -> "Interval":
         """The component in a direction, which is a complex number of size 1."""
@@ -116,12 +121,12 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
     force = 1000 / (teeth_1 * base_per_tooth)
     thrust = 2000 * np.sin(beta) / (teeth_1 * gears["module"])
 
-    mates, distances = (teeth_2, teeth_1), (distance, distance)
+    mates, distances = [teeth_2, teeth_1], [distance, distance]
     # From each gear's axis towards its mate. The constant mesh's gear 1 is on the output's axis.
     towards: tuple[Any, Any] = (1.0, -1.0) if mesh.overall_ratio else (-1.0, 1.0)
     if mesh.is_reverse:
-        mates, distances = (gears["idler_teeth"],) * 2, tuple(gears[name] for name in DISTANCES)
-        idler = idler_place(*distances, distance)
+        mates, distances = [gears["idler_teeth"]] * 2, [gears[name] for name in DISTANCES]
+        idler = idler_place(distances[0], distances[1], distance)
         towards = (idler / distances[0], (idler - distance) / distances[1])
     # The driving shaft turns anticlockwise, and so does the output in reverse.
     senses = (1, 1 if mesh.is_reverse else -1) if mesh.overall_ratio else (-1, 1)
@@ -136,7 +141,7 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
         couples.append(-side * thrust * pitch_radius * towards[gear] + 0j)
     ratio = teeth_2 / teeth_1 * (-1 if mesh.is_reverse else 1)
     forces = (force * direction for direction in directions)
-    return MeshLoads(*forces, *couples, *directions, thrust, ratio, 1 / ratio)
+    return MeshLoads._make([*forces, *couples, *directions, thrust, ratio, 1 / ratio])
 
 
 def idler_place(to_pinion: Array, to_wheel: Array, distance: Any) -> Array:

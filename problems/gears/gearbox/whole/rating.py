@@ -236,7 +236,7 @@ class Boxes:
     def synchroniser_diameter(self, shaft_diameter: Any) -> Any:
         return shaft_diameter + 2 * _SYNCHRONISER_HEIGHT * self.design["centre_distance"]
 
-    def _masses(self) -> dict[str, Array]:
+    def _masses(self) -> dict[str, Any]:
         framer, rack = self.model.framer, self.model.conditions.rack
         cages, hub_length = framer.catalogue.cages, framer.hub_length(self.design["pair_width"])
         gears = sum(pair["mass"] for pair in self.pairs.values())

@@ -12,7 +12,7 @@ that could be built is ruled out. The steps are:
 What is left is kept as columns, with a row for each frame and class. `alive` marks its splits.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any
 
@@ -42,6 +42,7 @@ Rows = dict[str, Array]
 
 _ENOUGH = (1.3, 2e-4)  # a factor on the least slope, and radians more: the real one is below that
 _AXES = (*Axes._fields, "class")
+_SAMPLED_SPLITS, _SAMPLED_PAIRS = 60, 15_000
 _SCREENED = 2  # meshes that step 1 rates; the others need only have the ratio
 
 
@@ -58,14 +59,20 @@ class Relaxation:
         # Some neighbouring distances, and step 2 for them all.
         self._group: dict[float, SplitClasses | None] = {}
         self._group_rows: Rows = {}
+        self._is_sampled = False
+        self._strength_first = False  # once step 4 has ruled a distance out, it goes before step 3
 
-    def prospects(self, distance: float, most: int, ahead: Sequence[float] = ()) -> Rows | None:
+    def prospects(
+        self, distance: float, most: int, ahead: Sequence[float] = (), sampled: bool = False
+    ) -> Rows | None:
         """At most so many boxes, with no bearings yet; None if none exists at this distance.
 
-        They need not meet the limits. Step 2 is done at once for the distances `ahead` too.
+        They need not meet the limits. Step 2 is done at once for the distances `ahead` too. If the
+        splits and pairs are only `sampled`, None proves nothing.
         """
-        if distance not in self._group:
+        if distance not in self._group or sampled or self._is_sampled:
             alike = (each for each in ahead if self._frames.is_same(distance, each))
+            self._is_sampled = sampled
             self._form_group({each: self._classes(each) for each in (distance, *alike)})
         if (classes := self._group[distance]) is None or not self._group_rows:
             return None
@@ -80,9 +87,13 @@ class Relaxation:
             if not len(rows["class"]):
                 self._order.sort(key=lambda other: other is not mesh)
                 return None
-        rows = take(rows, self._strong_enough(distance, classes.hulls, rows))
-        if not len(rows["class"]):
-            return None
+        if not self._strength_first:
+            margin = self._strength_margin(distance, classes.hulls, rows)
+            rows["margins"] = np.minimum(rows["margins"], margin[:, None])
+            rows = take(rows, margin >= 0)
+            if not len(rows["class"]):
+                self._strength_first, self._group = True, {}
+                return None
         if len(self._group) > 1:  # its own intervals are narrower
             self._form_group({distance: classes})
             return self.prospects(distance, most)
@@ -94,15 +105,26 @@ class Relaxation:
             joined, layouts = Hulls.joined(hulls), range(len(self._frames.layouts))
             parts = [rows for n in layouts if (rows := self._stiff_enough(max(group), joined, n))]
             names = parts[0] if parts else ()
-            self._group_rows = {n: np.concatenate([part[n] for part in parts]) for n in names}
+            rows = {name: np.concatenate([part[name] for part in parts]) for name in names}
+            if rows and self._strength_first:
+                rows["margin"] = np.minimum(
+                    rows["margin"], self._strength_margin(max(group), joined, rows)
+                )
+                rows = take(rows, rows["margin"] >= 0)
+            self._group_rows = rows
 
     def _classes(self, distance: float) -> SplitClasses | None:
         """Step 1."""
         splits, candidates = np.unique(self._grids.splits(distance)[0]), {}
+        if self._is_sampled:
+            splits = splits[:: max(len(splits) // _SAMPLED_SPLITS, 1)]
         for mesh in self._order:
             if not (len(splits) and len(self._grids.widths(mesh, distance))):
                 return None
-            candidates[mesh.name] = own = Candidates.of(self._grids, mesh, distance, splits)
+            own = Candidates.of(self._grids, mesh, distance, splits)
+            if self._is_sampled and len(own) > _SAMPLED_PAIRS:
+                own = own.only(np.linspace(0, len(own) - 1, _SAMPLED_PAIRS).astype(int))
+            candidates[mesh.name] = own
             splits = splits[np.less(*own.serving(splits, splits))]
             if len(splits) and len(candidates) <= _SCREENED:
                 anything = Demands(np.arange(len(splits)), splits + np.inf, *[0 * splits] * 3)
@@ -163,7 +185,9 @@ class Relaxation:
         def pick(values: Any) -> Array:
             return np.asarray(np.broadcast_to(values, passes.shape + np.shape(values)[4:])[where])
 
-        rows = {name: index[each] for name, index, each in zip(_AXES, indices, where, strict=True)}
+        rows: Rows = {
+            name: index[each] for name, index, each in zip(_AXES, indices, where, strict=True)
+        }
         rows |= {"layout": np.full(len(where[0]), number), "margin": pick(margin)}
         slopes = response.mesh_slopes(model.reverse and model.reverse.name, pick)
         for mesh in model.meshes:
@@ -214,31 +238,37 @@ class Relaxation:
         rows[f"{mesh.name} pick"] = picks[group]
         return take(rows, rows["alive"].any(axis=1)), met.pairs
 
-    def _strong_enough(self, distance: float, hulls: Hulls, rows: Rows) -> Array:
-        """Step 4: which rows pass. It lowers their margins too."""
-        model, framer, shelf = self._model, self._model.framer, self._model.framer.catalogue.main
-        passes = np.zeros(len(rows["class"]), dtype=bool)
+    def _strength_margin(self, distance: float, hulls: Hulls, rows: Rows) -> Array:
+        """Step 4: it is negative in the rows that are ruled out."""
+        model, margins = self._model, np.ones(len(rows["class"]))
         for number in np.unique(rows["layout"]):
             own, layout = np.flatnonzero(rows["layout"] == number), self._frames.layouts[number]
             distinct = (np.unique(rows[name][own], return_inverse=True) for name in _AXES)
             indices, places = zip(*distinct, strict=True)
             frame = self._frames.frames(distance, layout, Axes(*indices[:3]))
-            response = Response(framer, model.duties, frame, hulls.loads(indices[3]))
-            holds, outer, shape = np.True_, {}, tuple(map(len, indices))
-            for name, shaft in frame.shafts.items():
-                offered = supports.of_bore(shelf, self._frames.allowed[name], shaft.bore[:1])
-                loads = list(response.supports(name))
-                index, lasts = supports.choose(shelf, offered, loads, self._problem)
-                holds, outer[name] = holds & lasts, shelf.all.outer_diameter[index]
-            holds = holds & (self._margin(checks.walls(framer, frame, distance, outer)) >= 0)
-            if np.broadcast_to(holds, shape)[places].any():
-                width = self._frames.axes(distance).pair_width[indices[0], None, None, None]
-                found = [*checks.strength(response), *checks.needles(framer, response, width)]
-                margin = np.broadcast_to(self._margin(found), shape)[places]
-                passes[own] = np.broadcast_to(holds, shape)[places] & (margin >= 0)
-                rows["margins"][own] = np.minimum(rows["margins"][own], margin[:, None])
-            self.evaluations += int(np.prod(shape)) * len(model.meshes)
-        return passes
+            response = Response(model.framer, model.duties, frame, hulls.loads(indices[3]))
+            width, shape = self._frames.axes(distance).pair_width[indices[0]], [*map(len, indices)]
+            for margin in self._strength_checks(distance, response, width[:, None, None, None]):
+                margins[own] = np.minimum(margins[own], np.broadcast_to(margin, shape)[places])
+                self.evaluations += int(np.prod(shape))
+                if (margins[own] < 0).all():
+                    break
+        return margins
+
+    def _strength_checks(self, distance: float, response: Response, width: Array) -> Iterator[Any]:
+        """Their margins, the quickest first."""
+        framer, outer = self._model.framer, {}
+        yield self._margin(checks.needles(framer, response, width))
+        for name, shaft in response.frame.shafts.items():
+            shelf = framer.catalogue.main
+            offered = supports.of_bore(shelf, self._frames.allowed[name], shaft.bore[:1])
+            index, lasts = supports.choose(
+                shelf, offered, [*response.supports(name)], self._problem
+            )
+            outer[name] = shelf.all.outer_diameter[index]
+            yield np.where(lasts, 1.0, -1.0)
+        yield self._margin(checks.walls(framer, response.frame, distance, outer))
+        yield self._margin(checks.strength(response))
 
     def _designs(self, distance: float, rows: Rows, pairs: dict[str, Rows], most: int) -> Rows:
         """Those with the greatest margins, and as many again that are spread over the rest."""

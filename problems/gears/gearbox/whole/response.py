@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.gears.gearbox.inputs import BoxInputs
-from problems.gears.gearbox.whole.frame import Frame, Framer, Shaft
+from problems.gears.gearbox.whole.frame import WHEEL, Frame, Framer, Shaft
 from problems.gears.gearbox.whole.loads import Interval, MeshLoads, stacked
 from problems.gears.gearbox.whole.supports import Support
 from problems.shafts import strength
@@ -19,6 +19,7 @@ from problems.shafts.strength import FATIGUE_EXPONENT, Notch, Strength
 from synth.authoring import Array
 
 _LEAST_STRESS = 1e-6  # MPa; it keeps the safety of an idle section finite
+_PULL = 2000 / np.cos(np.radians(20))  # N·mm for each N·m, as of a gear; a chain pulls 6 % less
 _BEARING_EXPONENT = 3.0  # a ball bearing's, which errs on the safe side for rollers
 
 
@@ -87,6 +88,16 @@ class Response:
             driving: [_Load(duties.meshes, own.force_1 * torque, own.couple_1 * torque)],
             "output": [_Load(duties.meshes, own.force_2 * torque, own.couple_2 * torque)],
         }
+        self._pulls: dict[str, list[_Load]] = {name: [] for name in framer.names}
+        for name, wheel in framer.given.wheels().items():
+            away = -1 if name == driving else 1
+            angle = np.radians(wheel.angle)
+            direction = away * np.cos(angle) + 1j * np.sin(angle)
+            pull = self._torques[name] * (
+                np.sign(self._torques[name].middle) * _PULL / wheel.diameter
+            )
+            force = pull.pointed(direction)
+            self._pulls[name] = [_Load([WHEEL] * len(duties.meshes), force, force * 0.0)]
         if constant:
             always, torque_in = ["constant"] * len(duties.meshes), duties.torque
             self._thrusts["input"] = constant.thrust * -torque_in
@@ -101,9 +112,9 @@ class Response:
     def _at(self, shaft: str, quantity: str, stations: Any) -> Interval:
         """At the same stations in every gear, or at a row of them for each; on a last axis."""
         own = self.frame.shafts[shaft]
-        influence, places = getattr(own.influence, quantity), list(own.seats)
-        terms = []
-        for load in self._loads[shaft]:
+        influence, places = getattr(own.influence, quantity), list(own.loaded)
+        terms: list[Interval] = []
+        for load in (*self._loads[shaft], *self._pulls[shaft]):
             seats = np.array([[places.index(mesh)] for mesh in load.meshes])
             terms.append(load.force[..., None] * influence[..., 0, seats, stations])
             terms.append(load.couple[..., None] * influence[..., 1, seats, stations])
@@ -124,7 +135,7 @@ class Response:
 
     @cached_property
     def at_gears(self) -> dict[tuple[str, bool], tuple[Interval, Interval]]:
-        """The deflection and the slope at the loaded gears: by shaft, and whether at the constant mesh."""
+        """Deflection and slope at the loaded gears: by shaft, and whether at the constant mesh."""
         lines = {}
         for shaft, loads in self._loads.items():
             seats = self.frame.shafts[shaft].seats

@@ -7,7 +7,6 @@ full, and the best of them improved, until one meets every limit.
 
 import dataclasses
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,14 +19,15 @@ from problems.gears.gearbox.whole.frame_grid import FrameGrid
 from problems.gears.gearbox.whole.rating import Model
 from problems.gears.gearbox.whole.relaxation import Relaxation
 from synth import Found, Limit, Problem
-from synth.authoring import Population, Progress, combinations, evaluate_designs, merge
+from synth.authoring import Columns, Population, Progress, combinations, evaluate_designs, merge
 
 _PROSPECTS = 600  # that are evaluated at one distance
 _REPAIRS, _POLISHES = 2, 2  # boxes from which a descent starts
 _REPAIRABLE = 0.15  # the sum of shortfalls
-# Beyond these counts the scan takes strides, and bisects back. The bound then stays where it was.
-_MOST_RULED_OUT, _MOST_FAILED = 60, 6
-_STRIDE = 0.05
+# Distances that are ruled out one by one: at first, and if a look ahead finds any hope.
+_FIRST_SCAN, _LONGEST_SCAN = 25, 200
+_MOST_FAILED = 6  # distances at which no box is found, after which the scan takes strides
+_STRIDES = (1.05, 1.1, 1.2, 1.4, 1.7, 2.2)  # over the distance from which they start
 _GROUP = 5  # distances that are screened together
 _FRONT = np.linspace(1.0, 1.25, 6)  # its distances, over the smallest
 _LOOSENINGS = (1.3, 2.0, 4.0, 1e3)  # of the shafts' limits, in the search for a near miss
@@ -67,7 +67,7 @@ class WholeSearch:
             return None
         if (key := _question(problem)) not in self._bounds:
             scan = _Scan(self._model, problem, lambda _: None)
-            scan.smallest(only_the_bound=True)
+            scan.raise_bound()
             self._bounds[key] = scan.bound
         return self._bounds[key]
 
@@ -86,53 +86,76 @@ class _Scan:
         self._frames, self._gears = FrameGrid(model, problem), BoxSearch(model.inputs, problem)
         self._relaxations = [Relaxation(model, problem, self._frames)]
         self._descents = [Descent(model, problem, self._frames)]
-        self._start = len(self._distances)  # the first at which the gears alone fit
         self._misses: list[Population] = []
-        self.bound: float | None = None
+        self._is_hopeless = False
+        fitting = (n for n, each in enumerate(self._distances) if self._gears.could_fit(each))
+        # The first distance at which the gears alone fit, and the first that is not ruled out.
+        self._start = self._open = next(fitting, len(self._distances))
+
+    @property
+    def bound(self) -> float | None:
+        return float(self._distances[self._open]) if self._open < len(self._distances) else None
 
     @property
     def evaluations(self) -> int:
         parts: list[Any] = [self._gears, *self._relaxations, *self._descents]
         return int(sum(part.evaluations for part in parts))
 
-    def smallest(self, only_the_bound: bool = False) -> Population | None:
-        distances, last = self._distances, len(self._distances) - 1
-        self._start = next(
-            (n for n, each in enumerate(distances) if self._gears.could_fit(each)), last + 1
-        )
-        below, index, failed = self._start - 1, self._start, 0
-        while index <= last:
-            self._progress(1 - math.exp((self._start - index) / 20))
-            ahead = () if self.bound else distances[index + 1 : index + _GROUP].tolist()
-            starts = self._starts(distances[index], ahead)
-            if self.bound is None and (starts or index > below + 1):
-                self.bound = float(distances[below + 1])
-            if only_the_bound and self.bound:
-                return None
-            if box := starts and self._feasible(starts):
-                return self._polished(self._bisected(below, index, box), self._descents[0])
-            failed += starts is not None
-            below, index = index, index + 1
-            if failed >= _MOST_FAILED or index - self._start >= _MOST_RULED_OUT:
-                stride = np.searchsorted(distances, distances[below] * (1 + _STRIDE))
-                index = max(min(int(stride), last), index)
+    def raise_bound(self) -> Columns | None:
+        """Returns the prospects at the bound; None if there is no bound, or the scan gave up."""
+        prospects, relaxation = self._rule_out(_FIRST_SCAN), self._relaxations[0]
+        if prospects or self.bound is None:
+            return prospects
+        far = (self._distances[index] for index in self._strides(self._open))
+        is_near_the_end = len(self._distances) - self._open <= _FIRST_SCAN
+        if is_near_the_end or any(relaxation.prospects(each, 2, sampled=True) for each in far):
+            return self._rule_out(_LONGEST_SCAN)
+        self._is_hopeless = True
         return None
+
+    def _rule_out(self, most: int) -> Columns | None:
+        for _ in range(min(most, len(self._distances) - self._open)):
+            self._progress(0.9 - 0.9 * math.exp((self._start - self._open) / 20))
+            distance, *ahead = self._distances[self._open : self._open + _GROUP].tolist()
+            if prospects := self._relaxations[0].prospects(distance, _PROSPECTS, ahead):
+                return prospects
+            self._open += 1
+        return None
+
+    def _strides(self, index: int) -> list[int]:
+        places = np.searchsorted(self._distances, self._distances[index] * np.array(_STRIDES))
+        last = len(self._distances) - 1
+        return sorted({min(int(place), last) for place in places} - {index})
+
+    def smallest(self) -> Population | None:
+        prospects, last = self.raise_bound(), len(self._distances) - 1
+        if self.bound is None or self._is_hopeless:
+            return None
+        steps = list(range(self._open, min(self._open + _MOST_FAILED, last) + 1))
+        below = self._open - 1
+        for index in (*steps, *self._strides(steps[-1])):
+            self._progress(0.9)
+            if boxes := self._boxes_at(index, prospects if index == self._open else None):
+                return self._polished(self._bisected(below, index, boxes), self._descents[0])
+            below = index
+        return None
+
+    def _boxes_at(self, index: int, prospects: Columns | None = None) -> Population | None:
+        """Some that meet every limit."""
+        distance, is_far = float(self._distances[index]), index > self._open + _MOST_FAILED
+        prospects = prospects or self._relaxations[0].prospects(
+            distance, _PROSPECTS, sampled=is_far
+        )
+        return self._feasible(ranked(self._descents[0].evaluate(prospects))) if prospects else None
 
     def _bisected(self, below: int, index: int, boxes: Population) -> Population:
         while index - below > 1:
             middle = (below + index) // 2
-            starts = self._starts(self._distances[middle])
-            if found := starts and self._feasible(starts):
+            if found := self._boxes_at(middle):
                 index, boxes = middle, found
             else:
                 below = middle
         return boxes
-
-    def _starts(
-        self, distance: float, ahead: Sequence[float] = (), relaxation: Relaxation | None = None
-    ) -> Population | None:
-        prospects = (relaxation or self._relaxations[0]).prospects(distance, _PROSPECTS, ahead)
-        return ranked(self._descents[0].evaluate(prospects)) if prospects else None
 
     def _feasible(self, starts: Population) -> Population | None:
         if starts.feasible[0]:
@@ -165,7 +188,7 @@ class _Scan:
         designs = smallest.rows()
         for distance in self._distances[rows]:
             self._progress(0.9)
-            prospects = self._relaxations[0].prospects(float(distance), _PROSPECTS)
+            prospects = self._relaxations[0].prospects(float(distance), _PROSPECTS, sampled=True)
             for descent in self._descents[1:] or self._descents:
                 if prospects:
                     designs += self._polished(
@@ -185,8 +208,8 @@ class _Scan:
                 self._model, _loosened(self._problem, factor), self._frames, 1 / factor
             )
             self._relaxations.append(loosened)
-            if starts := self._starts(distance, relaxation=loosened):
-                return self._polished(starts, descent, 1)
+            if prospects := loosened.prospects(distance, _PROSPECTS, sampled=True):
+                return self._polished(ranked(descent.evaluate(prospects)), descent, 1)
         box = self._gears.lightest(distance)
         gears = (
             box.design
@@ -206,17 +229,20 @@ class _Scan:
 
     def notes(self, box: Population | None) -> list[str]:
         distances, inputs = self._distances, self._model.inputs
-        distance = distances[-1] if box is None else box.columns["centre_distance"][0]
+        distance = box.columns["centre_distance"][0] if box else self.bound or distances[-1]
         grid = (
             f"The grid has {gears_alone.describe_grid(inputs)} It has {len(self._frames.layouts)} "
-            f"layouts, and the shafts' diameters and pair_width in steps of "
-            f"{self._frames.step(distance):g} mm. Each bearing has the largest bore that leaves a shoulder."
+            "layouts, and the shafts' diameters and pair_width in steps of "
+            f"{self._frames.step(distance):g} mm. Each bearing has the largest bore that leaves a "
+            "shoulder."
         )
         if self.bound is None:
             span = f"at {distance:g} mm" if len(distances) == 1 else f"up to {distance:g} mm"
             return [f"Proved to have no box {span}. {grid}"]
         if box is None:
-            return [f"No box was found, and none exists below {self.bound:g} mm. {grid}"]
+            far = distances[max(self._strides(self._open), default=-1)]
+            found = f"none was found up to {far:g} mm"
+            return [f"No box exists below {self.bound:g} mm, and {found}. {grid}"]
         gap = 100 * (distance / self.bound - 1)
         above = f"The smallest box that was found is {gap:.1f} % above that. " if gap else ""
         return [f"Proved: no box on the grid has centres under {self.bound:g} mm. {above}{grid}"]

@@ -39,14 +39,19 @@ class Rated(NamedTuple):
 
 def rate(shelf: Shelf, index: Array, support: Support) -> Rated:
     """`index` has a last axis of bearings to try, and so have the results."""
-    tried = shelf.at(index[..., None])
     radial, other, thrust, turns = (
         np.expand_dims(np.atleast_1d(each), -2)
         for each in (support.radial, support.other_radial, support.thrust, support.turns)
     )
-    results = None
-    for kind in np.unique(tried.kind):
-        bearing, is_kind = tried._replace(kind=kind), tried.kind == kind
+    shape = np.broadcast_shapes(index[..., None].shape, radial.shape, thrust.shape, turns.shape)
+    results = Rated(*(np.zeros(each) for each in (*[shape[:-1]] * 3, shape)))
+    kinds = shelf.at(index).kind
+    for kind in np.unique(kinds):
+        columns = (kinds == kind).reshape(-1, index.shape[-1]).any(axis=0)
+        bearing, is_kind = (
+            shelf.at(index[..., columns, None])._replace(kind=kind),
+            kinds[..., columns] == kind,
+        )
         axial = bearings.thrusts(bearing, radial, other, thrust)
         with np.errstate(divide="ignore", invalid="ignore"):
             life = bearings.rating_life(
@@ -54,11 +59,12 @@ def rate(shelf: Shelf, index: Array, support: Support) -> Rated:
             )
             static = bearings.static_safety(bearing, radial, axial).min(axis=-1)
         tilt = 100 * support.tilt[..., None] / bearings.PERMISSIBLE_TILT[kind]
-        own = (*(np.minimum(np.nan_to_num(each), UNLOADED) for each in (life, static)), tilt, axial)
-        marks = (*[is_kind[..., 0]] * 3, is_kind)
-        results = [np.where(*each) for each in zip(marks, own, results or own, strict=True)]
-    assert results
-    return Rated(*results)
+        for result, values in zip(results, (life, static, tilt), strict=False):
+            finite = np.minimum(np.nan_to_num(values), UNLOADED)
+            result[..., columns] = np.where(is_kind, finite, result[..., columns])
+        kept = results.axial_load[..., columns, :]
+        results.axial_load[..., columns, :] = np.where(is_kind[..., None], axial, kept)
+    return results
 
 
 def of_bore(shelf: Shelf, allowed: Array, bore: Array) -> Array:

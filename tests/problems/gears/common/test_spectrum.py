@@ -181,7 +181,8 @@ def test_the_exact_search_under_spectra_agrees_with_plain_enumeration(factors):
     assert (result.status, result.best["centre_distance"]) == ("optimal", smallest)
     assert result.best["mass"] == approx(masses[smallest], rel=1e-7)
     columns = {name: np.array([value]) for name, value in result.best.items()}
-    assert rate_meshes(inputs, inputs.conditions(), columns)["contact_safety"].min() >= 1
+    pairs = rate_meshes(inputs, inputs.conditions(), columns).values()
+    assert min(pair["contact_safety"] for pair in pairs) >= 1
 
 
 def test_a_spectrum_with_no_load_is_refused(tmp_path):
