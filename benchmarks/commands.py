@@ -7,6 +7,8 @@ from tempfile import TemporaryDirectory
 from benchmarks.timing import CAR, DRIVESYNTH, LIBRARIES, STUDIES, Row, process, solving
 from tests.problems.variator.logs import drive, plain_csv, write_study
 
+_STUDIES = ("pitch-correction", "car-gearbox", "car-gearbox-whole", "baja-cam", "wind-gearbox-5mw")
+
 
 def measure() -> Iterator[Row]:
     numpy = process("-c", "import numpy", repeats=7)
@@ -17,7 +19,7 @@ def measure() -> Iterator[Row]:
     peer += f" ({libraries.seconds:.2f} s, {libraries.megabytes:.0f} MB)"
     with TemporaryDirectory() as scratch:
         out = Path(scratch, "out")
-        for name in ("pitch-correction", "car-gearbox", "baja-cam", "wind-gearbox-5mw"):
+        for name in _STUDIES:
             cost = solving(next(STUDIES.rglob(f"{name}.toml")), out, repeats=3)
             work = f"time of {name}, with its report ({cost.seconds:.1f} s)"
             yield work, peer, cost.seconds / libraries.seconds

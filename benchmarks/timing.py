@@ -12,6 +12,7 @@ Row: TypeAlias = tuple[str, str, float]
 
 STUDIES = Path(__file__).parent.parent / "studies"
 CAR = STUDIES / "examples" / "car-gearbox.toml"
+WHOLE_CAR = CAR.with_name("car-gearbox-whole.toml")
 DRIVESYNTH = ("-m", "synth")
 LIBRARIES = ("-c", "import numpy, scipy.optimize, pandas")
 

@@ -64,7 +64,9 @@ def _row(key: str, each: Variable | Output, *cells: str) -> list[str]:
 
 
 def _range(variable: Variable) -> str:
-    if isinstance(variable, Choice) and variable.is_numeric and variable.count > MOST_LISTED:
+    if isinstance(variable, Choice) and variable.count > MOST_LISTED:
+        if not variable.is_numeric:
+            return f"{variable.count} names, such as {variable.values[0]}"
         return f"{variable.count} sizes from {variable.low:g} to {variable.high:g}"
     if isinstance(variable, Choice):
         return ", ".join(v if isinstance(v, str) else f"{v:.4g}" for v in variable.values)

@@ -21,6 +21,8 @@ _USUAL_STATIC_FACTOR = 14.0  # f_0; it lies from 12 to 16, and moves Y by under 
 _INDUCED_THRUST = 0.6  # times F_r/Y, as NSK has it; others take 0.5
 # In radians: the 10′ and 4′ that makers allow before the life falls.
 PERMISSIBLE_TILT = {"deep-groove": 0.0029, "cylindrical": 0.0012, "tapered": 0.0012}
+# Speed times mean diameter in oil, in rpm·mm: a little under NSK's limits for a bore of 30 mm.
+PERMISSIBLE_SPEED = {"deep-groove": 5.5e5, "cylindrical": 5e5, "tapered": 3.5e5}
 
 
 class Bearing(NamedTuple):

@@ -24,6 +24,7 @@ from synth.parsing.quantities import with_unit
 from synth.studies.schema import SearchSettings
 
 MOST_LISTED = 30  # numbers: a longer list is shown as its range
+_NAMES_SHOWN = 6  # of a longer list of names
 _WIDTH = 96
 
 
@@ -137,7 +138,9 @@ def _limits(problem: Problem) -> Iterator[str]:
 
 def _domain(variable: Variable) -> str:
     if isinstance(variable, Choice) and not (variable.is_numeric and variable.count > MOST_LISTED):
-        return "[" + ", ".join(toml_scalar(value, variable.unit) for value in variable.values) + "]"
+        values, middle = variable.values, len(variable.values) // 3
+        shown = values if len(values) <= MOST_LISTED else values[middle : middle + _NAMES_SHOWN]
+        return "[" + ", ".join(toml_scalar(value, variable.unit) for value in shown) + "]"
     return _bounds(variable.low, variable.high, variable.unit)
 
 

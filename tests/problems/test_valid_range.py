@@ -52,7 +52,7 @@ VARIABLES = {
 ONE_PAIR = {"modules": [2.5], "helix_angles": [20]}
 INPUTS = {
     "layshaft-gearbox": ONE_PAIR | {"centre_distance": 85, "shafts": None},
-    "two-shaft-gearbox": ONE_PAIR | {"centre_distance": 105, "ratio_tolerance": 3},
+    "two-shaft-gearbox": ONE_PAIR | {"centre_distance": 105, "ratio_tolerance": 3, "speed": 1200},
     "variator": {"cam": {"kind": "free", "start_radius": 50, "knots": 4}},
     "variator-fit": {"fit": ["shift_resistance", "drag_area"]},
 }

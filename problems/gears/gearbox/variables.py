@@ -21,7 +21,8 @@ _VALID_DISTANCE = (5.0, 2000.0)
 _HEADROOM = 2.0  # the default range ends this many times above a cautious estimate
 _ESTIMATED_LOAD_FACTOR = 1.3  # for that estimate, besides K_A
 _WHOLE_HEADROOM = 3.0  # with shafts, whose bearings may ask for more than the gears
-_IDLER_SHIFTS = (0.0, 0.3)
+# No shift of a reverse has a distance to close, so a few will do.
+_REVERSE_SHIFTS = {"shift_1": (0, 0.3, 0.6), "idler_shift": (0, 0.3, 0.6), "shift_2": (-0.3, 0)}
 _USUAL_DISTANCES, _USUAL_SHIFTS, _USUAL_TEETH = 250, 14, 188  # how many a default grid has
 
 
@@ -39,16 +40,13 @@ def declare(inputs: BoxInputs) -> dict[str, Variable]:
         "shift_1": shift,
         "face_width": Real(0.1, 2000, "mm"),
     }
-    # No shift of a reverse has a distance to close, so a few will do.
-    lowest, step = min(max(inputs.min_shift, 0.0), inputs.max_shift), 2 * inputs.shift_step
     reverse: dict[str, Variable] = {
-        "shift_1": Choice(
-            np.round(np.arange(lowest, inputs.max_shift + 1e-9, step), 9).tolist(), valid=(-1, 1.5)
-        ),
-        "idler_teeth": teeth,
-        "idler_shift": Choice(_IDLER_SHIFTS, valid=(-1, 1.5)),
-        "shift_2": Choice([0.0], valid=(-1, 1.5)),
+        name: Choice(
+            np.clip(np.array(shifts), inputs.min_shift, inputs.max_shift).tolist(), valid=(-1, 1.5)
+        )
+        for name, shifts in _REVERSE_SHIFTS.items()
     }
+    reverse["idler_teeth"] = teeth
     for mesh in inputs.meshes():
         title = mesh.name.replace("_", " ") if mesh.overall_ratio else "constant mesh"
         about = mesh_dimensions(f"the pair for {title}" if mesh.overall_ratio else f"the {title}")

@@ -287,7 +287,7 @@ def test_a_syntax_error_mentions_a_guessed_encoding():
         (CAR, "torque =", "torqe =", ["inputs.torqe", '"torque"']),
         (CAR, 'speed = "3000 rpm"', "", ["inputs.speed", "Add it"]),
         (CAR, "407 N*m", "407 N", ["inputs.torque", "N*m"]),
-        (CAR, "ratio = 2.95", "ratio = -2.95", ["inputs.gears[1].ratio", "at least"]),
+        (CAR, "ratio = 2.95", "ratio = 0.1", ["inputs.gears[1].ratio", "at least"]),
         (ISO_EXAMPLE, '"500 mm"', '"50 mm"', ["centre_distance"]),
     ],
 )

@@ -17,7 +17,8 @@ from problems.shafts import bearings
 from problems.shafts.catalogue import Shelf
 from synth.authoring import Array
 
-GREATEST = ("shaft_deflection", "shaft_slope", "bearing_tilt")  # the others are least values
+# Of the other outputs, the worst value is the least.
+GREATEST = ("shaft_deflection", "shaft_slope", "bearing_tilt", "bearing_speed")
 _RIM = 1.2  # tooth depths, from which a rim does not weaken the teeth (ISO 6336-3, 9.3.1)
 _FACE_HEIGHT = 5.0  # mm, by which a loose gear's thrust face stands above its bore
 _ROWS_EXPONENT = 7 / 9  # of a dynamic rating, in the rows of rollers (ISO 281)

@@ -59,6 +59,19 @@ class Descent:
                 break
         return box
 
+    def with_plain_bearings(self, box: Population) -> Population:
+        """Tapered bearings are the smallest, but need shims. Others replace them where they can."""
+        shelf = self._model.framer.catalogue.main
+        for shaft, allowed in self._frames.allowed.items():
+            design = {name: box.columns[name] for name in self._problem.variables}
+            own, offered = shelf.at(self._model.bearings(design)[shaft]), shelf.at(allowed)
+            plain = offered.designation[(offered.bore == own.bore) & (offered.kind != "tapered")]
+            if own.kind == "tapered" and len(plain):
+                trials = take(design, np.zeros(len(plain), dtype=int)) | {f"{shaft}_bearing": plain}
+                best = ranked(evaluate_designs(self._problem, trials)).take([0])
+                box = best if best.feasible[0] else box
+        return box
+
     def _other_pairs(self, mesh: MeshDuty, design: Columns) -> dict[str, Array]:
         """For each helix angle and width, the pair that fits and bears the most misalignment."""
         distance, split = float(design["centre_distance"][0]), split_of(self._model.inputs, design)

@@ -32,6 +32,7 @@ _MISSES = {
         "stronger bearings in shafts.bearings",
     ),
     "bearing_tilt": ("The shaft tilts its bearing too far", "a narrower synchroniser"),
+    "bearing_speed": ("The bearing that fits turns too fast", "a lower speed"),
     "bearing_gap": ("The bearings do not fit side by side", "smaller bearings in shafts.bearings"),
     "needle_safety": ("No needle bearing that fits carries the load", "smaller helix angles"),
     "shoulder_height": (
@@ -216,6 +217,13 @@ def _notes(box: Boxes) -> Iterator[str]:
             f"The ratings of the {calculated} are calculated from their sizes, and err low. To use "
             "a maker's own, give shafts.bearings."
         )
+    for support, bearing, rated in box.bearings:
+        if support.end and rated.bearing_speed.max() > 100:
+            yield (
+                f"Warning: {_number(bearing.designation)} turns at {support.speed.max():,.0f} "
+                f"rpm on {checks.the(support.shaft)}, above its usual limit. Ask its maker for a "
+                "version and an oil supply that suit."
+            )
     if inputs.load_factors.face_contact is not None:
         yield "K_Hbeta is given, so the shafts' slopes do not count in the gears' rating."
     if any(pair["helix_angle"].any() for pair in box.pairs.values()):

@@ -123,6 +123,7 @@ class Framer:
         self.driving = inputs.gear_meshes()[0].shafts[0]
         self.names = tuple(dict.fromkeys(["input", self.driving, "output"]))
         self.synchroniser = float(given.synchroniser_width or 0)
+        self.has_direct_gear = any(map(inputs.is_direct, inputs.gears))
         self._has_layshaft = inputs.has_layshaft
         self._gap = max(round(_GAP * self.synchroniser), 1.0)
         self._ratios = {mesh.name: abs(mesh.overall_ratio or 0) for mesh in inputs.meshes()}

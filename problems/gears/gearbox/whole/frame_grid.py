@@ -15,7 +15,7 @@ from synth.authoring import Array, Columns, Variable, take
 _RUNGS = 20  # in a decade: the centre distances for which a grid is made, as in the series R20
 _STEPS = (0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 10.0, 20.0, 40.0)  # mm
 _STEP = 0.028  # centre distances, at most
-_DIAMETERS = (0.2, 0.7)  # centre distances
+DIAMETERS = (0.2, 0.7)  # centre distances
 _NARROWEST = 0.16  # centre distances, or 0.6 of the widest face if that is less
 
 
@@ -49,7 +49,7 @@ class FrameGrid:
         widest = self._problem.upper_bound("width_ratio") * rung
         cage = self._model.framer.catalogue.cages.all.width.min()
         widths = (min(_NARROWEST * rung, 0.6 * widest), max(widest, cage) + step)
-        diameters = (_DIAMETERS[0] * rung, _DIAMETERS[1] * rung)
+        diameters = (DIAMETERS[0] * rung, DIAMETERS[1] * rung)
         return Axes(
             _values(variables["pair_width"], *widths, step),
             *(

@@ -48,6 +48,9 @@ WHOLE_OUTPUTS = {
     "bearing_tilt": Output(
         "Greatest mean slope of a shaft in its bearing, over what that kind allows", "%"
     ),
+    "bearing_speed": Output(
+        "Greatest speed of a bearing in the case, over the usual limit for its kind and size", "%"
+    ),
     "bearing_gap": Output("Least wall between the bearings of two shafts", "mm"),
     "needle_safety": Output("Least static safety factor of a loose gear's needle bearing, S0"),
     "shoulder_height": Output("Least height of a shoulder against which a bearing rests", "mm"),

@@ -216,7 +216,7 @@ class Boxes:
     def _bearing_checks(self) -> Iterator[Check]:
         for support, _, rated in self.bearings:
             place = checks.bearing_place(self.frame, support.shaft, support.end)
-            for output, values in zip(rated._fields[:3], rated, strict=False):
+            for output, values in rated.outputs().items():
                 yield Check(output, [place], values)
         outer = {each.support.shaft: each.bearing.outer_diameter for each in self.bearings}
         yield from checks.walls(

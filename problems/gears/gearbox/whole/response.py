@@ -34,6 +34,7 @@ class Duties(NamedTuple):
     bearing_turns: Array
     shaft_turns: Array
     time_share: Array  # weighted by the torque
+    top_speed: Array  # of the input
 
     @classmethod
     def of(cls, inputs: BoxInputs) -> "Duties":
@@ -46,7 +47,8 @@ class Duties(NamedTuple):
                 60 * inputs.speed * mesh.hours * speeds * shares,
             )
             damaging = [levels**power @ turns for power in (_BEARING_EXPONENT, FATIGUE_EXPONENT)]
-            rows.append((torques.max(), *damaging, levels @ shares * mesh.hours / total))
+            time_share = levels @ shares * mesh.hours / total
+            rows.append((torques.max(), *damaging, time_share, inputs.speed * speeds.max()))
         peak, *rest = np.array(rows).T
         torque = inputs.torque * inputs.load_factors.application * peak
         return cls(tuple(mesh.name for mesh in meshes), peak, torque, total, *rest)
@@ -217,6 +219,9 @@ class Response:
         radial = self._at(name, "reactions", [0, 1]).least()
         tilt = self.line(name, shaft.bearings)[1].least()
         turns = self._speeds[name].least() * duties.bearing_turns / duties.hours
+        speed = (self._speeds[name].least() * duties.top_speed).max(axis=-1)
+        if name == "output" and self._framer.has_direct_gear:
+            speed = np.maximum(speed, duties.top_speed.max())
         is_piloted = name == "output" and self._constant is not None
         # The input shaft's pinion is outside its bearings, and so presses on the rear one.
         takes_rearward = 0 if name == "input" and self._constant else 1
@@ -231,6 +236,7 @@ class Response:
                 end == takes_rearward,
                 turns,
                 tilt[..., end] @ duties.time_share,
+                speed,
             )
 
     def pilot(self) -> tuple[Array, Array]:

@@ -28,6 +28,7 @@ _REPAIRABLE = 0.15  # the sum of shortfalls
 _FIRST_SCAN, _LONGEST_SCAN = 25, 200
 _MOST_FAILED = 6  # distances at which no box is found, after which the scan takes strides
 _STRIDES = (1.05, 1.1, 1.2, 1.4, 1.7, 2.2)  # over the distance from which they start
+_FAR = 1.1  # times the bound; beyond it, a sample of the splits and pairs will do
 _GROUP = 5  # distances that are screened together
 _FRONT = np.linspace(1.0, 1.25, 6)  # its distances, over the smallest
 _LOOSENINGS = (1.3, 2.0, 4.0, 1e3)  # of the shafts' limits, in the search for a near miss
@@ -50,7 +51,7 @@ class WholeSearch:
         if box is None:
             boxes, proved = scan.near_miss(), scan.bound is None
         elif set(problem.objectives) == set(problem.minimise) == {"centre_distance"}:
-            boxes, proved = box, box.columns["centre_distance"][0] == scan.bound
+            boxes, proved = scan.finished(box), box.columns["centre_distance"][0] == scan.bound
         else:
             boxes, proved = scan.front(box, open_ended), False
         return Found(
@@ -142,7 +143,8 @@ class _Scan:
 
     def _boxes_at(self, index: int, prospects: Columns | None = None) -> Population | None:
         """Some that meet every limit."""
-        distance, is_far = float(self._distances[index]), index > self._open + _MOST_FAILED
+        distance = float(self._distances[index])
+        is_far = distance > _FAR * self._distances[self._open]
         prospects = prospects or self._relaxations[0].prospects(
             distance, _PROSPECTS, sampled=is_far
         )
@@ -172,6 +174,9 @@ class _Scan:
     def _polished(self, boxes: Population, descent: Descent, count: int = _POLISHES) -> Population:
         improved = [descent.improved(boxes.take([row])) for row in _unlike(boxes, count)]
         return ranked(merge(improved)).take([0])
+
+    def finished(self, box: Population) -> Population:
+        return self._descents[0].with_plain_bearings(box)
 
     def front(self, smallest: Population, open_ended: bool) -> Population:
         """At some distances, the best box that is found for each objective but the distance."""

@@ -24,6 +24,7 @@ class Support(NamedTuple):
     takes_rearward: bool
     turns: Array  # in an hour of the duty
     tilt: Array  # the mean over the duty, in radians; it has no last axis
+    speed: Array  # the greatest, in rpm; nor has this
 
     def pushed(self, forwards: Any) -> "Support":
         """With a further thrust on the shaft."""
@@ -34,7 +35,11 @@ class Rated(NamedTuple):
     bearing_life: Array
     bearing_static_safety: Array
     bearing_tilt: Array  # in per cent of what its kind allows
+    bearing_speed: Array  # the same
     axial_load: Array  # in each gear
+
+    def outputs(self) -> dict[str, Array]:
+        return dict(zip(self._fields[:-1], self, strict=False))
 
 
 def rate(shelf: Shelf, index: Array, support: Support) -> Rated:
@@ -44,7 +49,7 @@ def rate(shelf: Shelf, index: Array, support: Support) -> Rated:
         for each in (support.radial, support.other_radial, support.thrust, support.turns)
     )
     shape = np.broadcast_shapes(index[..., None].shape, radial.shape, thrust.shape, turns.shape)
-    results = Rated(*(np.zeros(each) for each in (*[shape[:-1]] * 3, shape)))
+    results = Rated(*(np.zeros(each) for each in (*[shape[:-1]] * 4, shape)))
     kinds = shelf.at(index).kind
     for kind in np.unique(kinds):
         columns = (kinds == kind).reshape(-1, index.shape[-1]).any(axis=0)
@@ -59,7 +64,9 @@ def rate(shelf: Shelf, index: Array, support: Support) -> Rated:
             )
             static = bearings.static_safety(bearing, radial, axial).min(axis=-1)
         tilt = 100 * support.tilt[..., None] / bearings.PERMISSIBLE_TILT[kind]
-        for result, values in zip(results, (life, static, tilt), strict=False):
+        mean_diameter = (bearing.bore + bearing.outer_diameter)[..., 0] / 2
+        speed = 100 * support.speed[..., None] * mean_diameter / bearings.PERMISSIBLE_SPEED[kind]
+        for result, values in zip(results, (life, static, tilt, speed), strict=False):
             finite = np.minimum(np.nan_to_num(values), UNLOADED)
             result[..., columns] = np.where(is_kind, finite, result[..., columns])
         kept = results.axial_load[..., columns, :]
@@ -83,7 +90,7 @@ def choose(
     """
     shortfall: Any = 0.0
     for support in supports:
-        rated = rate(shelf, index, support)._asdict()
+        rated = rate(shelf, index, support).outputs()
         for name in rated.keys() & problem.limits.keys():
             for margin in problem.limits[name].margins(rated[name]):
                 shortfall = shortfall + np.maximum(-margin, 0.0)

@@ -1,11 +1,17 @@
 """The variables and the limits that shafts and bearings add to a gearbox's."""
 
+from typing import Any
+
+import numpy as np
+
 from problems.gears.gearbox.whole.checks import the
+from problems.gears.gearbox.whole.frame_grid import DIAMETERS
 from problems.gears.gearbox.whole.rating import Model
 from synth import Choice, Limit, Real
-from synth.authoring import Variable
+from synth.authoring import Columns, Variable
 
 _LEAST_SHOULDER = 1.0  # mm; the search leaves more
+_TOP_SPEED = 200.0  # % of the usual limit, which NSK allows to bearings made for speed
 _WALL = 3.0  # mm, between the bores of two bearings
 # ISO 76 asks this of roller bearings in normal running. One that stands still under load needs 1.
 _STATIC_SAFETY, _STANDING_SAFETY = 1.5, 1.0
@@ -13,15 +19,32 @@ _STATIC_SAFETY, _STANDING_SAFETY = 1.5, 1.0
 
 def declare(model: Model) -> dict[str, Variable]:
     designations = [bearing.designation for bearing in model.framer.catalogue.main.bearings]
+
+    def holding_the_faces(design: Columns) -> tuple[Any, Any]:
+        widest = np.max([mesh.select(design, "face_width")[0] for mesh in model.meshes], axis=0)
+        return widest, widest + model.framer.synchroniser / 2
+
+    def in_proportion(design: Columns) -> tuple[Any, Any]:
+        low, high = (share * design["centre_distance"] for share in DIAMETERS)
+        return low, high
+
     return {
         "layout": Choice(
             list(model.layouts),
             description="Order of the gears from the front; each dash is a synchroniser, R is the "
             "reverse and N an empty side",
         ),
-        "pair_width": Real(1, 2000, "mm", description="Room along the shafts for each pair"),
+        "pair_width": Real(
+            1,
+            2000,
+            "mm",
+            description="Room along the shafts for each pair",
+            window=holding_the_faces,
+        ),
         **{
-            f"{name}_diameter": Real(5, 1400, "mm", description=f"Greatest diameter of {the(name)}")
+            f"{name}_diameter": Real(
+                5, 1400, "mm", description=f"Greatest diameter of {the(name)}", window=in_proportion
+            )
             for name in model.sized_shafts
         },
         **{
@@ -43,6 +66,7 @@ def limits(model: Model) -> dict[str, Limit]:
         "bearing_life": Limit(min=model.duties.hours),
         "bearing_static_safety": Limit(min=_STATIC_SAFETY),
         "bearing_tilt": Limit(max=100),
+        "bearing_speed": Limit(max=_TOP_SPEED),
         "bearing_gap": Limit(min=_WALL),
         "needle_safety": Limit(min=_STANDING_SAFETY),
         "shoulder_height": Limit(min=_LEAST_SHOULDER),

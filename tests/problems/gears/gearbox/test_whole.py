@@ -9,19 +9,19 @@ import pytest
 import tomli_w
 from pytest import approx
 
-import synth
 from tests.problems.gears.gearbox.from_the_tables import in_gear
-from tests.studies import WHOLE_CAR, run_text
+from tests.studies import WHOLE_CAR, edited, run_text
 
 
 @pytest.fixture(scope="module")
-def car():
+def car(tmp_path_factory):
     """At the centre distance that the example finds, which saves the scan."""
-    return synth.run(WHOLE_CAR, overrides={"centre_distance": 86.5}, jobs=1)
+    text = edited(WHOLE_CAR, extra='centre_distance = "85.5 mm"')
+    return run_text(tmp_path_factory.mktemp("car"), text, jobs=1)
 
 
 def rated(car, folder, inputs=None, variables=None, **tables):
-    study = tomllib.loads(WHOLE_CAR.read_text(encoding="utf-8")) | tables
+    study = tomllib.loads(edited(WHOLE_CAR)) | tables
     study["inputs"] |= inputs or {}
     study["variables"] = {name: car.best[name] for name in car.variables} | (variables or {})
     return run_text(folder, tomli_w.dumps(study), jobs=1)
@@ -82,14 +82,14 @@ def test_nothing_overlaps_along_the_shafts_or_in_a_wall(car):
     for one, other in itertools.combinations(car.tables["bearings"], 2):
         assert one["bore"] == diameter_at(car, one["shaft"], one["position"])
         if (one["shaft"] == "layshaft") != (other["shaft"] == "layshaft"):
-            assert (one["outer_diameter"] + other["outer_diameter"]) / 2 + 3 <= 86.5
+            assert (one["outer_diameter"] + other["outer_diameter"]) / 2 + 3 <= 85.5
 
 
 def test_the_reverse_turns_back_through_an_idler_and_its_tips_pass(car):
     reverse, [idler] = car.tables["meshes"][-1], car.tables["idler"]
     assert reverse["overall_ratio"] == approx(-2.76, rel=0.02)
-    assert (reverse["tip_diameter_1"] + reverse["tip_diameter_2"]) / 2 + 1 <= 86.5
-    assert idler["distance_to_pinion"] + idler["distance_to_wheel"] > 86.5
+    assert (reverse["tip_diameter_1"] + reverse["tip_diameter_2"]) / 2 + 1 <= 85.5
+    assert idler["distance_to_pinion"] + idler["distance_to_wheel"] > 85.5
     for shaft, distance in (("layshaft", "distance_to_pinion"), ("output", "distance_to_wheel")):
         radius = diameter_at(car, shaft, reverse["position"]) / 2
         assert idler[distance] > idler["idler_tip_diameter"] / 2 + radius
