@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.gears.gearbox.whole.frame import Cage, Frame, Framer, Seat, Shaft
+from problems.gears.gearbox.whole.frame import Frame, Framer
 from problems.gears.gearbox.whole.response import Duties, Response
+from problems.gears.gearbox.whole.shaft import Cage, Seat, Shaft
 from problems.gears.gearbox.whole.supports import UNLOADED
 from problems.gears.geometry import Rack
 from problems.shafts import bearings

@@ -10,10 +10,10 @@ from problems.gears.gearbox import details as gear_details
 from problems.gears.gearbox.rating import Pairs, first_box
 from problems.gears.gearbox.whole import checks, figures
 from problems.gears.gearbox.whole.checks import as_bearing, named
-from problems.gears.gearbox.whole.frame import PILOT, Part
 from problems.gears.gearbox.whole.outputs import WHOLE_OUTPUTS
 from problems.gears.gearbox.whole.rating import Boxes, Model
 from problems.gears.gearbox.whole.search import WholeSearch
+from problems.gears.gearbox.whole.shaft import PILOT, Part
 from synth import Details, Problem
 from synth.authoring import Design, Table
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.gears.gearbox.whole import supports
-from problems.gears.gearbox.whole.frame import Frame, Sizes, picked
+from problems.gears.gearbox.whole.frame import Frame, Sizes
 from problems.gears.gearbox.whole.rating import Model, by_layout, supports_of
+from problems.gears.gearbox.whole.shaft import picked
 from problems.shafts.catalogue import largest_up_to
 from synth import Problem
 from synth.authoring import Array, Columns, Variable, take

@@ -99,7 +99,7 @@ class Shafts(InputModel):
 
     def suited_to(self, torque: float) -> Self:
         """With a synchroniser for this input torque, if none is given."""
-        if "synchroniser_width" in self.model_fields_set and self.synchroniser_width:
+        if self.synchroniser_width:  # it stays as it was made, if the torque deviates
             return self
         suited, width = self.model_copy(), max(round(_SYNCHRONISER_WIDTH * torque ** (1 / 3)), 8)
         object.__setattr__(suited, "synchroniser_width", float(width))  # still marked as not given

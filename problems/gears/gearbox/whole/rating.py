@@ -11,10 +11,11 @@ from problems.gears.gearbox.inputs import BoxInputs, MeshDuty
 from problems.gears.gearbox.reverse import with_distances
 from problems.gears.gearbox.whole import checks, supports
 from problems.gears.gearbox.whole.checks import Check, as_bearing, at, named, the
-from problems.gears.gearbox.whole.frame import Frame, Framer, Sizes, best_cage, picked
+from problems.gears.gearbox.whole.frame import Frame, Framer, Sizes
 from problems.gears.gearbox.whole.layouts import layouts
 from problems.gears.gearbox.whole.loads import exactly, idler_place, mesh_loads
 from problems.gears.gearbox.whole.response import Duties, Response, with_tilt
+from problems.gears.gearbox.whole.shaft import best_cage, picked
 from problems.gears.gearbox.whole.supports import Support
 from problems.gears.steel import DENSITY
 from problems.shafts import catalogue

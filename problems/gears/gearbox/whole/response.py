@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.gears.gearbox.inputs import BoxInputs
-from problems.gears.gearbox.whole.frame import WHEEL, Frame, Framer, Shaft
+from problems.gears.gearbox.whole.frame import Frame, Framer
 from problems.gears.gearbox.whole.loads import Interval, MeshLoads, stacked
+from problems.gears.gearbox.whole.shaft import WHEEL, Shaft
 from problems.gears.gearbox.whole.supports import Support
 from problems.shafts import strength
 from problems.shafts.strength import FATIGUE_EXPONENT, Notch, Strength

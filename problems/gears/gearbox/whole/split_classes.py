@@ -12,8 +12,9 @@ import numpy as np
 from problems.gears.gearbox.candidates import Candidates, root_diameters
 from problems.gears.gearbox.inputs import MeshDuty
 from problems.gears.gearbox.whole import checks
-from problems.gears.gearbox.whole.frame import Frame, Seat
+from problems.gears.gearbox.whole.frame import Frame
 from problems.gears.gearbox.whole.loads import MeshLoads, enclosing, in_parts, mesh_loads
+from problems.gears.gearbox.whole.shaft import Seat
 from synth.authoring import Array
 
 _WIDTH = 0.02
