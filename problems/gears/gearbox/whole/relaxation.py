@@ -116,8 +116,6 @@ class Relaxation:
     def _classes(self, distance: float) -> SplitClasses | None:
         """Step 1."""
         splits, candidates = np.unique(self._grids.splits(distance)[0]), {}
-        if self._is_sampled:
-            splits = splits[:: max(len(splits) // _SAMPLED_SPLITS, 1)]
         for mesh in self._order:
             if not (len(splits) and len(self._grids.widths(mesh, distance))):
                 return None
@@ -126,10 +124,12 @@ class Relaxation:
                 own = own.only(np.linspace(0, len(own) - 1, _SAMPLED_PAIRS).astype(int))
             candidates[mesh.name] = own
             splits = splits[np.less(*own.serving(splits, splits))]
-            if len(splits) and len(candidates) <= _SCREENED:
+            if len(splits) and len(candidates) <= _SCREENED and not self._is_sampled:
                 anything = Demands(np.arange(len(splits)), splits + np.inf, *[0 * splits] * 3)
                 met, used = own.meet(splits, anything, np.ones((len(own), 1), dtype=bool))
                 splits, self.evaluations = splits[met.is_met], self.evaluations + used
+        if self._is_sampled:  # only now, as a narrow tolerance leaves few splits
+            splits = splits[:: max(len(splits) // _SAMPLED_SPLITS, 1)]
         return SplitClasses(splits, candidates) if len(splits) else None
 
     def _widths(self, distance: float) -> int:

@@ -49,7 +49,9 @@ class WholeSearch:
         box = scan.smallest()
         self._bounds[_question(problem)] = scan.bound
         if box is None:
-            boxes, proved = scan.near_miss(), scan.bound is None
+            boxes = scan.near_miss()
+            box = boxes if boxes and boxes.feasible[0] else None
+            proved = scan.bound is None and box is None
         elif set(problem.objectives) == set(problem.minimise) == {"centre_distance"}:
             boxes, proved = scan.finished(box), box.columns["centre_distance"][0] == scan.bound
         else:
@@ -241,6 +243,8 @@ class _Scan:
             f"{self._frames.step(distance):g} mm. Each bearing has the largest bore that leaves a "
             "shoulder."
         )
+        if self.bound is None and box:
+            return ["This box lies off the search's grid, which has none."]
         if self.bound is None:
             span = f"at {distance:g} mm" if len(distances) == 1 else f"up to {distance:g} mm"
             return [f"Proved to have no box {span}. {grid}"]

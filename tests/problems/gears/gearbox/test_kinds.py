@@ -87,6 +87,15 @@ def test_a_case_with_no_room_names_the_part_and_the_gear_beside_it():
     assert "the input shaft's rear bearing, beside gear_" in warning
 
 
+def test_a_bearing_above_its_usual_speed_draws_a_warning():
+    result = solved(two_shaft, speed=14_000, helix_angles=[20], shafts={})
+    [rear] = (row for row in result.tables["bearings"][1::2] if row["shaft"] == "input")
+    usual = {"tapered": 3.5e5, "deep-groove": 5.5e5}[rear["kind"]]
+    share = 100 * 14_000 * (rear["bore"] + rear["outer_diameter"]) / 2 / usual
+    assert 100 < share <= result.best["bearing_speed"] * (1 + 1e-9) <= 200
+    assert any(f"{rear['designation']} turns at 14,000 rpm" in note for note in result.notes)
+
+
 @given(st.integers(2, 8), st.booleans(), st.booleans(), st.sampled_from([layshaft, two_shaft]))
 def test_every_layout_has_each_gear_once_and_the_direct_one_first(count, reverse, direct, module):
     ratios = [*np.geomspace(4, 1.0 if direct else 1.1, count), *[-3.0] * reverse]
