@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.authoring import compiled
+from synth.authoring import Array, compiled
 
 DENSITY = 7.83e-6  # kg/mm³
 ELASTICITY_FACTOR = math.sqrt(206_000 / (2 * math.pi * (1 - 0.3**2)))  # Z_E in √MPa; ISO 6336-2, 7
@@ -125,3 +125,8 @@ def strength_at_life(
         return static * math.pow(reference / static, share)
     share = math.log(cycles / reference_cycles) / math.log(LONG_LIFE_CYCLES / reference_cycles)
     return reference * math.pow(LONG_LIFE_FACTOR, min(share, 1.0))
+
+
+def disc_mass(diameter: Array) -> Array:
+    """In kg for each mm of thickness."""
+    return np.asarray(DENSITY * np.pi / 4 * diameter**2)

@@ -81,12 +81,8 @@ class Shelf:
     is_calculated: bool
 
     @cached_property
-    def _columns(self) -> list[Any]:
-        return [np.array(column) for column in zip(*self.bearings, strict=True)]
-
-    @cached_property
     def all(self) -> Bearing:
-        return Bearing(*self._columns)
+        return Bearing._make(np.array(column) for column in zip(*self.bearings, strict=True))
 
     @cached_property
     def _index_of(self) -> dict[str, int]:
@@ -94,7 +90,7 @@ class Shelf:
 
     def at(self, index: Any) -> Any:
         """A `Bearing` whose members are arrays."""
-        return Bearing(*(column[index] for column in self._columns))
+        return Bearing._make(column[index] for column in self.all)
 
     def indices(self, designations: Any) -> Array:
         return np.array([self._index_of[name] for name in designations])

@@ -100,9 +100,8 @@ def _power_against_size(inputs: Inputs, design: Design) -> Figure:
         Curve(f"{count} belt{'s' * (count > 1)}", diameters, count * rated)
         for count in range(max(belts - 1, 1), belts + 2)
     ]
-    needed = inputs.design_factor * inputs.power
     curves += [
-        Curve("Design power", diameters[[0, -1]], [needed] * 2, "dashed"),
+        Curve("Design power", diameters[[0, -1]], [design["design_power"]] * 2, "dashed"),
         Curve("Chosen", [smaller], [belts * design["rated_power"]], "points"),
     ]
     return Figure(

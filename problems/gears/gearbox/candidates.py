@@ -9,7 +9,7 @@ import numpy as np
 from problems.gears.common.spectrum import as_array
 from problems.gears.gearbox import reverse, search_slope
 from problems.gears.gearbox.grids import Grids
-from problems.gears.gearbox.inputs import IDLER_VARIABLES, PAIR_VARIABLES, MeshDuty
+from problems.gears.gearbox.inputs import MeshDuty
 from problems.gears.gearbox.pair_checks import ROUNDING
 from problems.gears.geometry import Rack, tip_and_root
 from problems.gears.iso6336.load_factors import LoadFactors
@@ -133,7 +133,7 @@ class Candidates:
         back = np.argsort(by_case)
         row, width = asked.chosen[back].T
         is_met = ~np.isnan(row)
-        names = (*PAIR_VARIABLES[:-1], *(IDLER_VARIABLES if mesh.is_reverse else ()))
+        names = [name for name in mesh.variables if name != "face_width"]
         # A demand that is not met gets some pair, so that the columns stay whole.
         picked = rows[np.nan_to_num(row).astype(int)] if is_met.any() else None
         pairs = {name: width * 0 if picked is None else self.gears[name][picked] for name in names}

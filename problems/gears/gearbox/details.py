@@ -41,8 +41,11 @@ def cautions(inputs: BoxInputs, pairs: Pairs) -> Iterator[str]:
 
 
 def describe(inputs: BoxInputs, _: Problem, design: Design) -> Details:
+    return describe_pairs(inputs, pairs_of(inputs, design), design["centre_distance"])
+
+
+def describe_pairs(inputs: BoxInputs, pairs: Pairs, distance: float) -> Details:
     """Of a box whose shafts are not designed."""
-    pairs = pairs_of(inputs, design)
     notes = [
         "Shafts and bearings are not checked, and mass is of solid gear blanks only. To design "
         "them too, add shafts = {}. The box will be larger."
@@ -55,5 +58,5 @@ def describe(inputs: BoxInputs, _: Problem, design: Design) -> Details:
     return Details(
         tables=tables(inputs, pairs),
         notes=[*notes, *cautions(inputs, pairs)],
-        figures=[figures.section(inputs, pairs, design["centre_distance"])],
+        figures=[figures.section(inputs, pairs, distance)],
     )

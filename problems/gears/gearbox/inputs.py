@@ -27,8 +27,8 @@ Value = TypeVar("Value")
 
 _SMALL_TORQUE = 100.0  # N·m
 # Each mesh has these variables, behind its name: constant_module, gear_1_module, ...
-PAIR_VARIABLES = ("module", "helix_angle", "teeth_1", "teeth_2", "shift_1", "face_width")
-IDLER_VARIABLES = ("idler_teeth", "idler_shift", "shift_2")  # a reverse has these too
+_PAIR_VARIABLES = ("module", "helix_angle", "teeth_1", "teeth_2", "shift_1", "face_width")
+_IDLER_VARIABLES = ("idler_teeth", "idler_shift", "shift_2")  # a reverse has these too
 
 
 class Gear(InputModel):
@@ -85,14 +85,18 @@ class MeshDuty(NamedTuple):
     def is_reverse(self) -> bool:
         return (self.overall_ratio or 0) < 0
 
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """Their names, without the prefix."""
+        return (*_PAIR_VARIABLES, *(_IDLER_VARIABLES if self.is_reverse else ()))
+
     def select(self, values: Mapping[str, Value], *names: str) -> list[Value]:
         """This mesh's entries, by their names without its prefix."""
         return [values[f"{self.name}_{name}"] for name in names]
 
     def dimensions(self, values: Mapping[str, Value]) -> dict[str, Value]:
         """The entries for all its variables, without the prefix."""
-        names = (*PAIR_VARIABLES, *(IDLER_VARIABLES if self.is_reverse else ()))
-        return dict(zip(names, self.select(values, *names), strict=True))
+        return dict(zip(self.variables, self.select(values, *self.variables), strict=True))
 
     def prefixed(self, values: Mapping[str, Value]) -> dict[str, Value]:
         return {f"{self.name}_{name}": value for name, value in values.items()}

@@ -74,9 +74,8 @@ class BoxSearch:
         """The same box with every face as wide as it may be."""
         widest = dict(design)
         for mesh in self._meshes:
-            widest[f"{mesh.name}_face_width"] = self._grids.widths(mesh, design["centre_distance"])[
-                -1
-            ]
+            widths = self._grids.widths(mesh, design["centre_distance"])
+            widest[f"{mesh.name}_face_width"] = widths[-1]
         return widest
 
     def _best(

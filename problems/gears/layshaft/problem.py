@@ -80,17 +80,20 @@ def _baseline(inputs: Inputs, problem: Problem, design: Design) -> Details:
 
 
 def _details(inputs: Inputs, problem: Problem, design: Design) -> Details:
-    own, baseline = details.describe(inputs, problem, design), _baseline(inputs, problem, design)
+    pairs, baseline = details.pairs_of(inputs, design), _baseline(inputs, problem, design)
+    own = details.describe_pairs(inputs, pairs, design["centre_distance"])
+    against_the_split = _against_the_split(inputs, problem, pairs, {**design, **baseline.outputs})
     return Details(
         outputs=baseline.outputs,
         tables={**own.tables, **baseline.tables},
         notes=[*baseline.notes, *own.notes],
-        figures=[*own.figures, _against_the_split(inputs, problem, {**design, **baseline.outputs})],
+        figures=[*own.figures, against_the_split],
     )
 
 
-def _against_the_split(inputs: Inputs, problem: Problem, design: Design) -> Figure:
-    pairs = details.pairs_of(inputs, design)
+def _against_the_split(
+    inputs: Inputs, problem: Problem, pairs: figures.Pairs, design: Design
+) -> Figure:
     distance, split = design["centre_distance"], pairs["constant"]["ratio"]
     marks = {"this box": (split, distance)}
     if "baseline_centre_distance" in design:

@@ -8,7 +8,7 @@ from problems.gears.iso6336.root import rim_factor, ring_rim_factor
 from problems.gears.iso6336.steps import RING_RIM
 from problems.gears.planetary import bearings, relations
 from problems.gears.shifts import centre_distances
-from problems.gears.steel import DENSITY
+from problems.gears.steel import disc_mass
 from problems.gears.train.stage import (
     FACE_WIDTH,
     MODULE,
@@ -134,16 +134,16 @@ class Planetary(Stage):
 
         # Teeth count to half their depth. Bearings and pins fill the planets' bores.
         sun_disc, planet_disc, ring_hole = (
-            _disc_mass((pair[f"tip_diameter_{gear}"] + pair[f"root_diameter_{gear}"]) / 2)
+            disc_mass((pair[f"tip_diameter_{gear}"] + pair[f"root_diameter_{gear}"]) / 2)
             for pair, gear in ((external, 1), (internal, 1), (internal, 2))
         )
-        per_width = sun_disc + planets * planet_disc + _disc_mass(diameter) - ring_hole
+        per_width = sun_disc + planets * planet_disc + disc_mass(diameter) - ring_hole
         # Two carrier plates, to half a planet's radius beyond its axis, and two end walls.
-        plate = _disc_mass(2 * distance + internal["reference_diameter_1"] / 2) - sun_disc
+        plate = disc_mass(2 * distance + internal["reference_diameter_1"] / 2) - sun_disc
         carrier = 2 * setting.carrier_plate * distance * plate
-        casing = 2 * setting.casing_wall * diameter * _disc_mass(diameter)
+        casing = 2 * setting.casing_wall * diameter * disc_mass(diameter)
         gear_mass = per_width * design["face_width"]
-        planet_mass = (planet_disc - _disc_mass(bore)) * design["face_width"]
+        planet_mass = (planet_disc - disc_mass(bore)) * design["face_width"]
 
         mesh_loss = 200 - external["efficiency"] - internal["efficiency"]
         gap = relations.planet_gap(distance, internal["tip_diameter_1"], planets)
@@ -166,11 +166,6 @@ class Planetary(Stage):
 
 
 PLANETARY = Planetary()
-
-
-def _disc_mass(diameter: Array) -> Array:
-    """In kg for each mm of thickness."""
-    return np.asarray(DENSITY * np.pi / 4 * diameter**2)
 
 
 def _rate_bearings(

@@ -107,9 +107,8 @@ class FrameGrid:
             for name in reversed(model.framer.names):
                 loads = supports_of(response, name, output)
                 offered = supports.of_bore(shelf, self.allowed[name], bores[name])
-                chosen[name][rows] = index = supports.choose(shelf, offered, loads, self._problem)[
-                    0
-                ]
+                index, _ = supports.choose(shelf, offered, loads, self._problem)
+                chosen[name][rows] = index
                 output = output or supports.rate(shelf, index[:, None], loads[-1])
         return {
             **design,

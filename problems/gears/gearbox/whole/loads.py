@@ -126,7 +126,7 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
     towards: tuple[Any, Any] = (1.0, -1.0) if mesh.overall_ratio else (-1.0, 1.0)
     if mesh.is_reverse:
         mates, distances = [gears["idler_teeth"]] * 2, [gears[name] for name in DISTANCES]
-        idler = idler_place(distances[0], distances[1], distance)
+        idler = _idler_place(distances[0], distances[1], distance)
         towards = (idler / distances[0], (idler - distance) / distances[1])
     # The driving shaft turns anticlockwise, and so does the output in reverse.
     senses = (1, 1 if mesh.is_reverse else -1) if mesh.overall_ratio else (-1, 1)
@@ -144,7 +144,7 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
     return MeshLoads._make([*forces, *couples, *directions, thrust, ratio, 1 / ratio])
 
 
-def idler_place(to_pinion: Array, to_wheel: Array, distance: Any) -> Array:
+def _idler_place(to_pinion: Array, to_wheel: Array, distance: Any) -> Array:
     """From the driving shaft. On this side, the idler's two tooth forces load its pin least."""
     along = (to_pinion**2 - to_wheel**2 + distance**2) / (2 * distance)
     return np.asarray(along - 1j * np.sqrt(np.maximum(to_pinion**2 - along**2, 0.0)))

@@ -13,11 +13,11 @@ from problems.gears.gearbox.whole import checks, supports
 from problems.gears.gearbox.whole.checks import Check, as_bearing, at, named, the
 from problems.gears.gearbox.whole.frame import Frame, Framer, Sizes
 from problems.gears.gearbox.whole.layouts import layouts
-from problems.gears.gearbox.whole.loads import exactly, idler_place, mesh_loads
+from problems.gears.gearbox.whole.loads import exactly, mesh_loads
 from problems.gears.gearbox.whole.response import Duties, Response, with_tilt
 from problems.gears.gearbox.whole.shaft import best_cage, picked
 from problems.gears.gearbox.whole.supports import Support
-from problems.gears.steel import DENSITY
+from problems.gears.steel import disc_mass
 from problems.shafts import catalogue
 from synth.authoring import Array, Columns, take
 
@@ -109,17 +109,11 @@ class Mounted(NamedTuple):
 
 
 class Idler(NamedTuple):
-    place: Array  # of its axis, from the driving shaft's
     cage: Any
     rows: Array
     life: Array
     static_safety: Array
     clearance: Array
-
-
-def _disc(diameter: Any) -> Any:
-    """In kg for each mm of thickness."""
-    return DENSITY * np.pi / 4 * diameter**2
 
 
 class Boxes:
@@ -189,7 +183,6 @@ class Boxes:
             / split
         )
         return Idler(
-            idler_place(gears["distance_to_pinion"], gears["distance_to_wheel"], distance),
             bearing,
             cage.rows,
             *checks.rolling_cage(bearing, load[:, None], turns[:, None]),
@@ -247,15 +240,16 @@ class Boxes:
         shafts = synchronisers = np.zeros_like(hub_length)
         for shaft in self.frame.shafts.values():
             for part in shaft.parts:
-                shafts = shafts + (_disc(part.diameter) - _disc(part.bore)) * part.length
+                shafts = shafts + (disc_mass(part.diameter) - disc_mass(part.bore)) * part.length
                 if part.role == "hub":
-                    ring = _disc(self.synchroniser_diameter(part.diameter)) - _disc(part.diameter)
+                    outside = self.synchroniser_diameter(part.diameter)
+                    ring = disc_mass(outside) - disc_mass(part.diameter)
                     synchronisers = synchronisers + _SYNCHRONISER_FILL * ring * part.length
             for mesh, seat in shaft.seats.items():
                 width, module = self.pairs[mesh]["face_width"], self.pairs[mesh]["module"]
-                gears -= _disc(np.maximum(seat.bore, seat.diameter)) * width
+                gears -= disc_mass(np.maximum(seat.bore, seat.diameter)) * width
                 if seat.cage:
-                    hub = _disc(seat.bore + 2 * checks.rim(module, rack)) - _disc(seat.bore)
+                    hub = disc_mass(seat.bore + 2 * checks.rim(module, rack)) - disc_mass(seat.bore)
                     gears += hub * np.maximum(hub_length - width, 0.0)
                     bearings += catalogue.mass(as_bearing(cages, seat.cage))
         masses = {"gear_mass": gears, "shaft_mass": shafts, "bearing_mass": bearings}

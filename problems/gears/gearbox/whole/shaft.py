@@ -43,7 +43,6 @@ class Seat(NamedTuple):
     """Where a gear sits."""
 
     station: int
-    role: Role
     driven_at: int  # the station at which its torque enters the shaft
     diameter: Array  # of the shaft
     bore: Array  # of the gear, which needs a rim around it; 0 if it is solid
@@ -159,9 +158,7 @@ def _seats(middles: list[tuple[int, Part]], hub_length: Array, cages: Shelf) -> 
             if part.role == "loose":
                 cage = best_cage(cages, bore, hub_length)
                 bore = cages.all.outer_diameter[cage.number]
-            seats[mesh] = Seat(
-                station, part.role, hubs.get(mesh, station), part.diameter, bore, cage
-            )
+            seats[mesh] = Seat(station, hubs.get(mesh, station), part.diameter, bore, cage)
     return seats
 
 
