@@ -90,6 +90,7 @@ PAIR_OUTPUTS = {
     "crowning_height": Output("Crowning of the pair that the rating assumes, C_beta", "um"),
     "tip_relief": Output("Tip relief of each gear that the rating assumes, C_a", "um"),
 }
+PINION_SHIFT_MARGIN = Output("Profile shift of a pinion above both 0 and its wheel's")
 SCUFFING_OUTPUTS = {
     "scuffing_safety": Output(
         "Safety factor against scuffing, the lesser by flash and by integral temperature"

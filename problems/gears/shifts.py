@@ -41,6 +41,19 @@ def shift_sums(
     return _solve(rack, False, teeth_sum, module, helix, distance)
 
 
+def pinion_shift_margin(teeth_1: Any, teeth_2: Any, shift_1: Any, shift_2: Any) -> NDArray[Any]:
+    """How far the pinion's shift is above both 0 and an external wheel's.
+
+    Pitting alone would favour less, which thins the roots of the gear that has the most cycles.
+
+    >>> pinion_shift_margin([20, 60, 20], [60, 20, -60], 0.3, 0.5).tolist()
+    [-0.2, 0.2, 0.3]
+    """
+    is_first = np.less_equal(teeth_1, np.abs(teeth_2))
+    pinion, wheel = np.where(is_first, shift_1, shift_2), np.where(is_first, shift_2, shift_1)
+    return np.asarray(np.round(pinion - np.maximum(wheel, 0) * np.greater(teeth_2, 0), 9) + 0.0)
+
+
 def teeth_sum_range(
     module: Any, helix: Any, distance: Any, shift_sum: tuple[float, float], rack: Rack
 ) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.gears.common.spectrum import as_array
+from problems.gears.exact.pair_checks import ROUNDING
 from problems.gears.gearbox import reverse, search_slope
 from problems.gears.gearbox.grids import Grids
 from problems.gears.gearbox.inputs import MeshDuty
-from problems.gears.gearbox.pair_checks import ROUNDING
 from problems.gears.geometry import Rack, tip_and_root
 from problems.gears.iso6336.load_factors import LoadFactors
 from problems.gears.shifts import shift_sums

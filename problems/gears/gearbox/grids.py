@@ -6,8 +6,8 @@ import numpy as np
 
 from problems.gears.common import validity
 from problems.gears.common.spectrum import severest_level
+from problems.gears.exact.pair_checks import Bounds, Cases, bounds_of
 from problems.gears.gearbox.inputs import BoxInputs, MeshDuty
-from problems.gears.gearbox.pair_checks import Bounds, Cases
 from problems.gears.gearbox.search_mesh import Grid
 from problems.gears.iso6336.steps import axial_force
 from problems.gears.shifts import shift_sums, teeth_sum_range
@@ -57,15 +57,12 @@ class Grids:
     def bounds(self, mesh: MeshDuty, for_contact_ratio: bool = False, **lower: float) -> Bounds:
         """`lower` bounds replace the problem's own."""
         inputs, problem = self.inputs, self.problem
-        bounds = {name: problem.lower_bound(name) for name in validity.LEAST} | lower
-        bounds |= {name: problem.upper_bound(name) for name in validity.GREATEST}
-        bounds |= {f"max_{name}": bounds.pop(name) for name in ("aspect_ratio", "dynamic_factor")}
-        del bounds["backlash"]  # it is the same in every pair
+        least = {name: problem.lower_bound(name) for name in validity.LEAST} | lower
+        greatest = {name: problem.upper_bound(name) for name in validity.GREATEST}
         roots, shift_margin = self.least_roots(mesh), problem.lower_bound("shift_margin")
         if mesh.is_reverse:  # the idler is on neither shaft
-            roots, bounds["contact_ratio"] = [-math.inf] * 2, -math.inf
-        return Bounds(
-            **bounds,
+            roots, least["contact_ratio"] = [-math.inf] * 2, -math.inf
+        return bounds_of(least, greatest)._replace(
             root_diameter_1=roots[0],
             root_diameter_2=roots[1],
             min_shift_2=inputs.min_shift + shift_margin,

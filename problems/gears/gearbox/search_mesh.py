@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.gears import geometry
-from problems.gears.gearbox.pair_checks import (
+from problems.gears.exact.pair_checks import (
     ROUNDING,
     Bounds,
     Cases,

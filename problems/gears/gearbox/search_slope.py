@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from problems.gears import geometry
-from problems.gears.gearbox.pair_checks import (
+from problems.gears.exact.pair_checks import (
     ROUNDING,
     Bounds,
     Cases,

@@ -8,7 +8,12 @@ import math
 from typing import NamedTuple
 
 from problems.gears.geometry import Pair, meshes_per_turn, total_contact_ratio
-from problems.gears.iso6336.dynamics import dynamic_factor, resonance_ratio, stiffness
+from problems.gears.iso6336.dynamics import (
+    dynamic_factor,
+    resonance_margin,
+    resonance_ratio,
+    stiffness,
+)
 from problems.gears.iso6336.flank import contact_ratio_factor
 from problems.gears.steel import Steel
 from synth.authoring import compiled
@@ -176,6 +181,44 @@ def least_load_factors(given: LoadFactors) -> tuple[float, float]:
         shared * _given_or(given.face_contact, 1.0) * _given_or(given.transverse_contact, 1.0),
         shared * _given_or(given.face_root, 1.0) * _given_or(given.transverse_root, 1.0),
     )
+
+
+@compiled
+def least_dynamic_factor(
+    pair: Pair,
+    widths: tuple[float, float],
+    force: float,
+    speeds: tuple[float, float],
+    given: LoadFactors,
+    accuracy: Accuracy,
+    steel: Steel,
+    ring_steel: Steel,
+) -> float:
+    """A lower bound on K_v over these ranges of face width and speed.
+
+    Below resonance, K_v grows with both, but for the effects of overlap and of tip relief.
+    """
+    if not math.isnan(given.dynamic):
+        return given.dynamic
+    teeth, load = pair.gear_1.teeth, given.application * force / widths[1]
+    N = resonance_ratio(pair, speeds[1] * teeth, stiffness(pair, load)[1])
+    if not (N < 1 and resonance_margin(N, load) >= 0):
+        return accuracy.least_dynamic
+    load = given.application * force / widths[0]
+    single, c_gamma = stiffness(pair, load)
+    own_ring = pair.gear_2.teeth < 0 and not math.isnan(ring_steel.contact_limit)
+    velocity = math.pi * pair.gear_1.diameter * speeds[0] / 60_000
+    steels = (steel, ring_steel if own_ring else steel)
+    f_pb, f_falpha = _profile_deviations(pair, accuracy.grade, steels, velocity)
+    K_v = dynamic_factor(
+        resonance_ratio(pair, speeds[0] * teeth, c_gamma),
+        load,
+        total_contact_ratio(pair, widths[1]),
+        single * f_pb / load,
+        single * f_falpha / load,
+        0.0 if accuracy.grade <= _COARSEST_GRADE_WITH_RELIEF else 1.0,
+    )
+    return max(K_v, accuracy.least_dynamic)
 
 
 @compiled

@@ -15,9 +15,10 @@ from problems.gears.geometry import Rack
 from problems.gears.pair import rating
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import as_output
+from problems.gears.pair.search import Sizing, among, search, tooth_numbers
 from problems.gears.shifts import centre_distances
 from synth import Choice, InputError, Limit, Problem
-from synth.authoring import Array, Columns, Variable
+from synth.authoring import Array, Columns, Variable, combinations, take
 
 _MAX_ERROR = 0.004  # modules: as far as shifts that a drawing has rounded may miss the distance
 _MAX_ITERATIONS = 12  # towards a fixed point; each gains a digit or more
@@ -111,7 +112,25 @@ def with_closing_limit(inputs: Inputs, problem: Problem, ratios: tuple[float, fl
         evaluate=partial(_evaluate, closing, problem.evaluate),
         limits={"centre_distance_error": Limit(max=_MAX_ERROR), **problem.limits},
         as_built=partial(_as_built, closing),
+        exact=partial(search, partial(_pairs_that_close, inputs, closing)),
     )
+
+
+def _pairs_that_close(inputs: Inputs, closing: Closing, problem: Problem) -> Sizing:
+    """They are few, so none is ruled out in advance."""
+    others = (name for name in problem.variables if name not in (*_TEETH, "face_width"))
+    teeth = tooth_numbers(problem, closing.ratios)
+    options = {name: problem.variables[name].grid() for name in others}
+    rows = combinations({"teeth": np.arange(len(teeth["teeth_1"])), **options})
+    rows |= take(teeth, rows.pop("teeth"))
+    fewest, most = closing.teeth_sums(rows)
+    total = rows["teeth_1"] + rows["teeth_2"]
+    rows = take(rows, (fewest <= total) & (total <= most))
+    rows["helix_angle"] = np.broadcast_to(closing.helix(rows), len(rows["module"]))
+    rows["given_distance"] = rows["centre_distance"]
+    total = rows["teeth_1"] + rows["teeth_2"]
+    rows["centre_distance"] = closing.distance(rows, total, rows["helix_angle"])
+    return among(inputs, problem, rows)
 
 
 def _modules_that_close(closing: Closing, variables: Mapping[str, Variable]) -> list[float]:

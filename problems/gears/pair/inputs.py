@@ -6,7 +6,9 @@ import pydantic
 
 from problems.gears.common.inputs import RingInputs
 from problems.gears.common.spectrum import (
+    STEADY,
     LoadBin,
+    Spectrum,
     as_array,
     check_scale,
     check_table,
@@ -110,9 +112,11 @@ class Inputs(RingInputs, _Duty):
     def reversal(self) -> float:
         return greatest_reversal(self.spectrum)
 
+    def loads(self) -> Spectrum:
+        return from_table(self.spectrum, self.torque, self.speed) if self.spectrum else STEADY
+
     def load_bins(self) -> Array | None:
-        rows = self.spectrum
-        return as_array(from_table(rows, self.torque, self.speed)) if rows else None
+        return as_array(self.loads())
 
     def accuracy(self) -> Accuracy:
         accuracy, shaft = super().accuracy(), self.pinion_shaft

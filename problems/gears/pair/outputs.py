@@ -1,6 +1,12 @@
 """The outputs of `gear-pair`."""
 
-from problems.gears.outputs import GEAR_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS, numbered
+from problems.gears.outputs import (
+    GEAR_OUTPUTS,
+    PAIR_OUTPUTS,
+    PINION_SHIFT_MARGIN,
+    SCUFFING_OUTPUTS,
+    numbered,
+)
 from synth import Output
 from synth.authoring import Variable
 
@@ -31,6 +37,7 @@ OUTPUTS = {
     **numbered(_PERMISSIBLE),
     "ratio": Output("Gear ratio, teeth_2 / teeth_1; negative for a ring"),
     "ratio_error": Output("Error of the ratio against the required one, either way", "%"),
+    "pinion_shift_margin": PINION_SHIFT_MARGIN,
     "width_ratio": Output("Face width over centre distance"),
     "tip_clearance_ratio": Output(
         "Least gap between a tip and its mate's root circle, in modules; with full tips only"

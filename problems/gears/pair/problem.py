@@ -3,23 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from problems.gears.common import validity
 from problems.gears.iso6336.steps import RING_RIM
 from problems.gears.pair import rating, variables
 from problems.gears.pair.figures import teeth_in_mesh
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import GEAR_COLUMNS, OUTPUTS, SUMMARY
-from synth import Details, Found, Limit, Problem
-from synth.authoring import Array, Columns, Design, Progress, search_by_rank
+from synth import Details, Limit, Problem
+from synth.authoring import Design
 
 __all__ = ["Inputs", "build"]
 
 _MIN_TIP_CLEARANCE = 0.1  # modules
 _MAX_OFFSET = 0.3  # s/l, for which ISO 6336-1 gives K′ (figure 13)
 _SOLID_RIM = 1.2  # tooth depths, from which Y_B is 1
-_SAFETY_WEIGHT = 0.1  # against mass, between pairs that are equally good
 
 
 def build(inputs: Inputs) -> Problem:
@@ -44,18 +41,8 @@ def build(inputs: Inputs) -> Problem:
         summary=(*SUMMARY, *inputs.modifications()),
         sources=inputs.sources(),
         prepare=partial(variables.prepare, inputs),
-        exact=_search,
         details=partial(_details, inputs),
     )
-
-
-def _search(problem: Problem, progress: Progress) -> Found:
-    return search_by_rank(problem, _lighter_then_safer, progress)
-
-
-def _lighter_then_safer(pair: Columns) -> Array:
-    safety = pair["contact_safety"] * np.sqrt(pair["root_safety"])  # each goes as the load's root
-    return np.asarray(np.log(pair["mass"]) - _SAFETY_WEIGHT * np.log(safety))
 
 
 def _details(inputs: Inputs, _: Problem, design: Design) -> Details:

@@ -5,7 +5,7 @@ import numpy as np
 from problems.gears.geometry import Rack
 from problems.gears.pair.inputs import Inputs
 from problems.gears.rating import Conditions, rate_pairs
-from problems.gears.shifts import centre_distances, shift_sums
+from problems.gears.shifts import centre_distances, pinion_shift_margin, shift_sums
 from synth.authoring import Array, Columns
 
 SPACING = ("shift_1", "shift_2", "centre_distance")  # any two decide the third
@@ -54,6 +54,9 @@ def evaluate(
     ratio = design["teeth_2"] / design["teeth_1"]
     outputs = spaced | rated | spaced  # the spacing comes first, and keeps its own shift_2
     outputs["ratio"] = ratio
+    outputs["pinion_shift_margin"] = pinion_shift_margin(
+        design["teeth_1"], design["teeth_2"], spaced["shift_1"], spaced["shift_2"]
+    )
     # Rounded, so that a design exactly on its limit is not lost to the last bit.
     outputs["width_ratio"] = np.round(width / distance, 12)
     if inputs.ratio is not None:

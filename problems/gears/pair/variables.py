@@ -16,6 +16,7 @@ from problems.gears.pair.closing import with_closing_limit
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import as_output
 from problems.gears.pair.rating import SPACING, as_built, spacing
+from problems.gears.pair.search import on_a_grid, search
 from synth import Choice, Integer, Limit, Problem, Real
 from synth.authoring import Array, Columns, Variable, Window
 
@@ -81,14 +82,16 @@ def prepare(inputs: Inputs, problem: Problem) -> Problem:
     geometry_fixed = fixed >= variables.keys() - {"face_width"}
 
     limits, outputs = dict(problem.limits), dict(problem.outputs)
+    limits_given = set(limits)
     if dropped:  # it becomes an output, and its range a limit
         outputs[dependent] = as_output(defaults[dependent])
         bounded = dependent in restricted or ("shift" in dependent and not geometry_fixed)
         if bounded and dependent not in fixed:
             limits.setdefault(dependent, Limit(min=dropped.low, max=dropped.high))
     if not geometry_fixed:
-        # Pitting alone would favour a negative shift on the pinion, which scuffs.
         limits.setdefault("specific_sliding", Limit(max=validity.MOST_SLIDING))
+    if not {"shift_1", "shift_2"} & (restricted | limits_given):
+        limits.setdefault("pinion_shift_margin", Limit(min=0))
     if "face_width" not in fixed and variables["teeth_2"].low > 0:
         limits.setdefault("width_ratio", Limit(max=_SIZING_WIDTH_RATIO))
     elif "face_width" not in fixed:
@@ -111,7 +114,8 @@ def prepare(inputs: Inputs, problem: Problem) -> Problem:
     ratios = _ratio_range(inputs, problem)
     windows = _windows(inputs.conditions().rack, problem, ratios, closing=not dependent)
     variables = {n: dataclasses.replace(v, window=windows.get(n)) for n, v in variables.items()}
-    problem = dataclasses.replace(problem, variables=variables)
+    exact = partial(search, partial(on_a_grid, inputs, ratios))
+    problem = dataclasses.replace(problem, variables=variables, exact=exact)
     if not dependent:
         return with_closing_limit(inputs, problem, ratios)
     if dependent == "centre_distance":

@@ -1,6 +1,7 @@
 """What the compiled searches share: the cases that drive a mesh, and the limits on one pair."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
@@ -40,8 +41,6 @@ class Bounds(NamedTuple):
     tip_thickness_ratio: float
     undercut_margin: float
     root_form_clearance: float
-    root_diameter_1: float
-    root_diameter_2: float
     face_modules: float
     resonance_margin: float
     least_working_pressure_angle: float
@@ -51,10 +50,22 @@ class Bounds(NamedTuple):
     greatest_transverse_contact_ratio: float
     max_aspect_ratio: float
     max_dynamic_factor: float
-    min_shift_2: float
-    max_shift_2: float
-    max_common_factor: float
-    for_contact_ratio: bool  # seek the greatest contact ratio, and not the least mass
+    max_specific_sliding: float = math.inf
+    max_width_ratio: float = math.inf
+    root_diameter_1: float = -math.inf
+    root_diameter_2: float = -math.inf
+    min_shift_2: float = -math.inf
+    max_shift_2: float = math.inf
+    max_common_factor: float = math.inf
+    for_contact_ratio: bool = False  # seek the greatest contact ratio, and not the least mass
+
+
+def bounds_of(least: Mapping[str, float], greatest: Mapping[str, float]) -> Bounds:
+    """From the bounds on a gearbox's outputs. Backlash is left out: every pair has the same."""
+    bounds: dict[str, Any] = {name: least[name] for name in least.keys() & set(Bounds._fields)}
+    for name, bound in greatest.items():
+        bounds[name if name in Bounds._fields else f"max_{name}"] = bound
+    return Bounds(**bounds)
 
 
 class LoadedPair(NamedTuple):
@@ -107,6 +118,7 @@ def geometry_is_allowed(pair: Pair, bounds: Bounds) -> bool:
         and pair.transverse_contact_ratio <= bounds.greatest_transverse_contact_ratio
         and pair.gear_1.root_diameter >= bounds.root_diameter_1 - ROUNDING
         and pair.gear_2.root_diameter >= bounds.root_diameter_2 - ROUNDING
+        and geometry.specific_sliding(pair) <= bounds.max_specific_sliding
         and geometry.root_form_clearance(pair) >= bounds.root_form_clearance
         and geometry.tip_thickness_ratio(pair) >= bounds.tip_thickness_ratio
     )

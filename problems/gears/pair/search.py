@@ -1,0 +1,220 @@
+"""Size a pair: by the exact search for the least centre distance or mass, or else by sampling."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.gears.exact.pair_search import Grid, PairSearch, Rows, width_grid
+from problems.gears.geometry import Rack, tip_and_root
+from problems.gears.iso6336.steps import RING_RIM, axial_force
+from problems.gears.pair.checks import MAX_SHIFT
+from problems.gears.pair.inputs import Inputs
+from problems.gears.shifts import pinion_shift_margin
+from problems.gears.steel import disc_mass
+from synth import Found, Limit, Problem
+from synth.authoring import (
+    Array,
+    Columns,
+    Progress,
+    combinations,
+    evaluate_designs,
+    search_by_rank,
+    take,
+)
+
+_STEPS = {"helix_angle": 1.0, "shift_1": 0.1, "shift_2": 0.1}  # of a continuous range
+_BUDGET = 6_000_000  # pairs that are bounded or evaluated; ordinary duties need a tenth of it
+_PAIRS_AT_ONCE = 20_000
+# Of pairs that are equally good, the lighter counts as better by up to about the first share, and
+# then the safer by up to the second.
+_LIGHTER, _SAFER = 1e-6, 1e-11
+_SAFETY_WEIGHT = 0.1  # against mass, where a sampled search ranks such pairs
+_NOTE = (
+    "No pair on the grid is better. It has every module and number of teeth in range. Where they "
+    "are free, helix angles go in steps of 1 deg, shifts in steps of 0.1, and face widths to "
+    "three figures."
+)
+
+
+class Sizing(NamedTuple):
+    """Searches, each with its batches of pairs. Those that cost more than the cap are left out."""
+
+    searches: list[PairSearch]
+    batches: Callable[[Array], Iterator[tuple[PairSearch, Rows]]]
+
+
+def search(sizing: Callable[[Problem], Sizing], problem: Problem, progress: Progress) -> Found:
+    """A grid seldom meets an equality, and a pair that the grid lacks may lie between its steps."""
+    has_equality = any(limit.is_equality for limit in problem.limits.values())
+    if problem.objectives == problem.minimise in (("centre_distance",), ("mass",)) and (
+        not has_equality and (found := _search_exactly(problem, sizing(problem), progress))
+    ):
+        return found
+    return search_by_rank(problem, _lighter_then_safer, progress)
+
+
+def _search_exactly(problem: Problem, sizing: Sizing, progress: Progress) -> Found | None:
+    cap, best, used = np.array([math.inf]), None, 0
+    with np.errstate(all="ignore"):
+        for pair_search, pairs in sizing.batches(cap):
+            pairs["group"] = np.zeros(len(pairs["module"]), dtype=int)
+            found, is_done = pair_search.best(pairs, partial(_judge, problem), cap, _BUDGET)
+            best, used = found.get(0, best), sum(each.evaluations for each in sizing.searches)
+            if not is_done or used > _BUDGET:
+                return None
+            progress(used / _BUDGET)
+    if best is None:
+        return None
+    design = {name: column[0] for name, column in _designs(problem, best).items()}
+    return Found(designs=[design], proved=True, notes=[_NOTE], evaluations=used)
+
+
+def tooth_numbers(problem: Problem, ratios: tuple[float, float]) -> Rows:
+    """All that give a ratio in this range."""
+    rows = combinations({name: problem.variables[name].grid() for name in ("teeth_1", "teeth_2")})
+    ratio = np.round(rows["teeth_2"] / rows["teeth_1"], 12)
+    return take(rows, (ratios[0] - 1e-9 <= ratio) & (ratio <= ratios[1] + 1e-9))
+
+
+def on_a_grid(inputs: Inputs, ratios: tuple[float, float], problem: Problem) -> Sizing:
+    """For a pair in which one of the shifts and the centre distance follows from the others."""
+    teeth = _with_duty(inputs, tooth_numbers(problem, ratios))
+    cost = partial(_least_cost, inputs.conditions().rack, problem)
+    searches = [_pair_search(inputs, problem, grid) for grid in _grids(problem)]
+
+    def batches(cap: Array) -> Iterator[tuple[PairSearch, Rows]]:
+        for pair_search in searches:
+            families = pair_search.families(teeth, cost)
+            waiting = np.argsort(families["least_cost"], kind="stable")
+            while len(waiting := waiting[families["least_cost"][waiting] <= cap[0] * (1 + 1e-9)]):
+                count = math.ceil(_PAIRS_AT_ONCE / max(pair_search.pairs_per_family, 1))
+                chosen, waiting = waiting[:count], waiting[count:]
+                yield pair_search, pair_search.pairs(take(families, chosen), cost, cap[0])
+
+    return Sizing(searches, batches)
+
+
+def among(inputs: Inputs, problem: Problem, pairs: Rows) -> Sizing:
+    """For these pairs alone, at any width."""
+    nothing, widths = np.zeros(1), width_grid(problem.variables["face_width"])
+    pair_search = _pair_search(inputs, problem, Grid(nothing, nothing, (nothing, nothing), widths))
+
+    def batches(cap: Array) -> Iterator[tuple[PairSearch, Rows]]:
+        count, cost = len(pairs["module"]), partial(_least_cost, inputs.conditions().rack, problem)
+        rows = _with_duty(inputs, pairs) | {
+            "cap": np.full(count, cap[0]),
+            "family": np.arange(count),
+        }
+        yield pair_search, pair_search.bounded(rows, cost)
+
+    return Sizing([pair_search], batches)
+
+
+def _values(problem: Problem, name: str) -> Array:
+    """Of a variable, or of the shift that follows from the others, within its limits."""
+    variable = problem.variables.get(name)
+    if variable and not variable.is_continuous:
+        return variable.grid().astype(float)
+    low, high = (variable.low, variable.high) if variable else (-MAX_SHIFT, MAX_SHIFT)
+    low, high = max(low, problem.lower_bound(name)), min(high, problem.upper_bound(name))
+    steps = np.arange(math.ceil(low / _STEPS[name]), math.floor(high / _STEPS[name]) + 1)
+    return np.unique(np.round([low, *steps * _STEPS[name], high], 12) + 0.0)
+
+
+def _grids(problem: Problem) -> Iterator[Grid]:
+    """Listed centre distances are closed by a shift. So is the low end of a range."""
+    grid = Grid(
+        _values(problem, "module"),
+        _values(problem, "helix_angle"),
+        (_values(problem, "shift_1"), _values(problem, "shift_2")),
+        width_grid(problem.variables["face_width"]),
+        closing_gear=2 if "shift_1" in problem.variables else 1,
+    )
+    distance = problem.variables.get("centre_distance")
+    if distance is not None:
+        listed = [distance.low] if distance.is_continuous else distance.grid()
+        yield grid._replace(distances=np.array(listed, dtype=float))
+    if distance is None or distance.is_continuous:
+        yield grid
+
+
+def _with_duty(inputs: Inputs, rows: Rows) -> Rows:
+    duty = {"torque": inputs.torque, "speed": inputs.speed, "slowest": inputs.speed}
+    duty |= {"hours": inputs.life, "planets": 1}
+    return rows | {name: np.full(len(rows["teeth_1"]), value) for name, value in duty.items()}
+
+
+def _pair_search(inputs: Inputs, problem: Problem, grid: Grid) -> PairSearch:
+    limits = dict(problem.limits)
+    for name in ("working_pressure_angle", "transverse_contact_ratio"):
+        if name in limits:
+            limits |= {f"least_{name}": limits[name], f"greatest_{name}": limits[name]}
+    notches = [limits.get(f"notch_parameter_{gear}") for gear in (1, 2)]
+    if isinstance(notches[0], Limit) and notches[0] == notches[1]:
+        limits |= dict.fromkeys(("least_notch_parameter", "greatest_notch_parameter"), notches[0])
+    return PairSearch(grid, inputs.conditions(), inputs.loads(), limits, pinion_shift_margin)
+
+
+def _least_cost(rack: Rack, problem: Problem, rows: Columns) -> tuple[Any, Any]:
+    """It is not a number where a limit that needs no rating is missed."""
+    distance, module = rows["centre_distance"], rows["module"]
+    z1, z2 = rows["teeth_1"], rows["teeth_2"]
+    pitch_1, pitch_2 = (2 * distance * np.abs(teeth / (z1 + z2)) for teeth in (z1, z2))
+    per_width = disc_mass(pitch_1) + disc_mass(pitch_2)
+    if np.any(z2 < 0):
+        per_width = _ring_and_pinion(rack, rows, pitch_1, pitch_2)
+    thrust = axial_force(rows["torque"], z1, module, np.radians(rows["helix_angle"]))
+    farthest = problem.upper_bound("centre_distance")
+    if variable := problem.variables.get("centre_distance"):
+        farthest = min(farthest, variable.high)
+    is_over = rows.get("given_distance", distance) > farthest * (1 + 1e-12)
+    is_over |= thrust > problem.upper_bound("axial_force") * (1 + 1e-12)
+    fixed = np.where(is_over, np.nan, 0.0)
+    if problem.objectives == ("mass",):
+        return fixed, per_width
+    distance = rows.get("given_distance", distance)
+    return fixed + distance, _cost_of(distance, per_width) - distance
+
+
+def _ring_and_pinion(rack: Rack, rows: Columns, pitch_1: Array, pitch_2: Array) -> Array:
+    """Their mass for each mm of width. Of a family's ring, only the rim counts."""
+    rim = 2 * RING_RIM * rows["module"]
+    if "family" not in rows:
+        return disc_mass(pitch_1) + disc_mass(pitch_2 + rim) - disc_mass(pitch_2)
+    reference = rows["teeth_2"] * rows["module"] / np.cos(np.radians(rows["helix_angle"]))
+    _, root = tip_and_root(reference, rows["module"], rows["shift_2"], rack)
+    return disc_mass(pitch_1) + disc_mass(rim - root) - disc_mass(pitch_2)
+
+
+def _cost_of(distance: Array, mass: Any) -> Array:
+    return np.asarray(distance * (1 + _LIGHTER * mass / (distance * disc_mass(2 * distance))))
+
+
+def _designs(problem: Problem, pairs: Columns) -> Rows:
+    columns = {name: pairs[name] for name in problem.variables}
+    if "given_distance" in pairs:
+        columns["centre_distance"] = pairs["given_distance"]
+    return columns
+
+
+def _judge(problem: Problem, pairs: Rows) -> Array:
+    evaluated = evaluate_designs(problem, _designs(problem, pairs))
+    outputs, feasible = evaluated.columns, evaluated.feasible
+    if variable := problem.variables.get("centre_distance"):
+        feasible &= outputs["centre_distance"] >= variable.low
+    cost = outputs["mass"]
+    if problem.objectives != ("mass",):
+        cost = _cost_of(outputs["centre_distance"], cost)
+    return np.where(feasible, cost * (1 - _SAFER * np.tanh(_safety(outputs) / 10)), np.inf)
+
+
+def _safety(pair: Columns) -> Array:
+    """Each factor goes as the load's root."""
+    return np.asarray(pair["contact_safety"] * np.sqrt(pair["root_safety"]))
+
+
+def _lighter_then_safer(pair: Columns) -> Array:
+    return np.asarray(np.log(pair["mass"]) - _SAFETY_WEIGHT * np.log(_safety(pair)))
