@@ -42,6 +42,15 @@ def width_grid(face_width: Variable) -> Array:
     return np.unique(np.clip(np.concatenate([*widths, [low, high]]), low, high))
 
 
+def grid_of(variable: Variable, step: float) -> Array:
+    """A continuous range is tried at its ends, and at the multiples of the step between them."""
+    if not variable.is_continuous:
+        return variable.grid()
+    steps = np.arange(math.ceil(variable.low / step), math.floor(variable.high / step) + 1)
+    between = np.clip(np.round(steps * step, 12) + 0.0, variable.low, variable.high)
+    return np.unique([variable.low, *between, variable.high])
+
+
 class Grid(NamedTuple):
     modules: Array
     helix_angles: Array
@@ -139,7 +148,8 @@ class PairSearch:
         `judge` gives each pair's true cost at its `face_width`, or infinity if it misses a limit.
         The `caps` are lowered to the costs that are found.
         """
-        widths, found = self.grid.widths, {}
+        widths = self.grid.widths
+        found: dict[int, Rows] = {}
         rows = {**pairs, "first": pairs["first"].copy()}
         while True:
             room = caps[rows["group"]] * (1 + _SLACK) - rows["fixed_cost"]
@@ -212,9 +222,8 @@ class PairSearch:
             low, high = grid.shifts[closing - 1][[0, -1]]
             return take(rows | {f"shift_{closing}": shift}, (low <= shift) & (shift <= high))
         sums, which = np.unique(self._shifts["shift_sum"], return_inverse=True)
-        mesh = (families["teeth_1"] + families["teeth_2"], families["module"])
-        columns = (each[:, None] for each in (*mesh, families["helix_angle"]))
-        distances = centre_distances(*columns, sums, self._conditions.rack)
+        z1, z2, module, helix = (families[name][:, None] for name in Meshes._fields[:4])
+        distances = centre_distances(z1 + z2, module, helix, sums, self._conditions.rack)
         rows["centre_distance"] = distances[family, which[place]]
         return rows | take(self._shifts, place)
 
@@ -265,11 +274,11 @@ class PairSearch:
         meshes = self._meshes(rows, spectrum)
         changes = np.append(True, np.any([np.diff(column) != 0 for column in meshes], axis=0))
         mesh = np.flatnonzero(changes)[np.cumsum(changes) - 1]
-        columns = (rows[name].astype(float) for name in ("centre_distance", "shift_1"))
+        distance, shift = (rows[name].astype(float) for name in ("centre_distance", "shift_1"))
         bound_pairs(
             meshes,
             rows["least_factor"],
-            Pairs(mesh, *columns, rows["first"], rows["last"]),
+            Pairs(mesh, distance, shift, rows["first"], rows["last"]),
             self.grid.widths,
             self._idler,
             self._conditions,

@@ -15,12 +15,8 @@ from problems.gears.gearbox.whole import rating as whole_rating
 from problems.gears.gearbox.whole import variables as whole_variables
 from problems.gears.gearbox.whole.outputs import WHOLE_OUTPUTS, WHOLE_SUMMARY
 from problems.gears.gearbox.whole.search import WholeSearch
+from problems.shafts.inputs import SOURCES as SHAFT_SOURCES
 from synth import Limit, Problem
-
-_SHAFT_SOURCES = (
-    "DIN 743: Calculation of load capacity of shafts and axles.",
-    "ISO 281 and ISO 76: Rolling bearings, dynamic and static load ratings.",
-)
 
 
 def formulate(inputs: BoxInputs) -> Problem:
@@ -54,7 +50,7 @@ def formulate(inputs: BoxInputs) -> Problem:
         summary=tuple(
             dict.fromkeys([BOX_SUMMARY[0], WHOLE_SUMMARY[0], *BOX_SUMMARY, *WHOLE_SUMMARY])
         ),
-        sources=[*problem.sources, *_SHAFT_SOURCES],
+        sources=[*problem.sources, *SHAFT_SOURCES],
         prepare=partial(_prepare, inputs, whole.search),
         details=partial(whole_details.describe, model, whole),
         as_built=whole_rating.as_built,

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.gears.exact.pair_search import Grid, PairSearch, Rows, width_grid
+from problems.gears.exact.pair_search import Grid, PairSearch, Rows, grid_of, width_grid
 from problems.gears.geometry import Rack, tip_and_root
 from problems.gears.iso6336.steps import RING_RIM, axial_force
 from problems.gears.pair.checks import MAX_SHIFT
 from problems.gears.pair.inputs import Inputs
 from problems.gears.shifts import pinion_shift_margin
 from problems.gears.steel import disc_mass
-from synth import Found, Limit, Problem
+from synth import Found, Limit, Problem, Real
 from synth.authoring import (
     Array,
     Columns,
@@ -115,13 +115,10 @@ def among(inputs: Inputs, problem: Problem, pairs: Rows) -> Sizing:
 
 def _values(problem: Problem, name: str) -> Array:
     """Of a variable, or of the shift that follows from the others, within its limits."""
-    variable = problem.variables.get(name)
-    if variable and not variable.is_continuous:
-        return variable.grid().astype(float)
-    low, high = (variable.low, variable.high) if variable else (-MAX_SHIFT, MAX_SHIFT)
-    low, high = max(low, problem.lower_bound(name)), min(high, problem.upper_bound(name))
-    steps = np.arange(math.ceil(low / _STEPS[name]), math.floor(high / _STEPS[name]) + 1)
-    return np.unique(np.round([low, *steps * _STEPS[name], high], 12) + 0.0)
+    if name in problem.variables:
+        return grid_of(problem.variables[name], _STEPS.get(name, 1.0)).astype(float)
+    ends = problem.lower_bound(name), problem.upper_bound(name)
+    return grid_of(Real(*np.clip(ends, -MAX_SHIFT, MAX_SHIFT)), _STEPS[name])
 
 
 def _grids(problem: Problem) -> Iterator[Grid]:
@@ -179,7 +176,7 @@ def _least_cost(rack: Rack, problem: Problem, rows: Columns) -> tuple[Any, Any]:
     return fixed + distance, _cost_of(distance, per_width) - distance
 
 
-def _ring_and_pinion(rack: Rack, rows: Columns, pitch_1: Array, pitch_2: Array) -> Array:
+def _ring_and_pinion(rack: Rack, rows: Columns, pitch_1: Array, pitch_2: Array) -> Any:
     """Their mass for each mm of width. Of a family's ring, only the rim counts."""
     rim = 2 * RING_RIM * rows["module"]
     if "family" not in rows:

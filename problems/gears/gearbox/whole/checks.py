@@ -3,50 +3,22 @@
 A place is worded to end a sentence, so that a result can name the one that falls short.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import reduce
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from problems.gears.gearbox.whole.frame import Frame, Framer
 from problems.gears.gearbox.whole.response import Duties, Response
-from problems.gears.gearbox.whole.shaft import Cage, Seat, Shaft
-from problems.gears.gearbox.whole.supports import UNLOADED
-from problems.gears.geometry import Rack
 from problems.shafts import bearings
+from problems.shafts.assembly import Cage, Shaft
 from problems.shafts.catalogue import Shelf
+from problems.shafts.checks import Check, at
+from problems.shafts.supports import UNLOADED
 from synth.authoring import Array
 
-# Of the other outputs, the worst value is the least.
-GREATEST = ("shaft_deflection", "shaft_slope", "bearing_tilt", "bearing_speed")
-_RIM = 1.2  # tooth depths, from which a rim does not weaken the teeth (ISO 6336-3, 9.3.1)
 _FACE_HEIGHT = 5.0  # mm, by which a loose gear's thrust face stands above its bore
 _ROWS_EXPONENT = 7 / 9  # of a dynamic rating, in the rows of rollers (ISO 281)
-
-
-class Check(NamedTuple):
-    output: str
-    places: Sequence[str]
-    values: Array  # its last axis is that of the places
-
-    def worst(self) -> Array:
-        return np.asarray((np.max if self.output in GREATEST else np.min)(self.values, axis=-1))
-
-
-def at(output: str, place: str, values: Any) -> Check:
-    return Check(output, [place], np.asarray(values)[..., None])
-
-
-def worst_of(checks: Sequence[Check]) -> dict[str, Array]:
-    """By output."""
-    return {
-        name: reduce(
-            np.maximum if name in GREATEST else np.minimum,
-            (check.worst() for check in checks if check.output == name),
-        )
-        for name in dict.fromkeys(check.output for check in checks)
-    }
 
 
 def the(shaft: str) -> str:
@@ -66,16 +38,6 @@ def bearing_place(frame: Frame, shaft: str, end: int) -> str:
     own = frame.shafts[shaft]
     which = "rear" if end else "pilot" if frame.pilot and shaft == "output" else "front"
     return f"{the(shaft)}'s {which} bearing, beside {beside(own, own.bearings[end])}"
-
-
-def rim(module: Any, rack: Rack) -> Any:
-    return _RIM * (rack.addendum + rack.dedendum) * module
-
-
-def clearance(seat: Seat, root: Any, inside_rim: Any) -> Array:
-    """Radial, of a gear with this root diameter, and this diameter inside its rim."""
-    bored = np.where(seat.bore > 0, inside_rim - seat.bore, np.inf)
-    return np.asarray(np.round(np.minimum(root - seat.diameter, bored) / 2, 9))
 
 
 def as_bearing(cages: Shelf, cage: Cage) -> Any:

@@ -1,7 +1,6 @@
 """The tables, notes and figures of one whole gearbox."""
 
 from collections.abc import Iterator
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,17 @@ from problems.gears.gearbox.whole.checks import as_bearing, named
 from problems.gears.gearbox.whole.outputs import WHOLE_OUTPUTS
 from problems.gears.gearbox.whole.rating import Boxes, Model
 from problems.gears.gearbox.whole.search import WholeSearch
-from problems.gears.gearbox.whole.shaft import PILOT, Part
+from problems.shafts.assembly import PILOT, Part
+from problems.shafts.checks import missed
+from problems.shafts.tables import (
+    bearing_row,
+    calculated_ratings,
+    length_rows,
+    number,
+    position,
+    sizes_of,
+    too_fast,
+)
 from synth import Details, Problem
 from synth.authoring import Design, Table
 
@@ -59,7 +68,11 @@ def describe(model: Model, search: WholeSearch, problem: Problem, design: Design
         "bearings": _bearing_rows(box),
         "needle_bearings": list(_needle_rows(box, pairs)),
         "synchronisers": _synchroniser_rows(box, design["layout"]),
-        "shafts": list(_shaft_rows(box)),
+        "shafts": [
+            row
+            for name, shaft in box.frame.shafts.items()
+            for row in length_rows(name, shaft, _carried)
+        ],
     }
     bound = search.bound(problem)
     return Details(
@@ -70,19 +83,11 @@ def describe(model: Model, search: WholeSearch, problem: Problem, design: Design
     )
 
 
-def _number(values: Any) -> Any:
-    return np.ravel(values)[0].item()
-
-
-def _position(box: Boxes, shaft: str, station: int) -> float:
-    return float(round(_number(box.frame.shafts[shaft].stations[..., station]), 9))
-
-
 def _placed(box: Boxes) -> Pairs:
-    pairs, driving = first_box(box.pairs), box.model.framer.driving
+    pairs, driving = first_box(box.pairs), box.frame.shafts[box.model.framer.driving]
     for name, pair in pairs.items():
-        pair["position"] = _position(box, driving, box.frame.shafts[driving].seats[name].station)
-        pair["shaft_slope"] = 1000 * max(map(_number, box.slopes[name]))
+        pair["position"] = position(driving, driving.seats[name].station)
+        pair["shaft_slope"] = 1000 * max(map(number, box.slopes[name]))
     return pairs
 
 
@@ -92,44 +97,9 @@ def _carried(part: Part) -> str:
     return _CARRIED.get(part.role, "").format(*map(named, part.carries))
 
 
-def _shaft_rows(box: Boxes) -> Iterator[dict[str, Any]]:
-    """Neighbouring parts of one diameter make one row."""
-    for name, shaft in box.frame.shafts.items():
-        start = _position(box, name, 0)
-        for diameter, group in groupby(shaft.parts, lambda part: _number(part.diameter)):
-            parts = list(group)
-            length = round(sum(_number(part.length) for part in parts), 9)
-            carries = "; ".join(filter(None, map(_carried, parts)))
-            yield {
-                "shaft": name,
-                "start": start,
-                "length": length,
-                "diameter": diameter,
-                "carries": carries,
-            }
-            start = round(start + length, 9)
-
-
-def _sizes(bearing: Any) -> dict[str, Any]:
-    return {
-        name: _number(getattr(bearing, name)) for name in bearing._fields if name != "thrust_factor"
-    }
-
-
 def _bearing_rows(box: Boxes) -> Table:
     rows = [
-        {"shaft": support.shaft}
-        | {
-            "position": _position(
-                box, support.shaft, box.frame.shafts[support.shaft].bearings[support.end]
-            )
-        }
-        | _sizes(bearing)
-        | {"radial_load": support.radial.max(), "axial_load": rated.axial_load.max()}
-        | {
-            "static_safety": _number(rated.bearing_static_safety),
-            "life": _number(rated.bearing_life),
-        }
+        bearing_row(box.frame.shafts[support.shaft], support, bearing, rated)
         for support, bearing, rated in box.bearings
     ]
     if pilot := box.frame.pilot:
@@ -137,13 +107,11 @@ def _bearing_rows(box: Boxes) -> Table:
             as_bearing(box.model.framer.catalogue.cages, pilot),
             box.response.pilot(),
         )
-        life, static = map(_number, checks.rolling_cage(bearing, load, turns))
-        row = {
-            "shaft": "output",
-            "position": _position(box, "output", box.frame.shafts["output"].bearings[0]),
-        }
-        row |= _sizes(bearing) | {"radial_load": load.max(), "axial_load": 0.0}
-        row["designation"] = "2 x " * (_number(pilot.rows) > 1) + row["designation"]
+        life, static = map(number, checks.rolling_cage(bearing, load, turns))
+        output = box.frame.shafts["output"]
+        row = {"shaft": "output", "position": position(output, output.bearings[0])}
+        row |= sizes_of(bearing) | {"radial_load": load.max(), "axial_load": 0.0}
+        row["designation"] = "2 x " * (number(pilot.rows) > 1) + row["designation"]
         rows.insert(-1, row | {"static_safety": static, "life": life})
     return rows
 
@@ -154,11 +122,11 @@ def _needle_rows(box: Boxes, pairs: Pairs) -> Iterator[dict[str, Any]]:
     def row(mesh: str, shaft: str, bearing: Any, rows: Any, safety: Any) -> dict[str, Any]:
         sizes = {
             name: size
-            for name, size in _sizes(bearing).items()
+            for name, size in sizes_of(bearing).items()
             if name not in ("kind", "dynamic_rating")
         }
         place = {"gear": mesh, "shaft": shaft, "position": pairs[mesh]["position"]}
-        return place | sizes | {"rows": int(_number(rows)), "static_safety": _number(safety)}
+        return place | sizes | {"rows": int(number(rows)), "static_safety": number(safety)}
 
     safeties = checks.loose_gear_safeties(framer, box.response, box.design["pair_width"])
     for (shaft, mesh), safety in safeties.items():
@@ -174,7 +142,7 @@ def _synchroniser_rows(box: Boxes, layout: str) -> Table:
     hubs, width = [], box.model.framer.synchroniser
     for name, shaft in box.frame.shafts.items():
         starts = np.cumsum(
-            [_position(box, name, 0), *(_number(part.length) for part in shaft.parts)]
+            [position(box.frame.shafts[name], 0), *(number(part.length) for part in shaft.parts)]
         )
         for index, part in enumerate(shaft.parts):
             if part.role == "hub":
@@ -191,15 +159,8 @@ def _synchroniser_rows(box: Boxes, layout: str) -> Table:
 
 def _misses(box: Boxes, problem: Problem) -> Iterator[str]:
     for output, (meaning, help_) in _MISSES.items():
-        limit, sign = problem.limits.get(output), 1 if output in checks.GREATEST else -1
-        places = [
-            (float(value), place)
-            for check in box.checks
-            if check.output == output
-            for place, value in zip(check.places, check.values.ravel(), strict=True)
-        ]
-        value, place = max(places, key=lambda each: sign * each[0])
-        if limit and min(limit.margins(np.array(value))) < 0:
+        if miss := missed(box.checks, output, problem.limits.get(output)):
+            value, place = miss
             found = f"{output} is {value:.4g} {WHOLE_OUTPUTS[output].unit}".strip()
             yield (
                 f"Warning: {found} for {place}."
@@ -211,19 +172,9 @@ def _misses(box: Boxes, problem: Problem) -> Iterator[str]:
 
 def _notes(box: Boxes) -> Iterator[str]:
     inputs, catalogue = box.model.inputs, box.model.framer.catalogue
-    shelves = (("bearings", catalogue.main), ("needle cages", catalogue.cages))
-    if calculated := " and ".join(name for name, shelf in shelves if shelf.is_calculated):
-        yield (
-            f"The ratings of the {calculated} are calculated from their sizes, and err low. To use "
-            "a maker's own, give shafts.bearings."
-        )
+    yield from calculated_ratings({"bearings": catalogue.main, "needle cages": catalogue.cages})
     for support, bearing, rated in box.bearings:
-        if support.end and rated.bearing_speed.max() > 100:
-            yield (
-                f"Warning: {_number(bearing.designation)} turns at {support.speed.max():,.0f} "
-                f"rpm on {checks.the(support.shaft)}, above its usual limit. Ask its maker for a "
-                "version and an oil supply that suit."
-            )
+        yield from too_fast(checks.the(support.shaft), support, bearing, rated)
     if inputs.load_factors.face_contact is not None:
         yield "K_Hbeta is given, so the shafts' slopes do not count in the gears' rating."
     if any(pair["helix_angle"].any() for pair in box.pairs.values()):

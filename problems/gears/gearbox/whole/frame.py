@@ -15,7 +15,7 @@ import numpy as np
 from problems.gears.gearbox.inputs import BoxInputs
 from problems.gears.gearbox.whole.inputs import Shafts
 from problems.gears.gearbox.whole.layouts import Layout
-from problems.gears.gearbox.whole.shaft import PILOT, Cage, Part, Shaft, assembled, best_cage
+from problems.shafts.assembly import PILOT, Cage, Part, Shaft, assembled, best_cage, stub
 from problems.shafts.catalogue import largest_up_to
 from synth.authoring import Array
 
@@ -24,7 +24,6 @@ _GAP = 0.1  # between neighbours, for a thrust washer; in widths of a synchronis
 _CONE = 0.25  # of that width, by which a loose gear's hub reaches under the synchroniser
 _CLEARANCE, _SPLINE_DEPTH = 1.0, 2.0  # mm on the diameter, by which a part passes over the next
 _PILOT_SHARE = 0.7  # of the diameter behind it
-_STUB = 1.5  # bores: the length of the splines for the clutch, and for the output's flange
 
 
 class Frame(NamedTuple):
@@ -66,15 +65,15 @@ class Framer:
         inside = self._stepped(
             self._inside(layout, sizes.pair_width, False), sizes.diameters[name], False
         )
-        stub = [] if self._has_layshaft else [_stub(bore)]
-        front = [*stub, self._journal(bore)]
+        end = [] if self._has_layshaft else [stub(bore)]
+        front = [*end, self._journal(bore)]
         return self._shaft(front, inside, [self._journal(bore)], sizes.pair_width)
 
     def main_line(self, layout: Layout, sizes: Sizes) -> Frame:
         """The output shaft, and with a layshaft the input shaft, which carries its front."""
         width, bore = sizes.pair_width, sizes.bores["output"]
         inside = self._inside(layout, width, True)
-        rear = [self._journal(bore), _stub(bore)]
+        rear = [self._journal(bore), stub(bore)]
         if not self._has_layshaft:
             inside = self._stepped(inside, sizes.diameters["output"], True)
             return Frame({"output": self._shaft([self._journal(bore)], inside, rear, width)}, None)
@@ -90,7 +89,7 @@ class Framer:
         bore, pocket = sizes.bores["input"], cages.all.outer_diameter[pilot.number]
         body = np.maximum(bore, pocket) + 2 * _SHOULDER
         front = [
-            _stub(bore),
+            stub(bore),
             self._journal(bore),
             Part("plain", bore, (), bore),
             self._journal(bore),
@@ -181,7 +180,3 @@ class Framer:
     ) -> Shaft:
         hub_length, cages = self.hub_length(width), self.catalogue.cages
         return assembled(front, inside, rear, hub_length, self.given, cages, start)
-
-
-def _stub(bore: Array) -> Part:
-    return Part("stub", _STUB * bore, (), np.maximum(bore - _SPLINE_DEPTH, 1.0))

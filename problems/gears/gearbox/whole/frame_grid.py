@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.gears.gearbox.whole import supports
+from problems.gears.common.layouts import by_layout
 from problems.gears.gearbox.whole.frame import Frame, Sizes
-from problems.gears.gearbox.whole.rating import Model, by_layout, supports_of
-from problems.gears.gearbox.whole.shaft import picked
+from problems.gears.gearbox.whole.rating import Model, supports_of
+from problems.shafts import supports
+from problems.shafts.assembly import picked
 from problems.shafts.catalogue import largest_up_to
 from synth import Problem
 from synth.authoring import Array, Columns, Variable, take
@@ -100,7 +101,7 @@ class FrameGrid:
         """The designs with the smallest bearings that meet the limits, or that come nearest."""
         model, shelf = self._model, self._shelf
         chosen = {name: np.zeros(len(design["layout"]), dtype=int) for name in model.framer.names}
-        for layout, rows in by_layout(design):
+        for layout, rows in by_layout(design["layout"]):
             own = take(design, rows)
             bores = self.bores(layout, *(own[f"{name}_diameter"] for name in model.sized_shafts))
             response, output = model.response(model.frame(layout, own, bores), own), None

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from problems.gears.common.mounting import base_radius_per_tooth, line_of_action
 from problems.gears.gearbox.inputs import MeshDuty
 from problems.gears.gearbox.reverse import DISTANCES
 from problems.gears.geometry import Rack
@@ -116,8 +117,7 @@ _COMPLEX = MeshLoads._fields.index("thrust")  # so many of them are
 def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> MeshLoads:
     """Exactly, as arrays. A reverse comes with its idler's distances."""
     beta, teeth_1, teeth_2 = np.radians(gears["helix_angle"]), gears["teeth_1"], gears["teeth_2"]
-    tan_alpha_n = np.tan(np.radians(rack.pressure_angle))
-    base_per_tooth = gears["module"] / 2 / np.hypot(np.cos(beta), tan_alpha_n)
+    base_per_tooth = base_radius_per_tooth(gears["module"], beta, rack)
     force = 1000 / (teeth_1 * base_per_tooth)
     thrust = 2000 * np.sin(beta) / (teeth_1 * gears["module"])
 
@@ -134,10 +134,9 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
     directions, couples = [], []
     for gear, teeth in enumerate((teeth_1, teeth_2)):
         pitch_radius = distances[gear] * teeth / (teeth + mates[gear])
-        cos_alpha = np.minimum(teeth * base_per_tooth / pitch_radius, 1.0)
         side = 1 if gear else -1  # a driven gear is pushed along, and rearwards
-        along = -np.sqrt(1 - cos_alpha**2) + 1j * side * senses[gear] * cos_alpha
-        directions.append(towards[gear] * along)
+        radii = teeth * base_per_tooth, pitch_radius
+        directions.append(line_of_action(*radii, towards[gear], side * senses[gear]))
         couples.append(-side * thrust * pitch_radius * towards[gear] + 0j)
     ratio = teeth_2 / teeth_1 * (-1 if mesh.is_reverse else 1)
     forces = (force * direction for direction in directions)

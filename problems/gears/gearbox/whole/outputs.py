@@ -1,33 +1,14 @@
 """The outputs that shafts and bearings add to a gearbox's."""
 
+from problems.shafts.outputs import BEARING_COLUMNS, POSITION, SHAFT, SHAFT_OUTPUTS
 from synth import Output
 
-_SHAFT = Output("Name of the shaft: input, layshaft or output")
-_POSITION = Output("Position of its middle, from the inner face of the front wall", "mm")
-_BEARING_COLUMNS = {
-    "shaft": _SHAFT,
-    "position": _POSITION,
-    "designation": Output("Name by which the bearing is ordered"),
-    "kind": Output("Kind of rolling bearing"),
-    "rows": Output("Number of such cages side by side"),
-    "gear": Output("Pair whose gear runs on the bearing"),
-    "bore": Output("Diameter of the bearing's bore, d", "mm"),
-    "outer_diameter": Output("Diameter of the bearing's outside, D", "mm"),
-    "width": Output("Width of the bearing, with all its rows", "mm"),
-    "dynamic_rating": Output("Basic dynamic load rating that is assumed, C", "N"),
-    "static_rating": Output("Basic static load rating that is assumed, C0", "N"),
-    "radial_load": Output("Greatest radial load in any gear, with K_A", "N"),
-    "axial_load": Output("Greatest axial load in any gear, with K_A", "N"),
-    "static_safety": Output("Static safety factor under the greatest load, S0"),
-    "life": Output("Basic rating life in hours of the duty, L10", "h"),
-}
 WHOLE_OUTPUTS = {
     "mass": Output("Mass of the gears, shafts, bearings and synchronisers, with no case", "kg"),
     "gear_mass": Output(
         "Mass of the gears, outside their shafts, with any idler and its pin", "kg"
     ),
     "shaft_mass": Output("Mass of all the shafts", "kg"),
-    "bearing_mass": Output("Mass of the bearings, estimated from their sizes", "kg"),
     "bearing_span": Output(
         "Distance between the bearings of the shaft that drives the gears", "mm"
     ),
@@ -36,52 +17,19 @@ WHOLE_OUTPUTS = {
         "mm",
         label="Lower bound on the centre distance",
     ),
-    "shaft_deflection": Output("Greatest deflection of a shaft at any loaded gear", "mm"),
-    "shaft_slope": Output("Greatest slope of a shaft at any loaded gear", "mrad"),
-    "shaft_safety": Output(
-        "Least safety factor of a shaft, against fatigue or against yield under the overload"
-    ),
-    "bearing_life": Output("Least basic rating life of any bearing in hours of the duty, L10", "h"),
-    "bearing_static_safety": Output(
-        "Least static safety factor of the bearings that carry the shafts, S0"
-    ),
-    "bearing_tilt": Output(
-        "Greatest mean slope of a shaft in its bearing, over what that kind allows", "%"
-    ),
-    "bearing_speed": Output(
-        "Greatest speed of a bearing in the case, over the usual limit for its kind and size", "%"
-    ),
-    "bearing_gap": Output("Least wall between the bearings of two shafts", "mm"),
+    **SHAFT_OUTPUTS,
     "needle_safety": Output("Least static safety factor of a loose gear's needle bearing, S0"),
-    "shoulder_height": Output("Least height of a shoulder against which a bearing rests", "mm"),
-    "shaft_clearance": Output(
-        "Least radial room under a gear's roots, after its shaft and any needle bearing and rim",
-        "mm",
-    ),
     "width_margin": Output(
         "Least axial room to spare for a pair's teeth or a needle bearing", "mm"
     ),
-    "shafts": Output(
-        "Lengths of each shaft, from its front",
-        columns={
-            "shaft": _SHAFT,
-            "start": Output(
-                "Position of its front end, from the inner face of the front wall", "mm"
-            ),
-            "length": Output("Length along the shaft", "mm"),
-            "diameter": Output("Diameter of the shaft", "mm"),
-            "carries": Output("Parts that sit on this length"),
-        },
-    ),
-    "bearings": Output("Bearings that carry the shafts", columns=_BEARING_COLUMNS),
     "needle_bearings": Output(
-        "Needle cages of the loose gears and the idler", columns=_BEARING_COLUMNS
+        "Needle cages of the loose gears and the idler", columns=BEARING_COLUMNS
     ),
     "synchronisers": Output(
         "Synchronisers or dog clutches, and the gears that each engages",
         columns={
-            "shaft": _SHAFT,
-            "position": _POSITION,
+            "shaft": SHAFT,
+            "position": POSITION,
             "width": Output("Room that it has along the shaft", "mm"),
             "gears": Output("Gears in front of it and behind it; R is the reverse, and N none"),
         },

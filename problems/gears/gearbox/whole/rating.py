@@ -6,19 +6,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from problems.gears.common import mounting
+from problems.gears.common.layouts import layout_by_layout
 from problems.gears.gearbox import rating
 from problems.gears.gearbox.inputs import BoxInputs, MeshDuty
 from problems.gears.gearbox.reverse import with_distances
-from problems.gears.gearbox.whole import checks, supports
-from problems.gears.gearbox.whole.checks import Check, as_bearing, at, named, the
+from problems.gears.gearbox.whole import checks
+from problems.gears.gearbox.whole.checks import as_bearing, named, the
 from problems.gears.gearbox.whole.frame import Frame, Framer, Sizes
 from problems.gears.gearbox.whole.layouts import layouts
 from problems.gears.gearbox.whole.loads import exactly, mesh_loads
 from problems.gears.gearbox.whole.response import Duties, Response, with_tilt
-from problems.gears.gearbox.whole.shaft import best_cage, picked
-from problems.gears.gearbox.whole.supports import Support
 from problems.gears.steel import disc_mass
-from problems.shafts import catalogue
+from problems.shafts import catalogue, supports
+from problems.shafts.assembly import best_cage, picked
+from problems.shafts.checks import Check, at, worst_of
+from problems.shafts.supports import Support
 from synth.authoring import Array, Columns, take
 
 _SYNCHRONISER_HEIGHT = 0.25  # centre distances, above its shaft; assumed
@@ -71,24 +74,17 @@ class Model:
         return Response(self.framer, self.duties, frame, loads)
 
     def evaluate(self, design: Columns, mounted_distance: Array | None = None) -> dict[str, Array]:
-        outputs: dict[str, Array] = {}
-        for layout, rows in by_layout(design):
+        def of_layout(layout: str, rows: Array) -> dict[str, Array]:
             mounted = None if mounted_distance is None else mounted_distance[rows]
-            for name, values in Boxes(self, layout, take(design, rows), mounted).outputs().items():
-                column = outputs.setdefault(name, np.zeros(len(design["layout"]), values.dtype))
-                column[rows] = values
-        return outputs
+            return Boxes(self, layout, take(design, rows), mounted).outputs()
+
+        return layout_by_layout(design["layout"], of_layout)
 
 
 def as_built(inputs: BoxInputs, nominal: Columns, built: Columns) -> dict[str, Array]:
     """The gears are cut for the nominal centre distance, so its error changes the backlash."""
     cut = {**built, "centre_distance": nominal["centre_distance"]}
     return Model(inputs).evaluate(cut, built["centre_distance"])
-
-
-def by_layout(design: Columns) -> Iterator[tuple[str, Array]]:
-    for layout in np.unique(design["layout"]):
-        yield str(layout), np.flatnonzero(design["layout"] == layout)
 
 
 def supports_of(response: Response, shaft: str, output: supports.Rated | None) -> list[Support]:
@@ -153,7 +149,9 @@ class Boxes:
             self.design["centre_distance"],
             model.framer.catalogue.cages,
         )
-        room = gears["idler_root_diameter"] - 2 * checks.rim(gears["module"], model.conditions.rack)
+        room = gears["idler_root_diameter"] - 2 * mounting.rim(
+            gears["module"], model.conditions.rack
+        )
         listed = cages.all
         bore = np.where(listed.outer_diameter <= room[:, None], listed.bore, listed.bore[0]).max(-1)
         length = model.framer.hub_length(self.design["pair_width"])
@@ -221,11 +219,11 @@ class Boxes:
         pair = self.pairs[mesh.name]
         spare = np.round(self.design["pair_width"] - pair["face_width"], 9)
         yield at("width_margin", f"the teeth of {named(mesh.name)}", spare)
-        rim = checks.rim(pair["module"], self.model.conditions.rack)
+        rim = mounting.rim(pair["module"], self.model.conditions.rack)
         for gear, shaft in enumerate(mesh.shafts, 1):
             root, seat = pair[f"root_diameter_{gear}"], self.frame.shafts[shaft].seats[mesh.name]
             place = f"{the(shaft)} under {named(mesh.name)}"
-            yield at("shaft_clearance", place, checks.clearance(seat, root, root - 2 * rim))
+            yield at("shaft_clearance", place, mounting.clearance(seat, root, root - 2 * rim))
 
     def synchroniser_diameter(self, shaft_diameter: Any) -> Any:
         return shaft_diameter + 2 * _SYNCHRONISER_HEIGHT * self.design["centre_distance"]
@@ -249,7 +247,9 @@ class Boxes:
                 width, module = self.pairs[mesh]["face_width"], self.pairs[mesh]["module"]
                 gears -= disc_mass(np.maximum(seat.bore, seat.diameter)) * width
                 if seat.cage:
-                    hub = disc_mass(seat.bore + 2 * checks.rim(module, rack)) - disc_mass(seat.bore)
+                    hub = disc_mass(seat.bore + 2 * mounting.rim(module, rack)) - disc_mass(
+                        seat.bore
+                    )
                     gears += hub * np.maximum(hub_length - width, 0.0)
                     bearings += catalogue.mass(as_bearing(cages, seat.cage))
         masses = {"gear_mass": gears, "shaft_mass": shafts, "bearing_mass": bearings}
@@ -259,6 +259,4 @@ class Boxes:
         driving = self.frame.shafts[self.model.framer.driving]
         front, rear = (driving.stations[..., end] for end in driving.bearings)
         outputs = rating.box_outputs(self.model.inputs, self.pairs)
-        return (
-            outputs | self._masses() | {"bearing_span": rear - front} | checks.worst_of(self.checks)
-        )
+        return outputs | self._masses() | {"bearing_span": rear - front} | worst_of(self.checks)

@@ -18,11 +18,11 @@ from typing import Any
 
 import numpy as np
 
+from problems.gears.common import mounting
 from problems.gears.gearbox.candidates import Candidates, Demands
 from problems.gears.gearbox.grids import Grids
 from problems.gears.gearbox.inputs import MeshDuty
-from problems.gears.gearbox.whole import checks, supports
-from problems.gears.gearbox.whole.checks import Check
+from problems.gears.gearbox.whole import checks
 from problems.gears.gearbox.whole.frame import Frame
 from problems.gears.gearbox.whole.frame_grid import Axes, FrameGrid
 from problems.gears.gearbox.whole.rating import Model
@@ -35,6 +35,8 @@ from problems.gears.gearbox.whole.split_classes import (
     seat_sizes,
     seats_of,
 )
+from problems.shafts import supports
+from problems.shafts.checks import GREATEST, Check, at
 from synth import Problem
 from synth.authoring import Array, take
 
@@ -143,7 +145,7 @@ class Relaxation:
         """The least margin to the limits that intervals can rule on."""
         by_shape: dict[tuple[int, ...], Array] = {}  # each shaft's checks have only its own axes
         for check in found:
-            sign = 1 if check.output in checks.GREATEST else -1
+            sign = 1 if check.output in GREATEST else -1
             side = self._problem.upper_bound if sign > 0 else self._problem.lower_bound
             if np.isfinite(bound := side(check.output)):
                 margin = sign * (bound - check.worst()) / (abs(bound) or 1.0) + 1e-9
@@ -152,7 +154,7 @@ class Relaxation:
 
     def _has_room(self, frame: Frame, hulls: Hulls, classes: Array) -> Any:
         found = (
-            checks.at("shaft_clearance", mesh.name, checks.clearance(seat, *rooms))
+            at("shaft_clearance", mesh.name, mounting.clearance(seat, *rooms))
             for mesh in self._model.meshes
             for seat, rooms in zip(seats_of(frame, mesh), hulls.rooms(mesh, classes), strict=True)
         )

@@ -10,18 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from problems.gears.common.mounting import peak_duty
 from problems.gears.gearbox.inputs import BoxInputs
 from problems.gears.gearbox.whole.frame import Frame, Framer
 from problems.gears.gearbox.whole.loads import Interval, MeshLoads, stacked
-from problems.gears.gearbox.whole.shaft import WHEEL, Shaft
-from problems.gears.gearbox.whole.supports import Support
-from problems.shafts import strength
-from problems.shafts.strength import FATIGUE_EXPONENT, Notch, Strength
+from problems.shafts.assembly import WHEEL, WHEEL_PULL, Shaft, notch_safeties
+from problems.shafts.supports import Support
 from synth.authoring import Array
-
-_LEAST_STRESS = 1e-6  # MPa; it keeps the safety of an idle section finite
-_PULL = 2000 / np.cos(np.radians(20))  # N·mm for each N·m, as of a gear; a chain pulls 6 % less
-_BEARING_EXPONENT = 3.0  # a ball bearing's, which errs on the safe side for rollers
 
 
 class Duties(NamedTuple):
@@ -39,18 +34,12 @@ class Duties(NamedTuple):
 
     @classmethod
     def of(cls, inputs: BoxInputs) -> "Duties":
-        meshes, rows = inputs.gear_meshes(), []
-        total = sum(mesh.hours for mesh in meshes)
-        for mesh in meshes:
-            torques, speeds, shares = np.array(mesh.spectrum).T
-            levels, turns = (
-                torques / torques.max(),
-                60 * inputs.speed * mesh.hours * speeds * shares,
-            )
-            damaging = [levels**power @ turns for power in (_BEARING_EXPONENT, FATIGUE_EXPONENT)]
-            time_share = levels @ shares * mesh.hours / total
-            rows.append((torques.max(), *damaging, time_share, inputs.speed * speeds.max()))
-        peak, *rest = np.array(rows).T
+        meshes = inputs.gear_meshes()
+        hours = np.array([mesh.hours for mesh in meshes])
+        rows = [peak_duty(mesh.spectrum, inputs.speed, mesh.hours) for mesh in meshes]
+        peak, for_bearings, for_shafts, mean_load, top_speed = np.array(rows).T
+        total = float(hours.sum())
+        rest = (for_bearings, for_shafts, mean_load * hours / total, top_speed)
         torque = inputs.torque * inputs.load_factors.application * peak
         return cls(tuple(mesh.name for mesh in meshes), peak, torque, total, *rest)
 
@@ -97,7 +86,7 @@ class Response:
             angle = np.radians(wheel.angle)
             direction = away * np.cos(angle) + 1j * np.sin(angle)
             pull = self._torques[name] * (
-                np.sign(self._torques[name].middle) * _PULL / wheel.diameter
+                np.sign(self._torques[name].middle) * WHEEL_PULL / wheel.diameter
             )
             force = pull.pointed(direction)
             self._pulls[name] = [_Load([WHEEL] * len(duties.meshes), force, force * 0.0)]
@@ -185,21 +174,14 @@ class Response:
         sides = (
             self._at(name, side, stations).least() for side in ("moment_before", "moment_after")
         )
-        diameters = shaft.notch_diameters[..., None, :]
-        modulus = np.pi / 32 * diameters**3
-        bending = np.maximum(*sides) / modulus + _LEAST_STRESS
-        torque = 1000 * self._torques[name].least()[..., None] * self._carries_torque(name, shaft)
-        torsion = torque / (2 * modulus)
-        tension = self._thrusts[name].least()[..., None] / (np.pi / 4 * diameters**2)
-        notches = Notch(*(factors[..., None, :] for factors in shaft.notches))
-        steel = Strength(*(stress[..., None] for stress in shaft.strength))
-
-        mean = np.hypot(tension, np.sqrt(3) * torsion)
-        endless = strength.fatigue_safety(bending, mean, notches, steel)
-        cycles = self._speeds[name].least() * self._duties.shaft_turns
-        fatigue = strength.safety_over_life(endless.swapaxes(-1, -2), cycles[..., None, :])
-        static = strength.yield_safety(tension, bending, torsion, notches, steel).min(axis=-2)
-        return np.asarray(np.minimum(fatigue, static / self._framer.given.overload))
+        return notch_safeties(
+            shaft,
+            np.maximum(*sides),
+            self._torques[name].least()[..., None] * self._carries_torque(name, shaft),
+            self._thrusts[name].least()[..., None],
+            self._speeds[name].least() * self._duties.shaft_turns,
+            self._framer.given.overload,
+        )
 
     def _carries_torque(self, name: str, shaft: Shaft) -> Array:
         """In each gear, at each notch."""

@@ -13,11 +13,11 @@ import numpy as np
 
 from problems.gears.gearbox import search as gears_alone
 from problems.gears.gearbox.search_box import BoxSearch
-from problems.gears.gearbox.whole.checks import GREATEST
 from problems.gears.gearbox.whole.descent import Descent, ranked
 from problems.gears.gearbox.whole.frame_grid import FrameGrid
 from problems.gears.gearbox.whole.rating import Model
 from problems.gears.gearbox.whole.relaxation import Relaxation
+from problems.shafts.checks import GREATEST
 from synth import Found, Limit, Problem
 from synth.authoring import Columns, Population, Progress, combinations, evaluate_designs, merge
 

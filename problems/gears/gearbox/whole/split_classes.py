@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems.gears.common import mounting
 from problems.gears.gearbox.candidates import Candidates, root_diameters
 from problems.gears.gearbox.inputs import MeshDuty
-from problems.gears.gearbox.whole import checks
 from problems.gears.gearbox.whole.frame import Frame
 from problems.gears.gearbox.whole.loads import MeshLoads, enclosing, in_parts, mesh_loads
-from problems.gears.gearbox.whole.shaft import Seat
+from problems.shafts.assembly import Seat
 from synth.authoring import Array
 
 _WIDTH = 0.02
@@ -25,7 +25,7 @@ _ROOMS = 4
 def rooms_of(candidates: Candidates) -> Array:
     """Rows of gear 1's root diameter, the diameter inside its rim, and the same of gear 2."""
     rack, gears = candidates.grids.conditions.rack, candidates.gears
-    rim = checks.rim(gears["module"], rack)
+    rim = mounting.rim(gears["module"], rack)
     return np.array(
         [each for root in root_diameters(gears, rack) for each in (root, root - 2 * rim)]
     )

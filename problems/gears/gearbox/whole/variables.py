@@ -10,11 +10,7 @@ from problems.gears.gearbox.whole.rating import Model
 from synth import Choice, Limit, Real
 from synth.authoring import Columns, Variable
 
-_LEAST_SHOULDER = 1.0  # mm; the search leaves more
-_TOP_SPEED = 200.0  # % of the usual limit, which NSK allows to bearings made for speed
-_WALL = 3.0  # mm, between the bores of two bearings
-# ISO 76 asks this of roller bearings in normal running. One that stands still under load needs 1.
-_STATIC_SAFETY, _STANDING_SAFETY = 1.5, 1.0
+_STANDING_SAFETY = 1.0  # ISO 76 asks this of a bearing that stands still under load
 
 
 def declare(model: Model) -> dict[str, Variable]:
@@ -57,18 +53,8 @@ def declare(model: Model) -> dict[str, Variable]:
 
 
 def limits(model: Model) -> dict[str, Limit]:
-    given = model.framer.given
     return {
-        "shaft_deflection": Limit(max=given.max_deflection),
-        "shaft_slope": Limit(max=given.max_slope),
-        "shaft_safety": Limit(min=given.min_safety),
-        "shaft_clearance": Limit(min=0),
-        "bearing_life": Limit(min=model.duties.hours),
-        "bearing_static_safety": Limit(min=_STATIC_SAFETY),
-        "bearing_tilt": Limit(max=100),
-        "bearing_speed": Limit(max=_TOP_SPEED),
-        "bearing_gap": Limit(min=_WALL),
+        **model.framer.given.limits(model.duties.hours),
         "needle_safety": Limit(min=_STANDING_SAFETY),
-        "shoulder_height": Limit(min=_LEAST_SHOULDER),
         "width_margin": Limit(min=0),
     }

@@ -20,6 +20,7 @@ from problems.gears.gearbox.whole.relaxation import Relaxation
 from problems.gears.gearbox.whole.response import Response
 from problems.gears.gearbox.whole.split_classes import SplitClasses
 from problems.gears.layshaft import problem as layshaft
+from problems.shafts.checks import worst_of
 from synth.authoring import combinations, evaluate_designs, take
 from synth.model.problem import prepared
 
@@ -129,7 +130,7 @@ def test_the_hull_of_a_class_is_no_harder_on_the_shafts_than_any_box_in_it(modul
     real = Boxes(model, box["layout"], design)
     best = Response(model.framer, model.duties, real.frame, classes.hulls.loads(number))
 
-    hoped = checks.worst_of([*checks.stiffness(best, model.duties), *checks.strength(best)])
+    hoped = worst_of([*checks.stiffness(best, model.duties), *checks.strength(best)])
     assert hoped["shaft_deflection"] <= box["shaft_deflection"] * (1 + 1e-9)
     assert hoped["shaft_slope"] <= box["shaft_slope"] * (1 + 1e-9)
     assert hoped["shaft_safety"] >= box["shaft_safety"] * (1 - 1e-9)

@@ -41,7 +41,7 @@ def test_a_stated_root_radius_that_does_not_fit_is_refused():
 def test_unshifted_gears_can_be_sized_for_a_rack_outside_the_range():
     inputs = DUTY | {"ratio": 2, "rack": {"pressure_angle": 14.5}}
     result = solved(inputs, {"helix_angle": 0, **UNSHIFTED}, **QUICK)
-    assert result.status == "feasible"
+    assert result.status == "optimal"
     assert "working_pressure_angle is 14.5" in warnings(result)[0]
 
 
@@ -116,7 +116,7 @@ def test_unshifted_gears_close_the_centre_distance(ratio, variables):
     result = solved(DUTY | {"ratio": ratio}, variables | UNSHIFTED, **QUICK)
     best = result.best
     closed = abs(best["teeth_1"] + best["teeth_2"]) * best["module"] / 2
-    assert (result.status, best["shift_1"], best["shift_2"]) == ("feasible", 0, 0)
+    assert (result.status, best["shift_1"], best["shift_2"]) == ("optimal", 0, 0)
     assert closed / math.cos(math.radians(best["helix_angle"])) == approx(best["centre_distance"])
     assert best["teeth_2"] / best["teeth_1"] == approx(ratio, rel=0.02)
 

@@ -6,13 +6,27 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from problems.gears.gearbox.whole.inputs import Shafts
 from problems.shafts.beam import BendingLine, bending_line
 from problems.shafts.catalogue import Shelf
-from problems.shafts.strength import Notch, Strength, hub_seat, shoulder, strength_at_size
+from problems.shafts.inputs import ShaftInputs
+from problems.shafts.strength import (
+    Notch,
+    Strength,
+    fatigue_safety,
+    hub_seat,
+    safety_over_life,
+    shoulder,
+    strength_at_size,
+    yield_safety,
+)
 from synth.authoring import Array
 
 PILOT, WHEEL = "pilot", "wheel"
+WHEEL_PULL = 2000 / np.cos(
+    np.radians(20)
+)  # N·mm for each N·m, as of a gear; a chain pulls 6 % less
+_STUB, _SPLINE_DEPTH = 1.5, 2.0  # its length in bores, and mm by which the bearing passes over it
+_LEAST_STRESS = 1e-6  # MPa; it keeps the safety of an idle section finite
 _FILLET, _CUT_FILLET, _LEAST_FILLET = 0.025, 0.05, 0.3  # in diameters, and in mm
 _CUT_GEAR_STEP = 1.25  # a gear that is cut on its shaft notches it as a step to so many diameters
 _ROUGHNESS = 6.3  # Rz of a ground fillet, µm
@@ -93,7 +107,7 @@ def assembled(
     inside: list[Part],
     rear: list[Part],
     hub_length: Array,
-    given: Shafts,
+    given: ShaftInputs,
     cages: Shelf,
     start: Any = 0.0,
 ) -> Shaft:
@@ -146,6 +160,32 @@ def assembled(
         strength,
         _shoulders(parts, len(front)),
     )
+
+
+def stub(bore: Array) -> Part:
+    """The splined end of a shaft, outside a bearing with this bore."""
+    return Part("stub", _STUB * bore, (), np.maximum(bore - _SPLINE_DEPTH, 1.0))
+
+
+def notch_safeties(
+    shaft: Shaft, moment: Array, torque: Array, thrust: Array, cycles: Array, overload: float
+) -> Array:
+    """Against fatigue over the duty, or yield under the overload: the lesser, at each notch.
+
+    The loads, in N·mm, N·m and N, have an axis of load cases and then one of notches. The cycles
+    end with the cases.
+    """
+    diameters = shaft.notch_diameters[..., None, :]
+    modulus = np.pi / 32 * diameters**3
+    bending, torsion = moment / modulus + _LEAST_STRESS, 1000 * torque / (2 * modulus)
+    tension = thrust / (np.pi / 4 * diameters**2)
+    notches = Notch(*(factors[..., None, :] for factors in shaft.notches))
+    steel = Strength(*(stress[..., None] for stress in shaft.strength))
+
+    endless = fatigue_safety(bending, np.hypot(tension, np.sqrt(3) * torsion), notches, steel)
+    fatigue = safety_over_life(endless.swapaxes(-1, -2), cycles[..., None, :])
+    static = yield_safety(tension, bending, torsion, notches, steel).min(axis=-2)
+    return np.asarray(np.minimum(fatigue, static / overload))
 
 
 def _seats(middles: list[tuple[int, Part]], hub_length: Array, cages: Shelf) -> dict[str, Seat]:
