@@ -57,6 +57,7 @@ class Mesh(NamedTuple):
     form_depth: float  # how deep the rack's straight flank reaches, in modules
     planets: float  # how many such meshes the sun (gear 1) or the ring (gear 2) is in
     planet_rim: float  # under a planet's root, in modules; infinite for a solid gear
+    planet_inertia: float  # of a stepped planet, over that of its gear in this mesh
     idler: float  # which gear, 1 or 2, has a second mate on its other flanks; 0 if neither
 
 
@@ -114,6 +115,7 @@ def make_mesh(
     planet_shortening: float = 0.0,
     planet_rim: float = math.inf,
     idler: float = 0.0,
+    planet_inertia: float = 1.0,
 ) -> Mesh:
     """The sum of shifts that closes `distance`, with tips shortened to keep the clearance.
 
@@ -146,6 +148,7 @@ def make_mesh(
         rack.dedendum - rack.root_radius * (1 - math.sin(alpha_n)),
         planets,
         planet_rim,
+        planet_inertia,
         idler,
     )
 
@@ -241,6 +244,7 @@ def remounted(pair: Pair, helix_angle: float, distance: float) -> Pair:
         cut.tip_shortening,
         cut.planet_rim,
         cut.idler,
+        cut.planet_inertia,
     )
     path = one.active_curvature + two.active_curvature - line_of_action(mesh)
     return Pair(mesh, one, two, path / base_pitch(mesh))

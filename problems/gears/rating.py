@@ -188,15 +188,16 @@ def _rate_rows(
     """Both arrays have a row for each quantity, and a column for each pair."""
     for index in range(rows.shape[1]):
         z1, z2, module, helix, shift, width, distance = rows[:7, index]
-        planets, shortening, rim, mate, idler, mounted = rows[7:13, index]
+        planets, shortening, rim, mate, inertia, idler, mounted = rows[7:14, index]
         mesh = geometry.make_mesh(
-            z1 + z2, module, helix, distance, conditions.rack, planets, shortening, rim, idler
-        )
+            z1 + z2, module, helix, distance, conditions.rack, planets, shortening, rim, idler,
+            inertia,
+        )  # fmt: skip
         pair = geometry.make_pair(mesh, z1, z2, shift)
         if mounted != distance:
             pair = geometry.remounted(pair, helix, mounted)
         coupled = geometry.other_planet_pair(pair, helix, mate) if mate else pair
-        duty = Duty(rows[13, index], rows[14, index], rows[15, index], rows[16, index])
+        duty = Duty(rows[14, index], rows[15, index], rows[16, index], rows[17, index])
         values = _rate(pair, coupled, width, duty, conditions, spectrum)
         for quantity in range(len(values)):
             out[quantity, index] = values[quantity]
@@ -223,6 +224,7 @@ def rate_pairs(
     planet_shortening: ArrayLike = 0.0,
     planet_rim: ArrayLike = math.inf,
     planet_mate: ArrayLike = 0,
+    planet_inertia: ArrayLike = 1.0,
 ) -> dict[str, NDArray[Any]]:
     """Geometry, load factors, stresses and safety factors of pairs, by ISO 6336:2019, method B.
 
@@ -239,9 +241,9 @@ def rate_pairs(
     times the torque. `mounted_distance` is the centre distance at which the gears run, if they were
     cut for another. `idler` names the gear, 1 or 2, that has a second mate on its other flanks.
 
-    The last four arguments are for the meshes of a planetary stage: the number of planets, the k
-    by which the sun's mesh shortens the planet's tips, the planet's rim in modules, and the teeth
-    of its other mate, negative for the ring.
+    The last five arguments are for the meshes of a planetary stage: the number of planets, the k
+    by which the sun's mesh shortens the planet's tips, the planet's rim in modules, the teeth of
+    its other mate, negative for the ring, and a stepped planet's inertia over this gear's own.
 
     Example 1 of ISO/TR 6336-30:
 
@@ -253,7 +255,7 @@ def rate_pairs(
     1207
     """
     dimensions = (teeth_1, teeth_2, module, helix_angle, shift_1, face_width, centre_distance)
-    stage = (planets, planet_shortening, planet_rim, planet_mate)
+    stage = (planets, planet_shortening, planet_rim, planet_mate, planet_inertia)
     mounted = centre_distance if mounted_distance is None else mounted_distance
     duty = (torque, speed, hours, shaft_slope)
     columns = np.broadcast_arrays(*dimensions, *stage, idler, mounted, *duty)

@@ -124,6 +124,21 @@ def check_scale(
             )
 
 
+def check_duty(
+    rows: Sequence[LoadBin] | None, life: float | None, torque: float, speed: float
+) -> None:
+    """For the inputs `spectrum` and `life` of a problem that needs at least one of them."""
+    check_table(rows, "spectrum")
+    check_scale(rows, "spectrum", torque, speed)
+    check_life(rows, life, "life")
+    if life is None and rows is None:
+        raise InputError('is missing. Add it, like "20000 h", or give a spectrum.', "life")
+
+
+def loads_of(rows: Sequence[LoadBin] | None, torque: float, speed: float) -> Spectrum:
+    return from_table(rows, torque, speed) if rows else STEADY
+
+
 def total_hours(rows: Sequence[LoadBin]) -> float:
     return sum(row.hours for row in rows)
 

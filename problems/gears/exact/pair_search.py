@@ -62,7 +62,7 @@ class Grid(NamedTuple):
 
 
 class PairSearch:
-    """`limits` are those of a gearbox's pairs, with `width_ratio` too.
+    """`limits` are those of a gearbox's pairs, with any on `width_ratio` too.
 
     `shift_margin` takes both gears' teeth and then their shifts. `idler` is as in `rate_pairs`.
     """
@@ -123,6 +123,7 @@ class PairSearch:
         places of the `first` and the `last` width that could do.
         """
         rows = self._with_defaults(pairs)
+        self.evaluations += len(rows["module"])
         unshifted = np.abs(rows["teeth_1"] + rows["teeth_2"]) / (2 * _cos_helix(rows))
         spread = rows["centre_distance"] / rows["module"] - unshifted
         rows["tip_shortening"] = np.minimum(spread - rows["shift_1"] - rows["shift_2"], 0.0)
@@ -230,11 +231,20 @@ class PairSearch:
     def _affordable(self, rows: Rows, cost: Cost) -> Rows:
         """With the cost's two parts, and no wider than the cap allows."""
         fixed, per_width, _ = np.broadcast_arrays(*cost(rows), rows["module"])
-        rows = rows | {"fixed_cost": fixed, "width_cost": per_width}
+        rows = rows | {"narrowest": np.maximum(rows["narrowest"], self._for_the_wheel(rows))}
+        rows |= {"fixed_cost": fixed, "width_cost": per_width}
         by_cost = _widest_for(rows["cap"] * (1 + _SLACK) - fixed, per_width)
         rows["widest"] = np.minimum(rows["widest"], by_cost)
         rows["least_cost"] = fixed + per_width * rows["narrowest"]
         return take(rows, rows["narrowest"] <= rows["widest"] * (1 + _SLACK))
+
+    def _for_the_wheel(self, rows: Columns) -> Any:
+        """The least width that its limit on `wheel_width_ratio` leaves an external gear 2."""
+        if "wheel_width_ratio" not in self._least:
+            return 0.0
+        height = self._conditions.rack.addendum + rows["shift_2"] + rows["tip_shortening"]
+        tip = rows["module"] * (rows["teeth_2"] / _cos_helix(rows) + 2 * height)
+        return self._least["wheel_width_ratio"] * tip * (1 - _SLACK)
 
     def _meshes(self, rows: Columns, spectrum: Spectrum) -> Meshes:
         """In place of a spectrum that is not rated whole, they get its severest level."""
@@ -285,7 +295,6 @@ class PairSearch:
             as_array(spectrum),
             self._bounds,
         )
-        self.evaluations += len(mesh)
 
 
 def _cos_helix(rows: Columns) -> Array:

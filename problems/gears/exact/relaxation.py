@@ -99,6 +99,7 @@ def _mesh(meshes: Meshes, row: int, distance: float, rack: Rack, idler: float) -
         0.0,
         math.inf,
         idler,
+        1.0,
     )
 
 

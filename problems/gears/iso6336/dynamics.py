@@ -52,14 +52,15 @@ def _equivalent_mass(gear: Gear, rim: float) -> float:
 def resonance_ratio(pair: Pair, tooth_rate: float, mesh_stiffness: float) -> float:
     """N: the teeth that mesh each minute, over the pair's natural frequency (ISO 6336-1, 6.5.3).
 
-    A sun shares its mass among the planets, and a ring is rigidly held (6.5.8.4).
+    A sun shares its mass among the planets, and a ring is rigidly held (6.5.8.4). A stepped planet
+    has the inertia of both its gears.
     """
     mesh, rim = pair.mesh, pair.mesh.planet_rim * pair.mesh.module
     if pair.gear_2.teeth > 0:
         inverse_mass = meshes_per_turn(mesh)[0] / _equivalent_mass(pair.gear_1, math.inf)
-        inverse_mass += 1 / _equivalent_mass(pair.gear_2, rim)
+        inverse_mass += 1 / (mesh.planet_inertia * _equivalent_mass(pair.gear_2, rim))
     else:
-        inverse_mass = 1 / _equivalent_mass(pair.gear_1, rim)
+        inverse_mass = 1 / (mesh.planet_inertia * _equivalent_mass(pair.gear_1, rim))
     return tooth_rate * math.pi / 30_000 / math.sqrt(inverse_mass * mesh_stiffness)
 
 

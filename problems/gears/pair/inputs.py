@@ -6,14 +6,13 @@ import pydantic
 
 from problems.gears.common.inputs import RingInputs
 from problems.gears.common.spectrum import (
-    STEADY,
     LoadBin,
     Spectrum,
     as_array,
     check_scale,
     check_table,
-    from_table,
     greatest_reversal,
+    loads_of,
 )
 from problems.gears.iso6336.load_factors import Accuracy
 from problems.gears.rating import Conditions
@@ -113,7 +112,7 @@ class Inputs(RingInputs, _Duty):
         return greatest_reversal(self.spectrum)
 
     def loads(self) -> Spectrum:
-        return from_table(self.spectrum, self.torque, self.speed) if self.spectrum else STEADY
+        return loads_of(self.spectrum, self.torque, self.speed)
 
     def load_bins(self) -> Array | None:
         return as_array(self.loads())

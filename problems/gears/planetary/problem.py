@@ -5,20 +5,17 @@ from typing import Literal, Self
 import pydantic
 
 from problems.gears.common.spectrum import (
-    STEADY,
     LoadBin,
-    check_life,
-    check_scale,
-    check_table,
-    from_table,
+    check_duty,
     greatest_reversal,
+    loads_of,
     total_hours,
 )
 from problems.gears.train.build import formulate
 from problems.gears.train.inputs import TrainInputs
-from problems.gears.train.planetary_stage import PLANETARY
+from problems.gears.train.stages.planetary import PLANETARY
 from problems.gears.train.train import Slot, Train
-from synth import InputError, InputModel, Problem, field
+from synth import InputModel, Problem, field
 
 _SUMMARY = (
     *("mass", "outer_diameter", "efficiency", "heat", "ratio"),
@@ -76,11 +73,7 @@ class _Duty(InputModel):
 class Inputs(TrainInputs, _Duty):
     @pydantic.model_validator(mode="after")
     def _has_a_life(self) -> Self:
-        check_table(self.spectrum, "spectrum")
-        check_scale(self.spectrum, "spectrum", self.torque, self.speed)
-        check_life(self.spectrum, self.life, "life")
-        if self.life is None and self.spectrum is None:
-            raise InputError('is missing. Add it, like "20000 h", or give a spectrum.', "life")
+        check_duty(self.spectrum, self.life, self.torque, self.speed)
         return self
 
     def reversal(self) -> float:
@@ -89,7 +82,7 @@ class Inputs(TrainInputs, _Duty):
 
 def build(inputs: Inputs) -> Problem:
     table = inputs.spectrum or []
-    spectrum = from_table(table, inputs.torque, inputs.speed) if table else STEADY
+    spectrum = loads_of(table, inputs.torque, inputs.speed)
     reducer = inputs.input_shaft == "sun"
     train = Train(
         {"planetary": (Slot("", PLANETARY),)},

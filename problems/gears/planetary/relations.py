@@ -1,4 +1,8 @@
-"""A simple planetary stage with its ring held. Teeth count positive; all take arrays too."""
+"""A planetary stage with its ring held, and simple or stepped planets. Teeth count positive.
+
+A stepped planet is two gears in one piece: the first meshes with the sun, and the second with the
+ring. All the relations take arrays too.
+"""
 
 from typing import Any
 
@@ -32,6 +36,57 @@ def assembly_remainder(sun_teeth: Any, ring_teeth: Any, planets: Any) -> Any:
     (0, 3)
     """
     return (sun_teeth + ring_teeth) % planets
+
+
+def stepped_ratio(sun_teeth: Any, first_teeth: Any, second_teeth: Any, ring_teeth: Any) -> Any:
+    """The sun's speed over the carrier's, with stepped planets.
+
+    i = 1 + z_1·z_r/(z_s·z_2), by Willis's equation.
+
+    >>> stepped_ratio(20, 60, 25, 105)
+    13.6
+    """
+    return 1 + first_teeth * ring_teeth / (sun_teeth * second_teeth)
+
+
+def stepped_assembly_remainder(
+    sun_teeth: Any, first_teeth: Any, second_teeth: Any, ring_teeth: Any, planets: Any
+) -> Any:
+    """What is left over, which must be 0 for N stepped planets to go in at equal spacing.
+
+    (z_s·z_2 + z_r·z_1)/gcd(z_1, z_2) mod N. The planets are alike: in each, the two gears are
+    turned the same way against each other.
+
+    >>> [int(stepped_assembly_remainder(20, 60, 25, 105, planets)) for planets in (3, 4)]
+    [1, 0]
+    """
+    total = sun_teeth * second_teeth + ring_teeth * first_teeth
+    return total // np.gcd(first_teeth, second_teeth) % planets
+
+
+def stepped_timing(
+    sun_teeth: int, first_teeth: int, second_teeth: int, ring_teeth: int, planets: int
+) -> list[float]:
+    """How far each stepped planet must be turned from the first one's pose, in degrees.
+
+    The pose is relative to the line from the sun's axis to the planet's. Planet k, k/N of a turn
+    further round, meets the sun if it is turned the same way by (k·z_s/N + j)/z_1 of a turn, for
+    any whole j. It meets the ring too where that is (l − k·z_r/N)/z_2, for a whole l. The least
+    such angle is given, or NaN if there is none.
+
+    >>> stepped_timing(18, 45, 20, 84, 3)
+    [0.0, 0.0, 0.0]
+    >>> stepped_timing(20, 60, 25, 105, 4)
+    [0.0, 54.0, 36.0, 18.0]
+    """
+    angles = []
+    for k in range(planets):
+        turns = k * sun_teeth % planets + planets * np.arange(first_teeth)  # in 1/(N·z_1)
+        meets = (turns * second_teeth + k * ring_teeth * first_teeth) % (planets * first_teeth) == 0
+        angles.append(
+            360 * int(turns[meets][0]) / (planets * first_teeth) if meets.any() else np.nan
+        )
+    return angles
 
 
 def planet_gap(centre_distance: Any, tip_diameter: Any, planets: Any) -> Any:

@@ -1,11 +1,18 @@
 """The inputs that a single planetary stage and a whole gearbox share."""
 
+from typing import Any
+
 from problems.gears.common.inputs import RingInputs
 from problems.gears.common.spectrum import Spectrum
-from problems.gears.train.stage import Setting
+from problems.gears.train.stages.base import Setting
 from synth import InputModel, field
 
 STRUCTURE_DESCRIPTION = "Thicknesses of the structure, which count only in the mass"
+
+
+def wheel_web(default: float) -> Any:
+    description = "Mean thickness inside a wheel's rim, hub included, over its face width"
+    return field(description, default=default, min=0.05, max=1, assumed=True)
 
 
 class Structure(InputModel):

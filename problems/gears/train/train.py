@@ -1,24 +1,23 @@
-"""A train of stages, from the slow shaft to the fast one, in one or more layouts."""
+"""A train of stages, from its input shaft to its output shaft, in one or more layouts."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from problems.gears.train.stage import Rows, Setting, Stage, worst
+from problems.gears.train.shafts.model import ShaftModel, shaft_variables
+from problems.gears.train.stages.base import Setting, Stage, varied
+from problems.gears.train.stages.parallel import Parallel
 from synth import Choice, Integer, Output, Real
-from synth.authoring import Array, Columns, Design, Variable
+from synth.authoring import Array, Columns, Variable
 
 Declaration = TypeVar("Declaration", bound=Real | Integer | Choice | Output)
 
-LEAST_OF_PLANETARY_STAGES = ("bearing_safety", "planet_gap", "backup_ratio")
 _REPORTED_FOR_EACH_STAGE = (
     *("ratio", "centre_distance", "outer_diameter", "mass", "efficiency"),
     *("contact_safety", "root_safety"),
 )
-_RATIO_ERROR_DECIMALS = 9  # so that an exact ratio meets a tolerance of 0
 
 
 class Slot(NamedTuple):
@@ -55,13 +54,12 @@ class Slot(NamedTuple):
 Layout = tuple[Slot, ...]
 
 
-class StageDesign(NamedTuple):
-    """One stage of one design, as plain numbers for its tables and drawings."""
+def numbered(*stages: Stage) -> Layout:
+    return tuple(Slot(f"stage_{number}_", stage) for number, stage in enumerate(stages, 1))
 
-    number: int
-    kind: Stage
-    values: dict[str, Any]  # variables and outputs, and the slow shaft's torque and speed
-    meshes: dict[tuple[str, str], dict[str, Any]]  # by the names of their gears
+
+def parallel_numbers(layout: Layout) -> list[int]:
+    return [number for number, slot in enumerate(layout, 1) if isinstance(slot.stage, Parallel)]
 
 
 @dataclass(frozen=True)
@@ -73,9 +71,12 @@ class Train:
     torque: float  # at the input, N·m
     speed: float  # rpm
     ratio: float | None  # that is wanted: the fast shaft's speed over the slow one's
-    reducer: bool = False  # a single stage, driven at its fast shaft
+    reducer: bool = False  # whether the input is the fast shaft
+    coaxial: bool = False  # two parallel stages then lead away from the axis and back
+    centre_distances: tuple[float, ...] = ()  # that are given, one for each parallel stage
+    shafts: ShaftModel | None = None
     # What searches have found, so that the details need not repeat them.
-    lightest_found: dict[str, Design | None] = field(default_factory=dict, compare=False)
+    found: dict[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def slots(self) -> list[Slot]:
@@ -86,87 +87,57 @@ class Train:
         """Stage by stage. A stage's teeth come before the variables whose windows need them."""
         variables: dict[str, Variable] = {}
         if len(self.layouts) > 1:
-            description = "Kinds of the stages, from the slow shaft on"
+            description = "Kinds of the stages, from the input shaft on"
             variables["layout"] = Choice(list(self.layouts), description=description)
-        for alternatives in zip(*self.layouts.values(), strict=True):
-            slot, kinds = alternatives[0], [each.stage for each in alternatives]
-            names = [name for kind in kinds for name in kind.teeth]
-            names += [name for kind in kinds for name in kind.variables]
+        for prefix in sorted({slot.prefix for slot in self.slots}):
+            slots = [slot for slot in self.slots if slot.prefix == prefix]
+            kinds = [slot.stage for slot in slots]
+            names = [name for kind in kinds for name in kind.teeth if name != "ring_teeth"]
+            names += [name for kind in kinds for name in (*kind.teeth, *kind.variables)]
             for name in dict.fromkeys(names):
                 ranges = [kind.variables[name] for kind in kinds if name in kind.variables]
-                variables[slot.prefix + name] = slot.labelled(name, _union(ranges))
+                variables[prefix + name] = slots[0].labelled(name, _union(ranges))
+        for layout in self.layouts.values():
+            variables |= self.shaft_variables(layout)
         return variables
 
-    def duty(self, upstream_ratio: Any) -> tuple[Any, Any]:
-        """Torque and speed of a shaft that turns so many times as fast as the input."""
-        return self.torque / upstream_ratio, self.speed * upstream_ratio
+    def shaft_variables(self, layout: Layout) -> dict[str, Variable]:
+        if self.shafts is None:
+            return {}
+        stages, variables = parallel_numbers(layout), dict[str, Variable]()
+        designations = [each.designation for each in self.shafts.catalogue.main.bearings]
+        for number in sorted({*stages, *(stage + 1 for stage in stages)}):
+            bearing, diameter = shaft_variables(number)
+            variables[bearing] = Choice(
+                designations,
+                description=f"Bearing of which two carry shaft {number}",
+                label=f"Bearing, shaft {number}",
+            )
+            variables[diameter] = Real(
+                5,
+                1400,
+                "mm",
+                description=f"Diameter of shaft {number} between its bearings",
+                label=f"Diameter, shaft {number}",
+            )
+        return variables
 
-    def evaluate(self, design: Columns) -> Rows:
-        """With several layouts, only the outputs that they all have."""
-        first, *others = self.layouts
-        outputs = self._evaluate_layout(self.layouts[first], design)
-        for layout in others:
-            own = self._evaluate_layout(self.layouts[layout], design)
-            chosen = design["layout"] == layout
-            shared = (name for name in outputs if name in own)
-            outputs = {name: np.where(chosen, own[name], outputs[name]) for name in shared}
-        return outputs
+    def own_variables(self, layout: Layout) -> set[str]:
+        """Those that a train of this layout has."""
+        names = {slot.prefix + name for slot in layout for name in slot.stage.variables}
+        return names | self.shaft_variables(layout).keys() | {"layout"}
 
-    def stage_designs(self, design: Design) -> list[StageDesign]:
-        layout = self.layouts[design.get("layout") or next(iter(self.layouts))]
-        columns = {name: np.array([value]) for name, value in design.items()}
-        stages = []
-        for number, (kind, own, torque, speed) in enumerate(self._duties(layout, columns), 1):
-            outputs = kind.evaluate(self.setting, own, torque, speed)
-            values = first_row({**own, **outputs, "torque": torque, "speed": speed})
-            meshes = kind.rate_meshes(self.setting, own, torque, speed)
-            plain_meshes = {gears: first_row(pair) for gears, pair in meshes.items()}
-            stages.append(StageDesign(number, kind, values, plain_meshes))
-        return stages
+    def layout_of(self, design: Mapping[str, Any]) -> str:
+        return str(design.get("layout") or next(iter(self.layouts)))
 
-    def _duties(self, layout: Layout, design: Columns) -> Iterator[tuple[Stage, Columns, Any, Any]]:
-        """Each stage with its own variables, and the torque and speed of its slow shaft."""
-        upstream_ratio: Any = 1.0
-        for slot in layout:
-            ratio = slot.ratio(design)
-            duty = self.duty(upstream_ratio / ratio if self.reducer else upstream_ratio)
-            yield slot.stage, slot.select(design), *duty
-            upstream_ratio = upstream_ratio * ratio
+    def load_factor(self, upstream_ratio: Any) -> Any:
+        """The torque after stages with this ratio in all, over that at the input."""
+        return upstream_ratio if self.reducer else 1 / upstream_ratio
 
-    def _evaluate_layout(self, layout: Layout, design: Columns) -> Rows:
-        stages = [
-            kind.evaluate(self.setting, own, torque, speed)
-            for kind, own, torque, speed in self._duties(layout, design)
-        ]
-
-        def each(name: str) -> Array:
-            return np.array([stage[name] for stage in stages if name in stage])
-
-        efficiency = 100 * np.prod(each("efficiency") / 100, axis=0)
-        power = self.torque * self.speed * math.pi / 30_000  # kW
-        outputs = {
-            "mass": each("mass").sum(axis=0),
-            "gear_mass": each("gear_mass").sum(axis=0),
-            "outer_diameter": each("outer_diameter").max(axis=0),
-            "efficiency": efficiency,
-            "heat": power * (1 - efficiency / 100),
-            "ratio": each("ratio").prod(axis=0),
-            **worst(stages),
-            **{name: each(name).min(axis=0) for name in LEAST_OF_PLANETARY_STAGES},
-            "assembly_remainder": each("assembly_remainder").max(axis=0),
-        }
-        if self.ratio is not None:
-            error = 100 * np.abs(outputs["ratio"] / self.ratio - 1)
-            outputs["ratio_error"] = np.round(error, _RATIO_ERROR_DECIMALS)
-        for slot, stage in zip(layout, stages, strict=True):
-            reported = slot.reported()
-            outputs |= {slot.prefix + name: stage[name] for name in stage if name in reported}
-        return outputs
-
-
-def first_row(columns: Mapping[str, Any]) -> dict[str, Any]:
-    """As plain numbers. A column may also be one number."""
-    return {name: np.ravel(column)[0].item() for name, column in columns.items()}
+    def duty(self, upstream_ratio: Any, ratio: Any) -> tuple[Any, Any]:
+        """Torque and speed of the slow shaft of a stage with this ratio, after those stages."""
+        factor = self.load_factor(upstream_ratio * ratio if self.reducer else upstream_ratio)
+        return self.torque * factor, self.speed / factor
 
 
 def _union(ranges: list[Variable]) -> Variable:
@@ -174,6 +145,9 @@ def _union(ranges: list[Variable]) -> Variable:
     first = ranges[0]
     if all(other == first for other in ranges):
         return first
+    if all(isinstance(other, Integer) for other in ranges):
+        low, high = min(each.low for each in ranges), max(each.high for each in ranges)
+        return varied(first, low=low, high=high)
     values = np.unique(np.concatenate([other.grid() for other in ranges])).tolist()
     return Choice(
         values, first.unit, valid=first.valid, description=first.description, label=first.label

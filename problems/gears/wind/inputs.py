@@ -18,7 +18,7 @@ from problems.gears.common.spectrum import (
 )
 from problems.gears.iso6336.load_factors import Accuracy
 from problems.gears.rating import Conditions
-from problems.gears.train.inputs import STRUCTURE_DESCRIPTION, Structure, TrainInputs
+from problems.gears.train.inputs import STRUCTURE_DESCRIPTION, Structure, TrainInputs, wheel_web
 from problems.gears.wind.weibull import exceedance, rotor_spectrum
 from synth import InputError, InputModel, field
 
@@ -103,13 +103,7 @@ class WindFactors(GivenFactors):
 
 
 class WindStructure(Structure):
-    wheel_web: float = field(
-        "Mean thickness inside a wheel's rim, hub included, over its face width",
-        default=0.4,
-        min=0.05,
-        max=1,
-        assumed=True,
-    )
+    wheel_web: float = wheel_web(default=0.4)
 
 
 class _Turbine(InputModel):

@@ -1,12 +1,8 @@
 """Declare what a wind turbine's gearbox adds to a train's outputs, where `layout` is "any"."""
 
-from problems.gears.train.outputs import TRAIN_OUTPUTS
+from problems.gears.train.outputs import LAYOUTS
 from synth import Output
 
-LAYOUT_COLUMNS = {
-    "layout": Output("Kinds of the stages, from the rotor on"),
-    **{name: TRAIN_OUTPUTS[name] for name in ("mass", "gear_mass", "outer_diameter", "efficiency")},
-}
 COMPARISON_OUTPUTS = {
     "baseline_mass": Output(
         "Mass of the lightest gearbox found with one planetary and two helical stages",
@@ -18,5 +14,5 @@ COMPARISON_OUTPUTS = {
         "%",
         label="Saving in mass",
     ),
-    "layouts": Output("Lightest gearbox found in each layout", columns=LAYOUT_COLUMNS),
+    "layouts": LAYOUTS,
 }

@@ -6,14 +6,14 @@ from functools import partial
 
 from problems.gears.common.spectrum import total_hours
 from problems.gears.train.build import formulate
-from problems.gears.train.details import describe
-from problems.gears.train.helical_stage import HELICAL
-from problems.gears.train.planetary_stage import PLANETARY
-from problems.gears.train.search import lightest
-from problems.gears.train.stage import Stage
-from problems.gears.train.train import Slot, Train
+from problems.gears.train.details import describe, layout_rows
+from problems.gears.train.search.solver import lightest
+from problems.gears.train.stages.base import Stage
+from problems.gears.train.stages.parallel import HELICAL
+from problems.gears.train.stages.planetary import PLANETARY
+from problems.gears.train.train import Train, numbered
 from problems.gears.wind.inputs import LEAST_FACE_FACTOR, Inputs
-from problems.gears.wind.outputs import COMPARISON_OUTPUTS, LAYOUT_COLUMNS
+from problems.gears.wind.outputs import COMPARISON_OUTPUTS
 from synth import Details, Problem
 from synth.authoring import Design
 
@@ -24,12 +24,7 @@ _STAGES: tuple[tuple[Stage, ...], ...] = (
     (PLANETARY, HELICAL, HELICAL),
     (PLANETARY, PLANETARY, HELICAL),
 )
-_LAYOUTS = {
-    "-".join(stage.name for stage in stages): tuple(
-        Slot(f"stage_{number}_", stage) for number, stage in enumerate(stages, 1)
-    )
-    for stages in _STAGES
-}
+_LAYOUTS = {"-".join(stage.name for stage in stages): numbered(*stages) for stages in _STAGES}
 _SOURCE = "An article on ISO 81400-4 (KhPI, 2008), conclusions 2 to 5: the layout, steel and life"
 _SUMMARY = (
     *("layout", "mass", "gear_mass", "outer_diameter", "efficiency", "heat", "ratio"),
@@ -61,7 +56,7 @@ def _details(train: Train, inputs: Inputs, problem: Problem, design: Design) -> 
     tables, outputs, notes = dict(details.tables), {}, [*_duty_notes(inputs), *details.notes]
     if len(train.layouts) > 1:
         boxes = {name: lightest(train, problem, name) for name in train.layouts}
-        tables["layouts"] = [{c: box[c] for c in LAYOUT_COLUMNS} for box in boxes.values() if box]
+        tables["layouts"] = layout_rows(boxes)
         notes.append("The variables that only the other layout has do not count.")
         notes += [f"No {name} gearbox was found." for name, box in boxes.items() if not box]
         if baseline := boxes[_BASELINE_LAYOUT]:

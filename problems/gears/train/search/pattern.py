@@ -1,7 +1,7 @@
 """Optimise thousands of tooth-number combinations of one stage at once, by pattern search.
 
 The teeth of each candidate stay as they are. Its profile shifts, module, helix angle and rims move
-along their grids, and `stage_sizing` gives it the least face width at each point. The steps and
+along their grids, and `sizing` gives it the least face width at each point. The steps and
 counts below trade time against the chance of missing the best design; none affects a rating.
 """
 
@@ -10,34 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.gears.train.stage import Rows
-from problems.gears.train.stage_sizing import StageSizer, choose_rows, copy_rows, put_rows
-from synth.authoring import Array, Columns, take
-
-INFEASIBLE = 1e9  # a feasible stage costs less than this, and any other costs more
-_VIOLATION_PENALTY = 10.0  # times INFEASIBLE, for each unit of constraint violation
-# A train's diameter is the greatest of its stages', but costs must add up. In a sum of high powers
-# the greatest term prevails.
-_DIAMETER_POWER = 16
-_MAX_RELATIVE_DIAMETER = 3.0  # keeps that power below INFEASIBLE
-
-
-class Weights(NamedTuple):
-    """Of a cost that adds up over the stages: per kg, per mm, and per per cent of loss."""
-
-    mass: float
-    diameter: float
-    loss: float
-    typical_diameter: float  # mm, at which the cost has the slope `diameter`
-
-    def cost(self, rows: Columns) -> Array:
-        cost = self.mass * rows["mass"] + self.loss * (100 - rows["efficiency"])
-        if self.diameter:
-            relative = rows["outer_diameter"] / self.typical_diameter
-            power = np.minimum(relative, _MAX_RELATIVE_DIAMETER) ** _DIAMETER_POWER
-            cost += self.diameter * self.typical_diameter * power / _DIAMETER_POWER
-        penalty = INFEASIBLE * (1 + _VIOLATION_PENALTY * rows["violation"])
-        return np.asarray(np.where(rows["violation"] > 0, penalty, cost))
+from problems.gears.train.search.sizing import StageSizer, copy_rows, joined, put_rows
+from problems.gears.train.search.weights import INFEASIBLE, Weights, best_by_ratio
+from problems.gears.train.stages.base import Rows
+from synth.authoring import Array, take
 
 
 class _Pass(NamedTuple):
@@ -57,9 +33,15 @@ _SCREENING_ROUNDS = (
     (_Pass(shift_step=0.2, iterations=2, fit_width=False), 12),
     (_Pass(shift_step=0.1, iterations=2), 4),
 )
+_ROUGH_ROUNDS = ((_Pass(shift_step=0.2, iterations=2, fit_width=False), 2),)
 _RATIO_CLASS = 0.02  # ratios within 2 % compete, so that every split of the ratio stays open
 _BEST_OVERALL = 50  # a round also takes this many times its number, whatever their ratios
 _CALIBRATION_ROWS = 100  # enough for a median, and cheap to rate under the whole spectrum
+
+# Of more combinations than this, a sample is screened, and then as many of those near the best.
+_MOST_SAMPLED, _ROUGH_SAMPLE = 4000, 600
+_CELL = 0.1  # tooth numbers are near each other within this share
+_GOLDEN = (5**0.5 - 1) / 2
 
 # Refinement. A smaller module moves the best shifts, so they get a pass of their own with it.
 _NOMINAL_PASS = _Pass(shift_step=0.1, iterations=4)
@@ -80,31 +62,55 @@ class StageSearch:
 
     def __init__(self, sizer: StageSizer) -> None:
         self.sizer = sizer
-        self._screened: Rows = {}  # kept for another layout that has this stage
+        self._screened: dict[object, Rows] = {}  # kept for another layout that has this stage
 
-    def screen(self, teeth: Rows, upstream_ratio: Array, aims: Sequence[Weights]) -> Rows:
-        """Every tooth-number combination sized coarsely; more finely if it suits any aim."""
-        if (
-            self._screened
-            and np.array_equal(self._screened["ratio"], teeth["ratio"])
-            and np.array_equal(self._screened["upstream_ratio"], upstream_ratio)
-        ):
-            return self._screened
+    def screen(
+        self, teeth: Rows, upstream_ratio: Array, aims: Sequence[Weights], rough: bool = False
+    ) -> Rows:
+        """Tooth-number combinations sized coarsely; more finely if they suit any aim."""
+        key = (teeth["ratio"].tobytes(), upstream_ratio.tobytes(), rough)
+        if key in self._screened:
+            return self._screened[key]
         sizer, main_aim = self.sizer, aims[0]
-        rows = sizer.first_guess(teeth, upstream_ratio)
-        sizer.calibrate(take(rows, np.argsort(rows["violation"])[:_CALIBRATION_ROWS]))
-        rows = self._pattern_search(sizer.fit_module(rows), main_aim, _FIRST_PASS)
-        rows = sizer.fit_module(rows)
+        sample = _evenly(len(upstream_ratio), _ROUGH_SAMPLE if rough else _MOST_SAMPLED)
+        rows = self._first_pass(take(teeth, sample), upstream_ratio[sample], main_aim)
+        if len(sample) < len(upstream_ratio) and not rough:
+            near = self._near_the_best(teeth, sample, rows, aims)
+            further = self._first_pass(take(teeth, near), upstream_ratio[near], main_aim)
+            rows = joined([rows, further])
         sizer.calibrate(take(rows, np.argsort(main_aim.cost(rows))[:_CALIBRATION_ROWS]))
-        for search_pass, count in _SCREENING_ROUNDS:
+        for search_pass, count in _ROUGH_ROUNDS if rough else _SCREENING_ROUNDS:
             costs = [aim.cost(rows) for aim in aims]
             best = [best_by_ratio(cost, rows["ratio"], _RATIO_CLASS, count) for cost in costs]
             best += [np.argsort(cost)[: _BEST_OVERALL * count] for cost in costs]
             chosen = np.unique(np.concatenate(best))
             promising = sizer.fit_width(take(rows, chosen), nominal=True)
             put_rows(rows, chosen, self._pattern_search(promising, main_aim, search_pass))
-        self._screened = rows
+        self._screened[key] = rows
         return rows
+
+    def _first_pass(self, teeth: Rows, upstream_ratio: Array, aim: Weights) -> Rows:
+        sizer = self.sizer
+        rows = sizer.first_guess(teeth, upstream_ratio)
+        sizer.calibrate(take(rows, np.argsort(rows["violation"])[:_CALIBRATION_ROWS]))
+        return sizer.fit_module(self._pattern_search(sizer.fit_module(rows), aim, _FIRST_PASS))
+
+    def _near_the_best(
+        self, teeth: Rows, sample: Array, rows: Rows, aims: Sequence[Weights]
+    ) -> Array:
+        """Those outside the sample whose cell holds one that is good for its ratio."""
+        cells = np.zeros(len(teeth["ratio"]), dtype=int)
+        for name in self.sizer.stage.teeth:
+            cells = 256 * cells + (np.log(teeth[name]) / _CELL).astype(int)
+        distinct, cells = np.unique(cells, return_inverse=True)
+        excess = np.full(len(distinct), np.inf)
+        classes = (np.log(rows["ratio"] / rows["ratio"].min()) / _CELL).astype(int)
+        for cost in (aim.cost(rows) for aim in aims):
+            least = np.full(classes.max() + 1, np.inf)
+            np.minimum.at(least, classes, cost)
+            np.minimum.at(excess, cells[sample], cost / least[classes] + (cost >= INFEASIBLE))
+        others = np.setdiff1d(np.arange(len(cells)), sample)
+        return np.asarray(others[np.argsort(excess[cells[others]], kind="stable")[:_MOST_SAMPLED]])
 
     def refine(self, rows: Rows, weights: Weights) -> Rows:
         """Optimised at the nominal load."""
@@ -121,7 +127,9 @@ class StageSearch:
 
     def _try_smaller_module(self, rows: Rows, weights: Weights) -> Rows:
         """No single move reaches a smaller module that is feasible only at other shifts."""
-        modules = self.sizer.grids["module"]
+        modules = self.sizer.grids.get("module")
+        if modules is None:
+            return rows
         smaller = modules[np.maximum(np.searchsorted(modules, rows["module"]) - 1, 0)]
         trial = self.sizer.fit_width(rows | {"module": smaller}, nominal=True)
         repairable = (trial["violation"] < _REPAIRABLE_VIOLATION) & (smaller < rows["module"])
@@ -137,7 +145,7 @@ class StageSearch:
     def _pattern_search(self, rows: Rows, weights: Weights, search_pass: _Pass) -> Rows:
         """Move each candidate to its best neighbour, until none is better or the pass ends."""
         rows = copy_rows(rows)
-        active = np.arange(len(rows["module"]))
+        active = np.arange(len(rows["ratio"]))
         for _ in range(search_pass.iterations):
             current = take(rows, active)
             best = self._best_neighbour(current, weights, search_pass)
@@ -150,19 +158,18 @@ class StageSearch:
 
     def _best_neighbour(self, rows: Rows, weights: Weights, search_pass: _Pass) -> Rows:
         """Of each candidate; or the candidate itself, if no neighbour is better."""
-        sizer, nominal = self.sizer, search_pass.nominal
-        best, least_cost = rows, weights.cost(rows)
-        for move in self._moves(rows, search_pass):
-            trial = rows | move
-            # Another module carries the same torque at about the same b·m².
-            width = rows["face_width"] * (rows["module"] / trial["module"]) ** 2
-            trial["face_width"] = sizer.round_width(width)
-            trial = sizer.estimate_width(trial, nominal=nominal)
-            if sizer.calculates_face_factor and "module" in move:  # too far to extrapolate
-                trial = sizer.fit_width(trial, nominal=nominal)
-            cost = weights.cost(trial)
-            better = cost < least_cost
-            best, least_cost = choose_rows(better, trial, best), np.where(better, cost, least_cost)
+        sizer, nominal, count = self.sizer, search_pass.nominal, len(rows["ratio"])
+        moves = self._moves(rows, search_pass)
+        if not moves:
+            return rows
+        moved = [sizer.with_module(rows, m["module"]) if "module" in m else rows | m for m in moves]
+        trials = sizer.estimate_width(sizer.candidates.closed(joined(moved)), nominal=nominal)
+        resized = np.flatnonzero(np.repeat(["module" in move for move in moves], count))
+        if sizer.calculates_face_factor and len(resized):  # too far to extrapolate
+            put_rows(trials, resized, sizer.fit_width(take(trials, resized), nominal=nominal))
+        options = joined([rows, trials])
+        place = weights.cost(options).reshape(-1, count).argmin(axis=0)
+        best = take(options, place * count + np.arange(count))
         return sizer.fit_width(best, nominal=nominal) if search_pass.fit_width else best
 
     def _moves(self, rows: Rows, search_pass: _Pass) -> list[Rows]:
@@ -178,22 +185,17 @@ class StageSearch:
             index = np.searchsorted(grid, rows[name]) + direction * points
             return np.asarray(grid[np.clip(index, 0, len(grid) - 1)])
 
-        held = (*stage.teeth, "module") if search_pass.hold_module else stage.teeth
+        held = ("module",) if search_pass.hold_module else ()
         free = [name for name, grid in grids.items() if len(grid) > 1 and name not in held]
         moves = [{name: moved(name, direction)} for name in free for direction in (-1, 1)]
-        first, second = stage.shifts
-        if first in free and second in free:
+        if len(stage.shifts) > 1 and {*stage.shifts[:2]} <= {*free}:
+            first, second, *_ = stage.shifts
             moves += [{first: moved(first, a), second: moved(second, b)} for a, b in _DIAGONALS]
         return moves
 
 
-def best_by_ratio(costs: Array, ratios: Array, class_width: float, count: int) -> Array:
-    """The indices of the `count` cheapest in each class of ratio. The width is in ln(ratio).
-
-    >>> best_by_ratio(np.array([7, 5, 9]), np.array([4.0, 4.01, 6.0]), 0.05, 1).tolist()
-    [1, 2]
-    """
-    classes = np.floor(np.log(ratios) / class_width)
-    order = np.lexsort((costs, classes))
-    rank_in_class = np.arange(len(order)) - np.searchsorted(classes[order], classes[order])
-    return np.asarray(order[rank_in_class < count])
+def _evenly(count: int, most: int) -> Array:
+    """Up to `most` of so many indices. Golden steps avoid the periods of a grid's rows."""
+    if count <= most:
+        return np.arange(count)
+    return np.unique((np.arange(most) * _GOLDEN % 1 * count).astype(int))

@@ -1,4 +1,4 @@
-"""Choose the stages of one layout in turn, from the slow shaft on, by a beam search.
+"""Choose the stages of one layout in turn, from the input shaft on, by a beam search.
 
 Once the split of the ratio is chosen, the stages are independent. So each stage's tooth-number
 combinations are screened once, on a likely duty, and similarity tells what they would cost on any
@@ -13,8 +13,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from problems.gears.train.stage import Rows
-from problems.gears.train.stage_search import INFEASIBLE, StageSearch, Weights, best_by_ratio
+from problems.gears.train.search.pattern import StageSearch
+from problems.gears.train.search.ratios import least_between, within_reach
+from problems.gears.train.search.weights import INFEASIBLE, Weights, best_by_ratio
+from problems.gears.train.stages.base import Rows
 from problems.gears.train.train import Train
 from synth.authoring import Array, take
 
@@ -27,7 +29,6 @@ _SPARES_PER_BRANCH = 3  # in the later stages' shortlists
 _MAX_PAIRINGS = 400_000  # of first and middle stages in the forecast, to bound time and memory
 _NARROWEST_CLASS = 1e-9  # for a middle stage that has only one ratio
 _RATIO_PENALTY = 1000.0  # times INFEASIBLE; a ratio 1 % off costs as much as a violation of 1
-_ROUNDING = 1e-12  # a product of ratios may miss the end of a range by this share
 
 
 class BeamSearch:
@@ -37,20 +38,17 @@ class BeamSearch:
         self, train: Train, stages: Sequence[StageSearch], ratio_range: tuple[float, float]
     ) -> None:
         self._train, self._stages, self._last = train, stages, len(stages) - 1
-        teeth = [stage.sizer.tooth_combinations() for stage in stages]
-        ends = np.array([(rows["ratio"].min(), rows["ratio"].max()) for rows in teeth])
-        # A range that is out of reach becomes the nearest ratio, so that the result shows the miss.
-        low, high = np.clip(ratio_range, *np.prod(ends, axis=0))
-        self._low, self._high = low * (1 - _ROUNDING), high * (1 + _ROUNDING)
-        self._teeth = [
-            self._within_reach(rows, *np.prod(np.delete(ends, index, axis=0), axis=0))
-            for index, rows in enumerate(teeth)
-        ]
+        teeth = [stage.sizer.candidates.teeth for stage in stages]
+        kept, (self._low, self._high) = within_reach([rows["ratio"] for rows in teeth], ratio_range)
+        self._teeth = list(map(take, teeth, kept))
         self._screened: list[Rows] = []
+        self._rough = False
 
-    def screen(self, aims: Sequence[Weights]) -> None:
+    def screen(self, aims: Sequence[Weights], rough: bool = False) -> None:
+        """After a `rough` one, `search` only fits the widths of a sample of the teeth."""
+        self._rough = rough
         self._screened = [
-            stage.screen(self._teeth[index], self._likely_upstream_ratio(index), aims)
+            stage.screen(self._teeth[index], self._likely_upstream_ratio(index), aims, rough)
             for index, stage in enumerate(self._stages)
         ]
 
@@ -60,7 +58,11 @@ class BeamSearch:
         ratio_so_far, cost_so_far = np.ones(1), np.zeros(1)
         for index, stage in enumerate(self._stages):
             parent, rows = self._shortlist(weights, index, ratio_so_far, cost_so_far, beam_width)
-            rows = stage.refine(rows, weights)
+            rows = (
+                stage.sizer.fit_width(rows, nominal=True)
+                if self._rough
+                else stage.refine(rows, weights)
+            )
             ratio = ratio_so_far[parent] * rows["ratio"]
             other_stages = cost_so_far[parent] + self._cost_to_go(weights, index, ratio)
 
@@ -68,7 +70,7 @@ class BeamSearch:
             kept = np.argsort(forecast, kind="stable")[:beam_width]
             if index < self._last:
                 kept = np.union1d(kept, best_by_ratio(forecast, ratio, _RATIO_CLASS, 1))
-            rows = stage.finish(take(rows, kept), weights)
+            rows = take(rows, kept) if self._rough else stage.finish(take(rows, kept), weights)
 
             order = np.argsort(other_stages[kept] + weights.cost(rows), kind="stable")
             if index < self._last:  # the later stages see only the ratio, so one of each will do
@@ -79,18 +81,11 @@ class BeamSearch:
             cost_so_far = cost_so_far[parent] + weights.cost(rows)
         return branches
 
-    def _within_reach(self, teeth: Rows, least_of_others: float, most_of_others: float) -> Rows:
-        """Those whose ratio the other stages can make up; with none, the nearest."""
-        too_low = self._low / most_of_others / teeth["ratio"]
-        too_high = teeth["ratio"] * least_of_others / self._high
-        miss = np.maximum(too_low, too_high)
-        return take(teeth, miss <= max(miss.min(), 1.0))
-
     def _likely_upstream_ratio(self, index: int) -> Array:
         """For each of a stage's combinations. Only a middle stage's is a guess."""
         ratio, overall = self._teeth[index]["ratio"], math.sqrt(self._low * self._high)
         if index == 0:
-            return 1 / ratio if self._train.reducer else np.ones_like(ratio)
+            return np.ones_like(ratio)
         if index == self._last:
             return overall / ratio
         first, likely = self._teeth[0]["ratio"], _LIKELY_FIRST_RATIO * overall ** (1 / 3)
@@ -102,7 +97,7 @@ class BeamSearch:
         """The candidates for this stage that are worth refining, and the branch of each."""
         screened = self._screened[index]
         # A row for each branch, and a column for each screened combination.
-        own = _scaled_cost(weights, screened, ratio_so_far) if index else weights.cost(screened)
+        own = self._scaled_cost(weights, screened, ratio_so_far)
         forecast = cost_so_far[:, None] + own
         forecast += self._cost_to_go(weights, index, ratio_so_far[:, None] * screened["ratio"])
 
@@ -126,25 +121,22 @@ class BeamSearch:
         following = self._screened[index + 1]
         costs, ratios = weights.cost(following), following["ratio"]
         if index + 1 == self._last:  # the overall ratio sets its duty, so it needs no scaling
-            return _least_cost_between(ratios, costs, self._low / ratio, self._high / ratio)
+            least, miss = least_between(ratios, costs, self._low / ratio, self._high / ratio)
+            return np.where(np.isfinite(least), least, _ratio_penalty(miss))
 
         # Pair each distinct ratio with the best middle stage of each class of ratio.
         distinct, inverse = np.unique(ratio, return_inverse=True)
         class_width = np.log(ratios.max() / ratios.min()) * len(distinct) / _MAX_PAIRINGS
         class_width = max(class_width, _NARROWEST_CLASS)
         middle = take(following, best_by_ratio(costs, ratios, class_width, 1))
-        total = _scaled_cost(weights, middle, distinct)
+        total = self._scaled_cost(weights, middle, distinct)
         total += self._cost_to_go(weights, index + 1, distinct[:, None] * middle["ratio"])
         return np.asarray(total.min(axis=1)[inverse].reshape(ratio.shape))
 
-
-def _scaled_cost(weights: Weights, screened: Rows, upstream_ratio: Array) -> Array:
-    """Of each screened stage (columns) at each upstream ratio (rows). Mass goes with torque."""
-    torque_factor = screened["upstream_ratio"] / upstream_ratio[:, None]
-    scaled = screened | {"mass": screened["mass"] * torque_factor}
-    if weights.diameter:
-        scaled["outer_diameter"] = screened["outer_diameter"] * np.cbrt(torque_factor)
-    return weights.cost(scaled)
+    def _scaled_cost(self, weights: Weights, screened: Rows, upstream_ratio: Array) -> Array:
+        """Of each screened stage (columns) at each upstream ratio (rows)."""
+        factor = self._train.load_factor(upstream_ratio[:, None] / screened["upstream_ratio"])
+        return weights.cost(screened, factor)
 
 
 def _cheapest(costs: Array, count: int) -> Array:
@@ -154,28 +146,3 @@ def _cheapest(costs: Array, count: int) -> Array:
 
 def _ratio_penalty(miss: Array) -> Array:
     return np.asarray(INFEASIBLE * (1 + _RATIO_PENALTY * miss))
-
-
-def _least_cost_between(ratios: Array, costs: Array, low: Array, high: Array) -> Array:
-    """The least cost among the ratios in each range; with none, a penalty for the nearest.
-
-    These are range-minimum queries on a sparse table: two spans of 2^k entries cover any range.
-
-    >>> ratios, costs = np.array([2.0, 3.0, 4.0, 5.0]), np.array([1.0, 8.0, 6.0, 7.0])
-    >>> _least_cost_between(ratios, costs, np.array([2.5, 1.0]), np.array([5.0, 3.0])).tolist()
-    [6.0, 1.0]
-    """
-    order = np.argsort(ratios)
-    ratios, levels = ratios[order], [costs[order]]
-    while 2 ** len(levels) <= len(ratios):  # levels[k][i] is the least of 2^k costs, from i on
-        span, previous = 2 ** (len(levels) - 1), levels[-1]
-        levels.append(np.append(np.minimum(previous[:-span], previous[span:]), previous[-span:]))
-    table = np.array(levels)
-
-    start, stop = np.searchsorted(ratios, low), np.searchsorted(ratios, high, "right")
-    level = np.frexp(np.maximum(stop - start, 1))[1] - 1  # log2 of the count, rounded down
-    left, right = np.minimum(start, len(ratios) - 1), np.maximum(stop - 2**level, 0)
-    least = np.minimum(table[level, left], table[level, right])
-    # For an empty range, `left` is the next ratio above it and `right` the next below.
-    miss = np.minimum(np.abs(ratios[left] / high - 1), np.abs(ratios[right] / low - 1))
-    return np.where(stop > start, least, _ratio_penalty(miss))

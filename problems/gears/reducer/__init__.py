@@ -1,0 +1,1 @@
+"""The problem `reducer`: a gearbox of one fixed ratio, in one to three stages."""

@@ -1,0 +1,121 @@
+"""A reducer's search, with its evidence: the handbook's split as a baseline, and a lower bound."""
+
+import dataclasses
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.gears.train.search.bound import MassBound, bound_mass
+from problems.gears.train.search.layout_search import LayoutSearch, Stages
+from problems.gears.train.search.mounting import variables_of
+from problems.gears.train.search.ratios import ratio_range
+from problems.gears.train.search.solver import LIGHTEST, found_by, key_of, search_layouts
+from problems.gears.train.stages.stepped import Stepped
+from problems.gears.train.stages.stock import Stock
+from problems.gears.train.train import Layout, Train, parallel_numbers
+from synth import Found, Limit, Problem
+from synth.authoring import Design, Progress
+
+# Niemann's ratios for the least volume of gears, as factors and powers of the overall ratio.
+_HANDBOOK = {2: [(0.8, 2 / 3)], 3: [(0.6, 4 / 7), (1.1, 2 / 7)]}
+_NEAR_THE_RULE = 0.03
+_BUDGET = 2_500_000  # pairs
+_SAME = 1e-9
+_PROVED = (
+    "No reducer on the grid is lighter. It has every number of teeth, module and helix angle in "
+    "range, free shifts in steps of 0.1 (0.05 with planets), and face widths to three figures."
+)
+_PROVED_OF_STOCK = "Every chain of the stock gears that could be the lightest was rated."
+
+
+class Evidence(NamedTuple):
+    """About the lightest reducer of one layout. Either may be missing."""
+
+    layout: str
+    baseline_mass: float | None
+    mass_bound: float | None
+
+
+def rule_of_thumb(layout: Layout, ratio: float) -> list[float]:
+    """The ratios of all stages but the last. With planets, there is no rule but equal shares."""
+    count = len(layout)
+    if len(parallel_numbers(layout)) < count:
+        return [ratio ** (1 / count)] * (count - 1)
+    return [factor * ratio**power for factor, power in _HANDBOOK.get(count, ())]
+
+
+def evidence_of(train: Train, problem: Problem) -> Evidence | None:
+    evidence: Evidence | None = train.found.get(key_of(problem, "evidence"))
+    return evidence
+
+
+def search(train: Train, problem: Problem, progress: Progress) -> Found:
+    stages = Stages(train, problem)
+    layouts = search_layouts(stages, lambda share: progress(0.6 * share))
+    feasible = [(design["mass"], each) for each in layouts if (design := each.lightest())]
+    if problem.objectives != problem.minimise or problem.minimise != ("mass",) or not feasible:
+        return found_by(stages, layouts)
+
+    _, best = min(feasible, key=lambda each: each[0])
+    baseline, used = _baseline(train, problem, best.name)
+    if baseline:
+        best.add({name: np.array([baseline[name]]) for name in problem.variables})
+    progress(0.7)
+    bound = _bound(train, problem, best)
+    if bound and bound.stages and not train.shafts:
+        best.add(variables_of(best.layout, bound.stages))
+    masses = baseline and baseline["mass"], bound and bound.mass
+    train.found[key_of(problem, "evidence")] = Evidence(best.name, *masses)  # type: ignore[arg-type]
+
+    found, lightest = found_by(stages, layouts), best.lightest()
+    found = dataclasses.replace(
+        found, evaluations=found.evaluations + used + (bound.evaluations if bound else 0)
+    )
+    has_one_layout = "layout" not in problem.variables or problem.variables["layout"].is_fixed
+    chose_a_distance = (
+        train.coaxial and parallel_numbers(best.layout) and not train.centre_distances
+    )
+    is_met = bound and lightest and math.isclose(lightest["mass"], bound.mass, rel_tol=_SAME)
+    if is_met and has_one_layout and not chose_a_distance:
+        is_stock = isinstance(best.layout[0].stage, Stock)
+        return dataclasses.replace(
+            found, proved=True, notes=[_PROVED_OF_STOCK if is_stock else _PROVED]
+        )
+    return found
+
+
+def _baseline(train: Train, problem: Problem, name: str) -> tuple[Design | None, int]:
+    """The lightest that is found with the rule's split, and the evaluations that it took."""
+    layout = train.layouts[name]
+    if train.ratio is None or len(layout) == 1:
+        return None, 0
+    near = {
+        f"{slot.prefix}ratio": Limit(
+            min=ratio * (1 - _NEAR_THE_RULE), max=ratio * (1 + _NEAR_THE_RULE)
+        )
+        for slot, ratio in zip(layout, rule_of_thumb(layout, train.ratio), strict=False)
+    }
+    if near.keys() & problem.limits.keys():
+        return None, 0
+    stages = Stages(train, dataclasses.replace(problem, limits={**problem.limits, **near}))
+    by_the_rule = LayoutSearch(stages, name, LIGHTEST)
+    list(by_the_rule.run())
+    return by_the_rule.lightest(), stages.evaluations
+
+
+def _bound(train: Train, problem: Problem, layout: LayoutSearch) -> MassBound | None:
+    """Shafts and bearings count as nothing in it."""
+    design = layout.lightest()
+    assert design
+    if isinstance(layout.layout[0].stage, Stock):
+        return (
+            MassBound(layout.least_mass(), None, 0)
+            if layout.is_exhaustive and not train.shafts
+            else None
+        )
+    mass = sum(design[f"{slot.prefix}mass"] for slot in layout.layout)
+    # With shafts or stepped planets, much of the mass is beyond the bound however long it takes.
+    is_loose = train.shafts or any(isinstance(slot.stage, Stepped) for slot in layout.layout)
+    budget = 0 if is_loose else _BUDGET
+    return bound_mass(layout.candidates, ratio_range(train, problem), mass, budget)

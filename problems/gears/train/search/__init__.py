@@ -1,0 +1,1 @@
+"""The search for the best train, and the bound on its mass."""

@@ -1,0 +1,344 @@
+"""The search of one layout: beam searches under several weights, and all that they find."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from problems.gears.train.rating import Trains
+from problems.gears.train.search.beam import BeamSearch
+from problems.gears.train.search.candidates import Candidates
+from problems.gears.train.search.mounting import Mounter, variables_of
+from problems.gears.train.search.pattern import StageSearch
+from problems.gears.train.search.ratios import ratio_range
+from problems.gears.train.search.sizing import Mounting, StageSizer
+from problems.gears.train.search.stock import StockSearch
+from problems.gears.train.search.weights import TERMS, Weights
+from problems.gears.train.stages.base import Rows
+from problems.gears.train.stages.stock import Stock
+from problems.gears.train.train import Slot, Train, parallel_numbers
+from synth import Problem
+from synth.authoring import (
+    Absent,
+    Array,
+    Columns,
+    Design,
+    Population,
+    evaluate_designs,
+    merge,
+    take,
+)
+
+Mixture = Mapping[str, float]  # the weights of some terms
+
+# The terms that serve each output, as an objective or under a limit.
+TO_MINIMISE: dict[str, Mixture] = {
+    **{name: {name: 1.0} for name in TERMS if name != "loss"},
+    "heat": {"loss": 1.0},
+    "volume": dict.fromkeys(("length", "width", "height"), 1.0),
+}
+TO_MAXIMISE: dict[str, Mixture] = {"efficiency": {"loss": 1.0}}
+
+# Each term is weighed as a share of its typical value: that of the lightest train, once it is
+# found. Until then, these rules on the slow shaft's torque in N·m give the order of size.
+_TORQUE_PER_KG = 100.0
+_SIZE_AT_UNIT_TORQUE = 18.0  # mm; it grows with the cube root
+_TYPICAL_LOSS = 1.0  # %
+_TYPICAL_REDUCTION = 4.0  # of a reducer whose ratio is not given
+
+_TIE_BREAK = 0.01  # the weight of mass where it is no objective
+# The weights that a front tries on each further objective, against 1 on the first; by how many
+# there are. More get fewer, as every combination is tried.
+_FRONT_WEIGHTS = {1: (0.3, 1, 2, 4, 8, 20), 2: (0, 1, 5)}
+_FEWEST_FRONT_WEIGHTS = (0, 2)
+_LIMIT_WEIGHTS = (1 / 16, 256.0)  # of an output with a limit: from hardly counting to prevailing
+_BISECTIONS = 6  # narrow that range to 14 %
+
+_WIDE_BEAM = 80  # for one design; five times as wide finds at most 0.15 % less mass
+_NARROW_BEAM = 16  # for each of the many points of a front
+_ROUGH_BEAM = 8
+_ROUGH_TOLERANCE = 1.02  # a sample of the teeth could miss a tighter one
+_ROUGH_SHORTFALL = 0.1  # the most that a rough train's cost grows by, for each limit that it misses
+_MOST_MOUNTED = 40  # trains of one beam search that get shafts
+_COAXIAL_DISTANCES = np.geomspace(0.85, 1.25, 9)  # over the greater one of a free box
+_SCREENED, _LIGHTEST_FOUND = 0.4, 0.5  # shares of the work, for the progress bar
+
+
+class Stages:
+    """The stage searches of one problem. Layouts share those that they have in common."""
+
+    def __init__(self, train: Train, problem: Problem) -> None:
+        self.train, self.problem, self._defaults = train, problem, train.variables()
+        self._candidates: dict[tuple[Slot, float | None], Candidates] = {}
+        self._searches: dict[object, StageSearch] = {}
+        self.mounters: list[Mounter] = []
+
+    @property
+    def evaluations(self) -> int:
+        of_the_stages = sum(search.sizer.evaluations for search in self._searches.values())
+        return of_the_stages + sum(mounter.evaluations for mounter in self.mounters)
+
+    def candidates(self, slot: Slot, distance: float | None = None) -> Candidates:
+        if (slot, distance) not in self._candidates:
+            own = Candidates.of(self.train, self.problem, slot, self._defaults)
+            self._candidates[slot, distance] = own.at(distance) if distance else own
+        return self._candidates[slot, distance]
+
+    def search(self, slot: Slot, distance: float | None, mounting: Mounting | None) -> StageSearch:
+        if (key := (slot, distance, mounting)) not in self._searches:
+            self._searches[key] = StageSearch(StageSizer(self.candidates(slot, distance), mounting))
+        return self._searches[key]
+
+
+class LayoutSearch:
+    """`aims` are the objectives' mixtures. It keeps all the trains that it finds."""
+
+    def __init__(self, stages: Stages, name: str, aims: Sequence[Mixture]) -> None:
+        self.name, self._stages, self._aims = name, stages, aims
+        self._train, self._problem = train, problem = stages.train, stages.problem
+        self.layout, self._parallel = train.layouts[name], parallel_numbers(train.layouts[name])
+        self._range, self._limited = ratio_range(train, problem), _limited_outputs(problem)
+        self._distances = dict(zip(self._parallel, train.centre_distances, strict=False))
+        self._mountings: dict[int, Mounting] = {}
+        self._beams: dict[object, tuple[BeamSearch | StockSearch, list[StageSearch]]] = {}
+        self._found: list[Population] = []
+        self._shafts_per_length = 0.0  # kg/mm
+        torque = train.torque * (train.ratio or _TYPICAL_REDUCTION) ** train.reducer
+        self._typical = dict.fromkeys(TERMS, _SIZE_AT_UNIT_TORQUE * torque ** (1 / 3))
+        self._typical |= {"mass": torque / _TORQUE_PER_KG, "loss": _TYPICAL_LOSS}
+
+    @property
+    def candidates(self) -> list[Candidates]:
+        numbered = enumerate(self.layout, 1)
+        return [self._stages.candidates(slot, self._distances.get(n)) for n, slot in numbered]
+
+    @property
+    def is_exhaustive(self) -> bool:
+        """Whether each search rated every chain of stages that could be the cheapest."""
+        beams = (beam for beam, _ in self._beams.values())
+        return all(isinstance(beam, StockSearch) and beam.is_complete for beam in beams)
+
+    def estimate(self) -> list[float]:
+        """The least cost for each aim, from a few trains that are sized roughly.
+
+        Their shafts show what room a full search should leave.
+        """
+        typical, lightest = (
+            self._typical,
+            self._search({"mass": 1}, _ROUGH_BEAM, self._distances, True),
+        )
+        found = [
+            lightest
+            if aim == {"mass": 1}
+            else self._search(aim, _ROUGH_BEAM, self._distances, True)
+            for aim in self._aims
+        ]
+        self._learn_from(lightest)
+        return [
+            float(self._merit(each, aim, typical, rough=True)[0] * (1 + self._overshoot(each)))
+            for each, aim in zip(found, self._aims, strict=True)
+        ]
+
+    def run(self) -> Iterator[float]:
+        """Yields the share of the work that is done."""
+        if self._train.shafts and self._parallel and not self._mountings:
+            self.estimate()
+        if self._train.coaxial and self._parallel and not self._distances:
+            self._distances = self._coaxial_distances()
+        yield _SCREENED
+        found = self._keep(self._search({"mass": 1}, _WIDE_BEAM, self._distances))
+        self._learn_from(found)
+        if len(self._aims) > 1:
+            yield from self._trace_front([*self._aims, *self._limited.values()])
+            return
+        if self._aims[0] != {"mass": 1}:
+            found = self._keep(self._search(self._aims[0], _WIDE_BEAM, self._distances))
+        if self._limited and self._missed(found):
+            yield from self._meet_limits()
+
+    def add(self, columns: Columns) -> Population:
+        """A train that another search has found."""
+        return self._keep(self._evaluated(columns))
+
+    def best(self) -> list[Design]:
+        """The non-dominated designs that were found; with none feasible, the nearest."""
+        found = merge(self._found).best()
+        others = self._problem.variables.keys() - self._train.own_variables(self.layout)
+        return [row | dict.fromkeys(others, Absent()) for row in found.rows()]
+
+    def lightest(self) -> Design | None:
+        found = merge(self._found)
+        masses = np.where(found.feasible, found.columns["mass"], np.inf)
+        return found.row(int(masses.argmin())) if found.feasible.any() else None
+
+    def least_mass(self) -> float:
+        """Of all that were found, even those that miss a limit on the whole."""
+        return float(merge(self._found).columns["mass"].min())
+
+    def _keep(self, found: Population) -> Population:
+        self._found.append(found)
+        return found
+
+    def _learn_from(self, found: Population) -> None:
+        """The typical sizes, and what the shafts ask, from the first of these trains."""
+        first = found.row(0)
+        typical = {name: first.get(name, 100 - first["efficiency"]) for name in TERMS}
+        if not math.isfinite(sum(typical.values())):
+            return
+        self._typical = typical
+        if self._train.shafts and self._parallel and not self._mountings:
+            trains = Trains(self._train, self.layout, take(found.columns, [0]))
+            mounter = Mounter(self._train, self.layout, self._problem, ())
+            for number, asked in mounter.mountings(trains).items():
+                self._mountings[number] = Mounting(*(float(each[0]) for each in asked))
+            self._shafts_per_length = first["shaft_mass"] / first["length"]
+
+    def _coaxial_distances(self) -> dict[int, float]:
+        """The one centre distance at which the two parallel stages come out best, roughly."""
+        aim = self._aims[0]
+        free = self._search(aim, _ROUGH_BEAM, {}, rough=True).row(0)
+        greater = max(free[f"stage_{number}_centre_distance"] for number in self._parallel)
+        last = self._stages.candidates(self.layout[self._parallel[-1] - 1])
+        tried = [
+            dict.fromkeys(self._parallel, distance)
+            for distance in last.distances_near(np.nan_to_num(greater, nan=100), _COAXIAL_DISTANCES)
+        ]
+        best = [self._search(aim, _NARROW_BEAM, each, rough=True).take([0]) for each in tried]
+        return tried[int(np.argmin(self._merit(merge(best), aim, self._typical, rough=True)))]
+
+    def _trace_front(self, aims: Sequence[Mixture]) -> Iterator[float]:
+        """Each aim alone, except mass, which is done; and then mixtures of them."""
+        first, *others = aims = [aim for index, aim in enumerate(aims) if aim not in aims[:index]]
+        mixtures = [aim for aim in aims if aim != {"mass": 1}]
+        options = _FRONT_WEIGHTS.get(len(others), _FEWEST_FRONT_WEIGHTS)
+        for weights in product(options, repeat=len(others)):
+            if any(weights):
+                mixtures.append(_mixed(first, *zip(weights, others, strict=True)))
+        for done, mixture in enumerate(mixtures):
+            yield _share_done(done, len(mixtures))
+            self._keep(self._search(mixture, _NARROW_BEAM, self._distances))
+
+    def _meet_limits(self) -> Iterator[float]:
+        """Bisect for the weight on each limited output at which its limit is just met."""
+        brackets = dict.fromkeys(self._limited, _LIMIT_WEIGHTS)
+        for done in range(_BISECTIONS):
+            yield _share_done(done, _BISECTIONS)
+            weights = {name: math.sqrt(low * high) for name, (low, high) in brackets.items()}
+            further = ((weight, self._limited[name]) for name, weight in weights.items())
+            found = self._search(_mixed(self._aims[0], *further), _WIDE_BEAM, self._distances)
+            missed = self._missed(self._keep(found))
+            for name, (low, high) in brackets.items():
+                brackets[name] = (weights[name], high) if name in missed else (low, weights[name])
+
+    def _missed(self, found: Population) -> set[str]:
+        """The limited outputs whose limits the first of these trains misses."""
+        limits, columns = self._problem.limits, found.columns
+        return {name for name in self._limited if min(limits[name].margins(columns[name][0])) < 0}
+
+    def _weights(self, mixture: Mixture) -> Weights:
+        """A longer stage makes any shafts longer too."""
+        weights = {"mass": _TIE_BREAK, **mixture}
+        shafts = self._shafts_per_length * self._typical["length"] / self._typical["mass"]
+        return Weights(_mixed(weights, (weights["mass"], {"length": shafts})), self._typical)
+
+    def _overshoot(self, found: Population) -> Any:
+        """By what shares the first of these trains misses the limits that weights are to meet."""
+        return self._shortfalls(found, self._limited)[:, 0].sum()
+
+    def _shortfalls(self, found: Population, names: Iterable[str]) -> Array:
+        """A row for each bound of these limits, and one of zeros."""
+        limits, zeros = self._problem.limits, np.zeros(len(found))
+        margins = [each for name in names for each in limits[name].margins(found.columns[name])]
+        return np.asarray(np.nan_to_num(-np.minimum([zeros, *margins], 0.0), nan=1.0))
+
+    def _merit(self, found: Population, mixture: Mixture, typical: Mixture, rough: bool) -> Array:
+        """Less is better. The limits that weights are to meet do not count."""
+        values = {**found.columns, "loss": 100 - found.columns["efficiency"]}
+        weights = {"mass": _TIE_BREAK, **mixture}
+        cost = sum(weight * values[name] / typical[name] for name, weight in weights.items())
+        shortfalls = self._shortfalls(
+            found, (n for n in self._problem.limits if n not in self._limited)
+        )
+        if rough:  # a full search mends most of them at a small cost
+            penalty = np.minimum(shortfalls, _ROUGH_SHORTFALL).sum(axis=0)
+        else:
+            penalty = 100 * (shortfalls.any(axis=0) + shortfalls.sum(axis=0))
+        return np.asarray(np.nan_to_num(cost * (1 + penalty), nan=np.inf))
+
+    def _search(
+        self, mixture: Mixture, width: int, distances: Mapping[int, float], rough: bool = False
+    ) -> Population:
+        """One beam search, with its trains evaluated as wholes. The best by its cost is first."""
+        weights = self._weights(mixture)
+        with np.errstate(all="ignore"):
+            beam, searches = self._beam(distances, rough)
+            stages = beam.search(weights, width)
+            tries = [variables_of(self.layout, stages)]
+            if self._train.shafts and self._parallel:
+                mounter = Mounter(self._train, self.layout, self._problem, searches)
+                self._stages.mounters.append(mounter)
+                best = [take(rows, _varied(stages)) for rows in stages]
+                tries = list(mounter.designs(best, weights, rough))
+            found = merge([self._evaluated(columns) for columns in tries])
+            merit = self._merit(found, mixture, self._typical, rough)
+        return found.take(np.argsort(merit, kind="stable"))
+
+    def _beam(
+        self, distances: Mapping[int, float], rough: bool
+    ) -> tuple[BeamSearch | StockSearch, list[StageSearch]]:
+        """Screened, and with its stages."""
+        key = (*distances.values(), *self._mountings.values(), rough)
+        if key not in self._beams:
+            searches = [
+                self._stages.search(slot, distances.get(number), self._mountings.get(number))
+                for number, slot in enumerate(self.layout, 1)
+            ]
+            beam: BeamSearch | StockSearch
+            if isinstance(self.layout[0].stage, Stock):
+                beam = StockSearch(searches, self._range)
+            else:
+                slack = _ROUGH_TOLERANCE if rough else 1.0
+                low, high = self._range
+                beam = BeamSearch(self._train, searches, (low, max(high, low * slack**2)))
+            aims = ({"mass": 1}, *self._aims, *self._limited.values())
+            terms = dict.fromkeys(term for aim in aims for term in aim)
+            beam.screen([self._weights({term: 1}) for term in terms], rough)
+            self._beams[key] = beam, searches
+        return self._beams[key]
+
+    def _evaluated(self, own: Columns) -> Population:
+        """A variable that this layout does not have is 0."""
+        count = len(next(iter(own.values())))
+        columns = {name: np.zeros(count, dtype=int) for name in self._problem.variables}
+        return evaluate_designs(
+            self._problem, columns | {"layout": np.full(count, self.name), **own}
+        )
+
+
+def _varied(stages: Sequence[Rows]) -> Array:
+    """The best trains, and then the best of each further split, as shafts may favour another."""
+    splits = np.round(np.log([rows["ratio"] for rows in stages]) / 0.05).T
+    firsts = np.sort(np.unique(splits, axis=0, return_index=True)[1])
+    best = np.arange(min(len(splits), _MOST_MOUNTED // 2))
+    return np.union1d(best, firsts[: _MOST_MOUNTED // 2])
+
+
+def _mixed(first: Mixture, *weighted: tuple[float, Mixture]) -> dict[str, float]:
+    mixture = dict(first)
+    for weight, other in weighted:
+        mixture |= {term: mixture.get(term, 0.0) + weight * each for term, each in other.items()}
+    return mixture
+
+
+def _limited_outputs(problem: Problem) -> dict[str, Mixture]:
+    """Those that are limited for the train as a whole, which no stage can check by itself."""
+    limited = {n: aim for n, aim in TO_MINIMISE.items() if math.isfinite(problem.upper_bound(n))}
+    limited |= {n: aim for n, aim in TO_MAXIMISE.items() if math.isfinite(problem.lower_bound(n))}
+    return {n: aim for n, aim in limited.items() if not (n in TERMS and TERMS[n].is_greatest)}
+
+
+def _share_done(done: int, searches: int) -> float:
+    """Of all the work, after so many of the searches that follow the one for the lightest."""
+    return _LIGHTEST_FOUND + (1 - _LIGHTEST_FOUND) * done / searches

@@ -1,0 +1,1 @@
+"""The shafts and bearings of a train's parallel stages."""

@@ -1,0 +1,1 @@
+"""The kinds of stage of which a train is made."""
