@@ -28,6 +28,8 @@ class _Declared:
     label: str = ""  # by default, the variable's name as words
     # The range within which a study may set the variable; by default, the variable's own.
     valid: tuple[float, float] | None = None
+    # Whether some designs lack it. A study may then give it as 0, as their results do.
+    may_be_absent: bool = False
     # Given the variables declared before this one, the range outside which no design is wanted.
     window: Window | None = field(default=None, compare=False)
 

@@ -73,6 +73,8 @@ def variable_warnings(built: Problem, formulated: Problem) -> Iterator[KeyedWarn
         given = formulated.variables[name]
         if given is own or own.is_fixed or _is_choice_of_names(own):
             continue
+        if own.may_be_absent and given.is_fixed and given.low == 0:
+            continue
         span = own.high - own.low
         lowest = own.low / _FAR if own.low > 0 else own.low - _FAR * span
         highest = own.high * _FAR if own.high > 0 else own.high + _FAR * span
@@ -159,6 +161,8 @@ def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
 
 
 def _value(name: str, variable: Variable, value: Any) -> Any:
+    if variable.may_be_absent and str(value) in ("0", "0.0"):
+        return 0
     if _is_choice_of_names(variable):
         return option_named(variable, value)
     low, high = variable.valid or (variable.low, variable.high)

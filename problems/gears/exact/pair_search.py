@@ -283,6 +283,7 @@ class PairSearch:
     def _bound_pairs(self, rows: Rows, spectrum: Spectrum) -> None:
         meshes = self._meshes(rows, spectrum)
         changes = np.append(True, np.any([np.diff(column) != 0 for column in meshes], axis=0))
+        self.evaluations += len(changes) * len(spectrum) * (spectrum != STEADY)
         mesh = np.flatnonzero(changes)[np.cumsum(changes) - 1]
         distance, shift = (rows[name].astype(float) for name in ("centre_distance", "shift_1"))
         bound_pairs(

@@ -85,6 +85,15 @@ class Inputs(RingInputs, _Duty):
         "bearings",
         default=None,
     )
+    shaft_slope: float = field(
+        "Angle between the two shafts in the plane of action under K_A times the torque, for a "
+        "calculated K_Hbeta",
+        "mrad",
+        default=0,
+        example=0.2,
+        min=0,
+        max=20,
+    )
     spectrum: list[LoadBin] | None = field(
         "Loads on gear 1 in place of the steady one; their hours are stretched to the life",
         default=None,

@@ -68,7 +68,7 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
 def _shaft_notes(inputs: Inputs, design: Design) -> Iterator[str]:
     shaft, calculated = inputs.pinion_shaft, inputs.load_factors.face_contact is None
     if shaft is None:
-        if calculated:
+        if calculated and not inputs.shaft_slope:
             yield (
                 f"K_Hbeta is calculated for accuracy grade {inputs.accuracy_grade}, with the "
                 "pinion assumed midway between its bearings. Otherwise give pinion_shaft."

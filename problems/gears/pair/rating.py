@@ -49,6 +49,7 @@ def evaluate(
         speed=inputs.speed,
         hours=inputs.life,
         spectrum=bins,
+        shaft_slope=inputs.shaft_slope / 1000,
         mounted_distance=mounted_distance,
     )
     ratio = design["teeth_2"] / design["teeth_1"]

@@ -25,7 +25,7 @@ _HARDENED_TIP = 0.4  # modules; a thinner one hardens right through, and chips
 _THINNEST_WHEEL = 0.08  # of its diameter, about a twelfth; a thinner disc warps, tilts and rings
 _OUTPUTS = {
     "mass_bound": Output(
-        "Mass below which no reducer of this layout on the grid meets the limits; proved",
+        "Mass that no reducer of this layout on the grid can beat; if coaxial, at this distance",
         "kg",
         label="Lower bound on the mass",
     ),
@@ -95,18 +95,13 @@ def _own_limits(train: Train, inputs: Inputs) -> dict[str, Limit]:
 def _prepare(train: Train, prepare: Callable[[Problem], Problem], problem: Problem) -> Problem:
     """A ratio that the teeth on offer cannot give is refused, unless they are all fixed."""
     problem, defaults = prepare(problem), train.variables()
-    teeth = (slot.prefix + name for slot in train.slots for name in slot.stage.teeth)
+    allowed = train.layouts_in(problem.variables).values()
+    teeth = (slot.prefix + name for each in allowed for slot in each for name in slot.stage.teeth)
     if all(problem.variables[name].is_fixed for name in teeth):
         return problem
-    names = problem.variables["layout"].grid() if len(train.layouts) > 1 else train.layouts
     reaches = [
-        reach(
-            [
-                (s.stage, Candidates.of(train, problem, s, defaults).variables)
-                for s in train.layouts[n]
-            ]
-        )
-        for n in names
+        reach([(s.stage, Candidates.of(train, problem, s, defaults).variables) for s in layout])
+        for layout in allowed
     ]
     low, high = ratio_range(train, problem)
     if not any(
@@ -135,12 +130,12 @@ def _details(train: Train, inputs: Inputs, problem: Problem, design: Design) -> 
         if evidence.mass_bound:
             outputs["mass_bound"] = min(evidence.mass_bound, design["mass"])
         notes += _bound_notes(train, evidence, design)
-    if len(train.layouts) > 1:
+    if not problem.is_fixed and (count := len(train.layouts_in(problem.variables))) > 1:
         if rows := layout_rows(train.found.get(key_of(problem, "layouts"), {})):
             tables["layouts"] = rows
         among = " of parallel stages, as only those get shafts," if train.shafts else ""
         notes.append(
-            f"The search chose among {len(train.layouts)} layouts{among} by sizing each roughly "
+            f"The search chose among {count} layouts{among} by sizing each roughly "
             "and the best in full. To choose one yourself, give stages. What only the others have "
             "is 0, or 999 for a least value."
         )
@@ -163,15 +158,14 @@ def _bound_notes(train: Train, evidence: Evidence, design: Design) -> Iterator[s
         yield "No lower bound on the mass is known: there are too many combinations to rule out."
         return
     excess = 100 * (design["mass"] / evidence.mass_bound - 1)
-    if excess < 1e-6:
-        return
     layout = train.layouts[evidence.layout]
     at = " at this centre distance" * bool(train.coaxial and parallel_numbers(layout))
-    note = (
-        f"The mass is {excess:.3g} % above mass_bound, which no reducer of this layout{at} beats."
-    )
+    if excess < 1e-6 and not at:
+        return
+    note = f"The mass is {max(excess, 0):.1f} % above mass_bound, which no reducer of this layout"
+    note += f"{at} beats."
     if train.shafts:
         stages = sum(design[f"{slot.prefix}mass"] for slot in layout)
         share = 100 * (stages / evidence.mass_bound - 1)
-        note += f" It counts no shafts or bearings. The stages alone are {share:.3g} % above it."
+        note += f" It counts only the stages, which are {share:.1f} % above it."
     yield note

@@ -10,7 +10,7 @@ from problems.gears.train.search.bound import MassBound, bound_mass
 from problems.gears.train.search.layout_search import LayoutSearch, Stages
 from problems.gears.train.search.mounting import variables_of
 from problems.gears.train.search.ratios import ratio_range
-from problems.gears.train.search.solver import LIGHTEST, found_by, key_of, search_layouts
+from problems.gears.train.search.solver import found_by, key_of, search_layouts
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Layout, Train, parallel_numbers
@@ -20,7 +20,7 @@ from synth.authoring import Design, Progress
 # Niemann's ratios for the least volume of gears, as factors and powers of the overall ratio.
 _HANDBOOK = {2: [(0.8, 2 / 3)], 3: [(0.6, 4 / 7), (1.1, 2 / 7)]}
 _NEAR_THE_RULE = 0.03
-_BUDGET = 2_500_000  # pairs
+_BUDGET = 1_200_000  # pairs
 _SAME = 1e-9
 _PROVED = (
     "No reducer on the grid is lighter. It has every number of teeth, module and helix angle in "
@@ -58,7 +58,7 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
         return found_by(stages, layouts)
 
     _, best = min(feasible, key=lambda each: each[0])
-    baseline, used = _baseline(train, problem, best.name)
+    baseline, used = _baseline(train, problem, best)
     if baseline:
         best.add({name: np.array([baseline[name]]) for name in problem.variables})
     progress(0.7)
@@ -72,12 +72,11 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
     found = dataclasses.replace(
         found, evaluations=found.evaluations + used + (bound.evaluations if bound else 0)
     )
-    has_one_layout = "layout" not in problem.variables or problem.variables["layout"].is_fixed
     chose_a_distance = (
         train.coaxial and parallel_numbers(best.layout) and not train.centre_distances
     )
     is_met = bound and lightest and math.isclose(lightest["mass"], bound.mass, rel_tol=_SAME)
-    if is_met and has_one_layout and not chose_a_distance:
+    if is_met and len(train.layouts_in(problem.variables)) == 1 and not chose_a_distance:
         is_stock = isinstance(best.layout[0].stage, Stock)
         return dataclasses.replace(
             found, proved=True, notes=[_PROVED_OF_STOCK if is_stock else _PROVED]
@@ -85,9 +84,9 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
     return found
 
 
-def _baseline(train: Train, problem: Problem, name: str) -> tuple[Design | None, int]:
+def _baseline(train: Train, problem: Problem, found: LayoutSearch) -> tuple[Design | None, int]:
     """The lightest that is found with the rule's split, and the evaluations that it took."""
-    layout = train.layouts[name]
+    layout = found.layout
     if train.ratio is None or len(layout) == 1:
         return None, 0
     near = {
@@ -98,10 +97,9 @@ def _baseline(train: Train, problem: Problem, name: str) -> tuple[Design | None,
     }
     if near.keys() & problem.limits.keys():
         return None, 0
-    stages = Stages(train, dataclasses.replace(problem, limits={**problem.limits, **near}))
-    by_the_rule = LayoutSearch(stages, name, LIGHTEST)
+    by_the_rule = found.with_limits(near)
     list(by_the_rule.run())
-    return by_the_rule.lightest(), stages.evaluations
+    return by_the_rule.lightest(), by_the_rule.stages.evaluations
 
 
 def _bound(train: Train, problem: Problem, layout: LayoutSearch) -> MassBound | None:
@@ -115,7 +113,9 @@ def _bound(train: Train, problem: Problem, layout: LayoutSearch) -> MassBound | 
             else None
         )
     mass = sum(design[f"{slot.prefix}mass"] for slot in layout.layout)
-    # With shafts or stepped planets, much of the mass is beyond the bound however long it takes.
-    is_loose = train.shafts or any(isinstance(slot.stage, Stepped) for slot in layout.layout)
-    budget = 0 if is_loose else _BUDGET
+    is_stepped = any(isinstance(slot.stage, Stepped) for slot in layout.layout)
+    # Where shafts, stepped planets or a middle stage keep the bound loose, opening is wasted.
+    is_loose = train.shafts or is_stepped or len(layout.layout) == 3
+    may_be_proved = len(train.layouts_in(problem.variables)) == 1
+    budget = 0 if is_loose else _BUDGET if may_be_proved else _BUDGET // 2
     return bound_mass(layout.candidates, ratio_range(train, problem), mass, budget)

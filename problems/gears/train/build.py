@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -90,19 +90,21 @@ def formulate(
 def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
     """Refuse what cannot exist. Unless all is fixed, add the limits and windows for a search."""
     variables, defaults = dict(problem.variables), train.variables()
-    teeth = [
-        slot.prefix + name for slot in train.slots for name in slot.stage.teeth if name != "planets"
-    ]
+    layouts = train.layouts_in(variables).values()
+    slots = list(dict.fromkeys(slot for layout in layouts for slot in layout))
+    for layout in layouts:
+        _check_nothing_is_absent(train.own_variables(layout), variables, defaults)
+    teeth = [slot.prefix + name for slot in slots for name in slot.stage.teeth if name != "planets"]
     if train.ratio is None and not all(variables[name].is_fixed for name in teeth):
         raise InputError(
             "is missing. Give the ratio to design for, or fix all the teeth under [variables].",
             "inputs.ratio",
         )
     chosen = [validity.chosen_by_the_rack(inputs)]
-    for slot in train.slots:
+    for slot in slots:
         own = slot.select(variables)
         chosen.append(_chosen_by_the_sizes(train, slot, variables))
-        if len(train.layouts) > 1:  # the search may take another layout, without this stage
+        if len(layouts) > 1:  # the search may take another layout, without this stage
             continue
         _check_teeth(slot, own)
         for pair in _fixed_meshes(train, slot, own):
@@ -114,7 +116,7 @@ def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
 
     # Rules of good design, which an existing gearbox is not held to.
     limits = dict(problem.limits)
-    shifts = [slot.prefix + name for slot in train.slots for name in slot.stage.shifts]
+    shifts = [slot.prefix + name for slot in slots for name in slot.stage.shifts]
     limits.setdefault(
         "specific_sliding", Limit(max=_MOST_SLIDING if shifts else validity.MOST_SLIDING)
     )
@@ -124,11 +126,29 @@ def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
     if "aspect_ratio" not in limits and problem.upper_bound("aspect_ratio") > USUAL_ASPECT_RATIO:
         limits = {**problem.limits, "aspect_ratio": Limit(max=USUAL_ASPECT_RATIO)}
         problem = dataclasses.replace(problem, limits=limits)
-    for slot in train.slots:
+    for slot in slots:
         for name, window in windows(train, problem, slot).items():
             key = slot.prefix + name
             variables[key] = dataclasses.replace(variables[key], window=window)
     return dataclasses.replace(problem, variables=variables)
+
+
+def _check_nothing_is_absent(
+    needed: set[str], variables: Mapping[str, Variable], defaults: Mapping[str, Variable]
+) -> None:
+    for name, default in defaults.items():
+        may_be_zero = (default.valid or (1, 1))[0] <= 0
+        if (
+            name in needed
+            and default.may_be_absent
+            and variables[name].low == 0
+            and not may_be_zero
+        ):
+            raise InputError(
+                "is 0, but the layout needs it. Give it a value, remove it, or fix the layout to "
+                "one without it.",
+                f"variables.{name}",
+            )
 
 
 def _chosen_by_the_sizes(
@@ -138,7 +158,7 @@ def _chosen_by_the_sizes(
     torque, own = train.torque, slot.select(variables)
     if not train.reducer:
         lowest = {name: np.array(variable.low) for name, variable in variables.items()}
-        layout = next(iter(train.layouts.values()))
+        layout = next(iter(train.layouts_in(variables).values()))
         torque /= train.ratio or float(math.prod(each.ratio(lowest) for each in layout))
     if "planets" in own:
         torque /= own["planets"].high

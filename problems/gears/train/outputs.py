@@ -45,7 +45,10 @@ _WHEEL_WIDTH = Output("Least face width of a parallel stage's wheel over its tip
 _WHEEL_CLEARANCE = Output("Least gap between a gear's tips and a shaft that passes it", "mm")
 _SHAFT_OFFSET = Output("Distance between the axes of the input and the output shaft", "mm")
 _DISTANCE_ERROR = Output("Greatest amount by which a stage misses its given centre distance", "mm")
-_SHAFT_MASS = Output("Mass of the shafts, outside their gears", "kg")
+_MASSES_WITH_SHAFTS = {
+    "shaft_mass": Output("Mass of the shafts, outside their gears", "kg"),
+    "side_wall_mass": Output("Mass of the casing's sides, beyond what the stages count", "kg"),
+}
 
 _STAGE_OUTPUTS = {
     "ratio": Output("Speed of the stage's fast shaft over that of its slow shaft"),
@@ -197,7 +200,7 @@ def declare_outputs(train: Train) -> dict[str, Output]:
     ):
         outputs |= {name: output} if applies else {}
     if train.shafts:
-        outputs |= {"shaft_mass": _SHAFT_MASS, **SHAFT_OUTPUTS}
+        outputs |= _MASSES_WITH_SHAFTS | SHAFT_OUTPUTS
     for slot in sorted(train.slots, key=lambda slot: slot.prefix):
         outputs |= {slot.prefix + n: slot.labelled(n, _STAGE_OUTPUTS[n]) for n in slot.reported()}
     return outputs | tables

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.gears.common.layouts import layout_by_layout
+from problems.gears.steel import DENSITY
 from problems.gears.train.shafts.model import Bays
 from problems.gears.train.shafts.rating import GEARS, Shafts
 from problems.gears.train.stages.base import Rows, side_clearance, worst
@@ -154,6 +155,15 @@ class Trains:
         volume = length * width * height / 1e6
         return {"length": length, "width": width, "height": height, "volume": volume}
 
+    def _side_walls(self, envelope: Rows) -> Array:
+        """The band round all the shafts, for all their length, less what the stages count."""
+        own = [self.stages[number] for number in self._parallel]
+        others = sum(each["length"] for n, each in self.stages.items() if n not in self._parallel)
+        wall = self.train.setting.casing_wall * np.max([s["outer_diameter"] for s in own], axis=0)
+        perimeter = (math.pi - 2) * envelope["height"] + 2 * envelope["width"]
+        band = DENSITY * wall * perimeter * (envelope["length"] - others)
+        return np.asarray(np.maximum(band - sum(stage["band_mass"] for stage in own), 0.0))
+
     def diameter_for_torque(self, shaft: int) -> Array:
         """An estimate, which stands in for a shaft that is not designed."""
         torque = self.train.torque if shaft == 1 else self.duties[shaft - 1][0]
@@ -204,13 +214,15 @@ class Trains:
 
         efficiency = 100 * np.prod(each("efficiency") / 100, axis=0)
         power = train.torque * train.speed * math.pi / 30_000  # kW
-        further_masses = self.shafts.masses() if self.shafts else {}
+        envelope, further_masses = self._envelope(), {}
+        if self.shafts:
+            further_masses = self.shafts.masses() | {"side_wall_mass": self._side_walls(envelope)}
         outputs = {
             "mass": each("mass").sum(axis=0) + sum(further_masses.values()),
             "gear_mass": each("gear_mass").sum(axis=0),
             **further_masses,
             "outer_diameter": each("outer_diameter").max(axis=0),
-            **self._envelope(),
+            **envelope,
             "efficiency": efficiency,
             "heat": power * (1 - efficiency / 100),
             "ratio": each("ratio").prod(axis=0),

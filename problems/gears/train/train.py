@@ -99,7 +99,15 @@ class Train:
                 variables[prefix + name] = slots[0].labelled(name, _union(ranges))
         for layout in self.layouts.values():
             variables |= self.shaft_variables(layout)
-        return variables
+        shared = set.intersection(*map(self.own_variables, self.layouts.values()))
+        return {
+            n: v if n in shared else varied(v, may_be_absent=True) for n, v in variables.items()
+        }
+
+    def layouts_in(self, variables: Mapping[str, Variable]) -> dict[str, Layout]:
+        """Those that a study's variables leave to choose from."""
+        names = variables["layout"].grid().tolist() if "layout" in variables else self.layouts
+        return {name: self.layouts[name] for name in names}
 
     def shaft_variables(self, layout: Layout) -> dict[str, Variable]:
         if self.shafts is None:

@@ -21,10 +21,10 @@ from problems.gears.train.stages.base import Rows
 from problems.gears.train.stages.planetary import WithPlanets
 from synth.authoring import Array, Columns, take
 
-_MOST_FAMILIES = 1_500_000  # of one stage, before any is ruled out
+_MOST_FAMILIES = 3_000_000  # of one stage, before any is ruled out
 _TEETH_AT_ONCE = 1000
 _PAIRS_AT_ONCE = 150_000
-_MIDDLE_DUTIES = 6
+_MOST_MIDDLE_DUTIES = 6
 _MIDDLE_CLASS = 0.015  # of a middle stage's ratio, in ln(ratio)
 
 
@@ -249,11 +249,13 @@ class _Chain:
 
     def _bound_the_middle(self) -> None:
         firsts, teeth = self._first_costs(), self._teeth[1]
-        groups = [
-            g for g in np.array_split(np.flatnonzero(firsts < np.inf), _MIDDLE_DUTIES) if len(g)
-        ]
-        if not groups:
+        could_win = np.unique(self._split_of[self.first.least_costs() < self.caps(self.first)])
+        grids = self._candidates[1].grids
+        per_duty = len(teeth["ratio"]) * len(grids["module"]) * len(grids["helix_angle"])
+        duties = min(_MOST_FAMILIES // per_duty, _MOST_MIDDLE_DUTIES, len(could_win))
+        if not duties:
             return
+        groups = np.array_split(could_win, duties)
         low, high, before = np.array(
             [(*self._splits[g[[0, -1]]], firsts[g].min()) for g in groups]
         ).T
@@ -261,8 +263,6 @@ class _Chain:
         middle = _Stage(self._candidates[1], take(teeth, row), low[group], high[group])
         ratio = middle.teeth["ratio"]
         caps = self.mass - before[group] - self._last_after(low[group] * ratio, high[group] * ratio)
-        if middle.count_families(caps) > _MOST_FAMILIES:
-            return
         middle.bound_families(caps)
         self.stages.append(middle)
         classes = np.unique(self._middle_class(ratio), return_inverse=True)[1]

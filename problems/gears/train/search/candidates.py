@@ -20,6 +20,7 @@ from synth.authoring import Array, Columns, Variable, combinations, take
 SHIFT_STEP = 0.1  # of a shift that is continuous, so that it can close a centre distance
 DISTANCE_TOLERANCE = 0.005  # mm, by which shifts that a drawing has rounded may miss a distance
 _RING_SHIFT = Limit(min=-1.0, max=0.8)  # beyond it, a cutter comes to a point or cannot generate
+_MOST_STOCK_DISTANCES = 60
 _MOST_SPREAD = 0.2  # the share by which shifts could move the axes, and to spare
 # Limits on a train's greatest size, and the output of a stage that cannot pass each.
 _SIZES = {"outer_diameter": "outer_diameter", "width": "outer_diameter"}
@@ -81,15 +82,20 @@ class Candidates:
                 rows = take(rows, allowed)
         return self._at_the_distance(rows) if self.distance else rows
 
-    def distances_near(self, distance: float, shares: Array) -> list[float]:
-        """Round ones near these shares of a distance; of stock gears, those that they give."""
-        if isinstance(self.stage, Stock):
-            listed = np.unique(self._stock_distances(self.teeth).round(6))
-            return [
-                float(each) for each in listed[listed >= shares[0] * distance][: 2 * len(shares)]
-            ]
-        step = 0.5 * 10 ** np.floor(np.log10(distance / 25))
-        return sorted({round(float(step * round(share * distance / step)), 9) for share in shares})
+    def distances(self, wanted: Array, ratios: tuple[float, float]) -> list[float]:
+        """For a coaxial box: round centre distances near these ascending ones.
+
+        Stock gears give those from there on at which two pairs make up such a ratio.
+        """
+        if not isinstance(self.stage, Stock):
+            step = 0.5 * 10 ** np.floor(np.log10(wanted[0] / 20))
+            return [float(each) for each in np.unique(np.round(step * np.round(wanted / step), 9))]
+        distances, found = self._stock_distances(self.teeth).round(6), []
+        for distance in np.unique(distances[distances >= min(wanted[0], distances.max())]):
+            own = self.teeth["ratio"][distances == distance]
+            overall = np.outer(own, own)
+            found.append((not ((ratios[0] <= overall) & (overall <= ratios[1])).any(), distance))
+        return [float(distance) for _, distance in sorted(found)[:_MOST_STOCK_DISTANCES]]
 
     def closed(self, rows: Rows) -> Rows:
         """With the shift that closes the distance, where one does."""

@@ -1,5 +1,6 @@
 """The search of one layout: beam searches under several weights, and all that they find."""
 
+import dataclasses
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
@@ -19,7 +20,7 @@ from problems.gears.train.search.weights import TERMS, Weights
 from problems.gears.train.stages.base import Rows
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Slot, Train, parallel_numbers
-from synth import Problem
+from synth import Limit, Problem
 from synth.authoring import (
     Absent,
     Array,
@@ -33,6 +34,7 @@ from synth.authoring import (
 
 Mixture = Mapping[str, float]  # the weights of some terms
 
+LIGHTEST: tuple[Mixture, ...] = ({"mass": 1.0},)
 # The terms that serve each output, as an objective or under a limit.
 TO_MINIMISE: dict[str, Mixture] = {
     **{name: {name: 1.0} for name in TERMS if name != "loss"},
@@ -96,7 +98,7 @@ class LayoutSearch:
     """`aims` are the objectives' mixtures. It keeps all the trains that it finds."""
 
     def __init__(self, stages: Stages, name: str, aims: Sequence[Mixture]) -> None:
-        self.name, self._stages, self._aims = name, stages, aims
+        self.name, self.stages, self._aims = name, stages, aims
         self._train, self._problem = train, problem = stages.train, stages.problem
         self.layout, self._parallel = train.layouts[name], parallel_numbers(train.layouts[name])
         self._range, self._limited = ratio_range(train, problem), _limited_outputs(problem)
@@ -112,7 +114,7 @@ class LayoutSearch:
     @property
     def candidates(self) -> list[Candidates]:
         numbered = enumerate(self.layout, 1)
-        return [self._stages.candidates(slot, self._distances.get(n)) for n, slot in numbered]
+        return [self.stages.candidates(slot, self._distances.get(n)) for n, slot in numbered]
 
     @property
     def is_exhaustive(self) -> bool:
@@ -140,6 +142,14 @@ class LayoutSearch:
             float(self._merit(each, aim, typical, rough=True)[0] * (1 + self._overshoot(each)))
             for each, aim in zip(found, self._aims, strict=True)
         ]
+
+    def with_limits(self, limits: Mapping[str, Limit]) -> "LayoutSearch":
+        """A search for the lightest under further limits, which starts from what this knows."""
+        problem = dataclasses.replace(self._problem, limits={**self._problem.limits, **limits})
+        other = LayoutSearch(Stages(self._train, problem), self.name, LIGHTEST)
+        other._mountings, other._shafts_per_length = self._mountings, self._shafts_per_length
+        other._typical = self._typical
+        return other
 
     def run(self) -> Iterator[float]:
         """Yields the share of the work that is done."""
@@ -193,17 +203,19 @@ class LayoutSearch:
             mounter = Mounter(self._train, self.layout, self._problem, ())
             for number, asked in mounter.mountings(trains).items():
                 self._mountings[number] = Mounting(*(float(each[0]) for each in asked))
-            self._shafts_per_length = first["shaft_mass"] / first["length"]
+            self._shafts_per_length = (first["shaft_mass"] + first["side_wall_mass"]) / first[
+                "length"
+            ]
 
     def _coaxial_distances(self) -> dict[int, float]:
         """The one centre distance at which the two parallel stages come out best, roughly."""
         aim = self._aims[0]
         free = self._search(aim, _ROUGH_BEAM, {}, rough=True).row(0)
         greater = max(free[f"stage_{number}_centre_distance"] for number in self._parallel)
-        last = self._stages.candidates(self.layout[self._parallel[-1] - 1])
+        last = self.stages.candidates(self.layout[self._parallel[-1] - 1])
+        wanted = np.nan_to_num(greater, nan=100) * _COAXIAL_DISTANCES
         tried = [
-            dict.fromkeys(self._parallel, distance)
-            for distance in last.distances_near(np.nan_to_num(greater, nan=100), _COAXIAL_DISTANCES)
+            dict.fromkeys(self._parallel, each) for each in last.distances(wanted, self._range)
         ]
         best = [self._search(aim, _NARROW_BEAM, each, rough=True).take([0]) for each in tried]
         return tried[int(np.argmin(self._merit(merge(best), aim, self._typical, rough=True)))]
@@ -238,7 +250,7 @@ class LayoutSearch:
         return {name for name in self._limited if min(limits[name].margins(columns[name][0])) < 0}
 
     def _weights(self, mixture: Mixture) -> Weights:
-        """A longer stage makes any shafts longer too."""
+        """A longer stage makes any shafts longer too, and the casing round them."""
         weights = {"mass": _TIE_BREAK, **mixture}
         shafts = self._shafts_per_length * self._typical["length"] / self._typical["mass"]
         return Weights(_mixed(weights, (weights["mass"], {"length": shafts})), self._typical)
@@ -274,11 +286,11 @@ class LayoutSearch:
         weights = self._weights(mixture)
         with np.errstate(all="ignore"):
             beam, searches = self._beam(distances, rough)
-            stages = beam.search(weights, width)
+            stages = beam.search(weights, min(width, _MOST_MOUNTED) if self._mountings else width)
             tries = [variables_of(self.layout, stages)]
             if self._train.shafts and self._parallel:
                 mounter = Mounter(self._train, self.layout, self._problem, searches)
-                self._stages.mounters.append(mounter)
+                self.stages.mounters.append(mounter)
                 best = [take(rows, _varied(stages)) for rows in stages]
                 tries = list(mounter.designs(best, weights, rough))
             found = merge([self._evaluated(columns) for columns in tries])
@@ -292,7 +304,7 @@ class LayoutSearch:
         key = (*distances.values(), *self._mountings.values(), rough)
         if key not in self._beams:
             searches = [
-                self._stages.search(slot, distances.get(number), self._mountings.get(number))
+                self.stages.search(slot, distances.get(number), self._mountings.get(number))
                 for number, slot in enumerate(self.layout, 1)
             ]
             beam: BeamSearch | StockSearch

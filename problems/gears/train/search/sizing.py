@@ -223,7 +223,9 @@ class StageSizer:
                     self._spectrum_corrections[name] = earlier * float(np.median(errors))
 
     def _evaluate(self, rows: Rows, *, nominal: bool) -> Rows:
-        self.evaluations += len(rows["ratio"]) * (1 + isinstance(self.stage, WithPlanets))  # of meshes
+        self.evaluations += len(rows["ratio"]) * (
+            1 + isinstance(self.stage, WithPlanets)
+        )  # of meshes
         setting, duty = self._train.setting, self._train.duty(rows["upstream_ratio"], rows["ratio"])
         if not nominal:
             return self.stage.evaluate(setting, rows, *duty)

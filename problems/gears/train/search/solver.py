@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from problems.gears.train.search.layout_search import (
+    LIGHTEST,
     TO_MAXIMISE,
     TO_MINIMISE,
     LayoutSearch,
@@ -19,8 +20,7 @@ from problems.gears.train.train import Train
 from synth import Found, Problem
 from synth.authoring import Design, Progress
 
-LIGHTEST: tuple[Mixture, ...] = ({"mass": 1.0},)
-_PROMISING = 1.1  # times the best estimate; rough sizing is about as good as that
+_PROMISING = 1.08  # times the best estimate; rough sizing is about as good as that
 _MOST_LAYOUTS = 4
 _NOTE = (
     "The tooth-number combinations in range were screened, and the promising ones sized on their "
@@ -36,15 +36,12 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
 def search_layouts(stages: Stages, progress: Progress) -> list[LayoutSearch]:
     """Those that were searched in full. For an objective that has no term, mass stands in."""
     train, problem = stages.train, stages.problem
-    several = len(train.layouts) > 1
-    names = problem.variables["layout"].grid().tolist() if several else list(train.layouts)
+    names = train.layouts_in(problem.variables)
     aims = [aim for aim in _aims(problem) if aim] or LIGHTEST
     layouts = [LayoutSearch(stages, name, aims) for name in names]
     done: list[LayoutSearch] = []
     expected = min(len(layouts), _MOST_LAYOUTS)
-    for layout in (
-        _promising(layouts) if len(layouts) > 2 or (several and train.shafts) else layouts
-    ):
+    for layout in _promising(layouts) if len(layouts) > (1 if train.shafts else 2) else layouts:
         for share in layout.run():
             progress((len(done) + share) / expected)
         done.append(layout)

@@ -122,6 +122,7 @@ class LoadedShaft:
 
     def _assembled(self, bores: Mapping[int, Array], diameter: Array) -> Shaft:
         model, bore, own = self._model, bores[self.number], dict(self._gears)
+        diameter = np.where(diameter == bore, np.nextafter(bore, np.inf), diameter)  # still a step
         inside: list[Part] = []
         for stage in self._bays.spanned_by(self.number):
             pair = self._bays.pairs[stage]

@@ -104,6 +104,7 @@ class Parallel(Stage):
             "length": widest + 2 * side_clearance(pair["module"]),
             "mass": gear_mass + masses.band * widest + masses.walls,
             "gear_mass": gear_mass,
+            "band_mass": masses.band * widest,
             "mass_per_width": masses.pinion + masses.wheel + masses.band,
             "efficiency": pair["efficiency"] - setting.other_losses,
             **worst([pair | {"pinion_shift_margin": margin}]),
