@@ -7,7 +7,10 @@ from tempfile import TemporaryDirectory
 from benchmarks.timing import CAR, DRIVESYNTH, LIBRARIES, STUDIES, Row, process, solving
 from tests.problems.variator.logs import drive, plain_csv, write_study
 
-_STUDIES = ("pitch-correction", "car-gearbox", "car-gearbox-whole", "baja-cam", "wind-gearbox-5mw")
+_STUDIES = (
+    *("pitch-correction", "car-gearbox", "car-gearbox-whole", "baja-cam", "wind-gearbox-5mw"),
+    *("reducer-baja", "reducer-industrial", "reducer-wheel-hub"),
+)
 
 
 def measure() -> Iterator[Row]:

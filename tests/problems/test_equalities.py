@@ -12,6 +12,7 @@ EQUALITIES = {
     "layshaft-gearbox": ("constant_mesh_ratio", 38 / 25),
     "pitch-correction": ("peak_tooth_load", 4),
     "planetary-stage": ("contact_safety", 1.4),
+    "reducer": ("stage_1_centre_distance", 100),
     "ring-drive": ("belt_speed", 8),
     "safety-clutch": ("slip_torque", 40),
     "toothed-belt": ("ratio", 2),

@@ -27,6 +27,7 @@ LOADS = {
     "layshaft-gearbox": ("torque", 300),
     "pitch-correction": ("load", 32),
     "planetary-stage": ("torque", 500),
+    "reducer": ("torque", 100),
     "ring-drive": ("power", 1.8),
     "safety-clutch": ("axial_force", 2000),
     "toothed-belt": ("power", 7.5),
@@ -42,6 +43,7 @@ VARIABLES = {
     "belt-span": {"length": 450},
     "gear-pair": {"centre_distance": 160},
     "planetary-stage": {"planets": 3, "module": [3, 4], "sun_teeth": {"min": 19, "max": 24}},
+    "reducer": {"stage_1_pinion_teeth": 21, "stage_2_pinion_teeth": 23},
     "wind-gearbox": {
         "stage_1_planets": 4,
         "stage_1_sun_teeth": 25,
@@ -53,6 +55,7 @@ ONE_PAIR = {"modules": [2.5], "helix_angles": [20]}
 INPUTS = {
     "layshaft-gearbox": ONE_PAIR | {"centre_distance": 85, "shafts": None},
     "two-shaft-gearbox": ONE_PAIR | {"centre_distance": 105, "ratio_tolerance": 3, "speed": 1200},
+    "reducer": {"helix_angles": [12]},
     "variator": {"cam": {"kind": "free", "start_radius": 50, "knots": 4}},
     "variator-fit": {"fit": ["shift_resistance", "drag_area"]},
 }

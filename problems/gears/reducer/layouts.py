@@ -1,6 +1,7 @@
 """The layouts among which a reducer's search chooses, and the ratios that they reach."""
 
 import dataclasses
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -17,6 +18,8 @@ from synth.authoring import Variable
 
 _HELIX_ANGLES = (8.0, 10.0, 12.0, 15.0, 20.0)
 _FEWEST_PINION_TEETH = 14
+_MOST_SHIFTS = {"pinion_shift": 0.7, "wheel_shift": 0.4}  # more leaves stubby teeth
+_STEPPED_FROM = 8.0  # below this ratio, stepped planets are not worth their timing
 _P: Kind = "parallel"
 _L: Kind = "planetary"
 _S: Kind = "stepped-planetary"
@@ -43,6 +46,8 @@ def layouts(inputs: Inputs) -> dict[str, Layout]:
     else:
         # Planets would win unfairly against stages whose shafts and bearings count.
         options = _PARALLEL if inputs.shafts else [*_PARALLEL, *_WITH_PLANETS]
+        if (inputs.ratio or math.inf) < _STEPPED_FROM:
+            options = [kinds for kinds in options if _S not in kinds]
         lists = [kinds for kinds in options if not _misfit(inputs, kinds)]
         if not lists:
             raise _misfit(inputs, _PARALLEL[1]) or AssertionError
@@ -94,7 +99,7 @@ def _kinds(inputs: Inputs) -> dict[Kind, Stage]:
         "helix_angle": Choice(
             _HELIX_ANGLES, "deg", valid=helix.valid, description=helix.description
         ),
-        **{name: varied(own[name], step=None) for name in HELICAL.shifts},
+        **{name: varied(own[name], step=None, high=most) for name, most in _MOST_SHIFTS.items()},
     }
     stages = {_P: _with(HELICAL, parallel), _L: PLANETARY, _S: STEPPED}
     for name, values in (("module", inputs.modules), ("helix_angle", inputs.helix_angles)):

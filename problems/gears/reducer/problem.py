@@ -148,9 +148,8 @@ def _baseline_in_words(train: Train, name: str) -> str:
     layout = train.layouts[name]
     assert train.ratio
     ratios = " and ".join(f"{ratio:.3g}" for ratio in rule_of_thumb(layout, train.ratio))
-    rule = "Niemann's split" if len(parallel_numbers(layout)) == len(layout) else "an equal split"
     stages = "a first stage" if len(layout) == 2 else "first stages"
-    return f"the lightest reducer found with {rule}: {stages} within 3 % of {ratios}"
+    return f"the lightest reducer found with Niemann's split: {stages} within 3 % of {ratios}"
 
 
 def _bound_notes(train: Train, evidence: Evidence, design: Design) -> Iterator[str]:

@@ -23,8 +23,9 @@ _NEAR_THE_RULE = 0.03
 _BUDGET = 1_200_000  # pairs
 _SAME = 1e-9
 _PROVED = (
-    "No reducer on the grid is lighter. It has every number of teeth, module and helix angle in "
-    "range, free shifts in steps of 0.1 (0.05 with planets), and face widths to three figures."
+    "No reducer on the grid is lighter. It has the modules, helix angles and teeth in range, with "
+    "pairs of ratio 1 to 8 and nearly coaxial rings. Free shifts go in steps of 0.1, or 0.05 with "
+    "planets, and face widths to three figures."
 )
 _PROVED_OF_STOCK = "Every chain of the stock gears that could be the lightest was rated."
 
@@ -38,11 +39,9 @@ class Evidence(NamedTuple):
 
 
 def rule_of_thumb(layout: Layout, ratio: float) -> list[float]:
-    """The ratios of all stages but the last. With planets, there is no rule but equal shares."""
-    count = len(layout)
-    if len(parallel_numbers(layout)) < count:
-        return [ratio ** (1 / count)] * (count - 1)
-    return [factor * ratio**power for factor, power in _HANDBOOK.get(count, ())]
+    """The ratios of all stages but the last. The rule is for parallel stages alone."""
+    is_parallel = len(parallel_numbers(layout)) == len(layout)
+    return [factor * ratio**power for factor, power in _HANDBOOK.get(len(layout), [])] * is_parallel
 
 
 def evidence_of(train: Train, problem: Problem) -> Evidence | None:
@@ -62,11 +61,11 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
     if baseline:
         best.add({name: np.array([baseline[name]]) for name in problem.variables})
     progress(0.7)
-    bound = _bound(train, problem, best)
-    if bound and bound.stages and not train.shafts:
-        best.add(variables_of(best.layout, bound.stages))
-    masses = baseline and baseline["mass"], bound and bound.mass
-    train.found[key_of(problem, "evidence")] = Evidence(best.name, *masses)  # type: ignore[arg-type]
+    has_one_layout = len(train.layouts_in(problem.variables)) == 1
+    budget = _BUDGET if has_one_layout else _BUDGET // 2
+    bound = _tightened(best, 0 if _is_loose(train, best.layout) else budget)
+    masses = baseline["mass"] if baseline else None, bound.mass if bound else None
+    train.found[key_of(problem, "evidence")] = Evidence(best.name, *masses)
 
     found, lightest = found_by(stages, layouts), best.lightest()
     found = dataclasses.replace(
@@ -76,7 +75,7 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
         train.coaxial and parallel_numbers(best.layout) and not train.centre_distances
     )
     is_met = bound and lightest and math.isclose(lightest["mass"], bound.mass, rel_tol=_SAME)
-    if is_met and len(train.layouts_in(problem.variables)) == 1 and not chose_a_distance:
+    if is_met and has_one_layout and not chose_a_distance:
         is_stock = isinstance(best.layout[0].stage, Stock)
         return dataclasses.replace(
             found, proved=True, notes=[_PROVED_OF_STOCK if is_stock else _PROVED]
@@ -87,35 +86,40 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
 def _baseline(train: Train, problem: Problem, found: LayoutSearch) -> tuple[Design | None, int]:
     """The lightest that is found with the rule's split, and the evaluations that it took."""
     layout = found.layout
-    if train.ratio is None or len(layout) == 1:
+    if train.ratio is None or not (split := rule_of_thumb(layout, train.ratio)):
         return None, 0
     near = {
         f"{slot.prefix}ratio": Limit(
             min=ratio * (1 - _NEAR_THE_RULE), max=ratio * (1 + _NEAR_THE_RULE)
         )
-        for slot, ratio in zip(layout, rule_of_thumb(layout, train.ratio), strict=False)
+        for slot, ratio in zip(layout, split, strict=False)
     }
     if near.keys() & problem.limits.keys():
         return None, 0
     by_the_rule = found.with_limits(near)
     list(by_the_rule.run())
-    return by_the_rule.lightest(), by_the_rule.stages.evaluations
+    has_one = by_the_rule.lightest() and not _is_loose(train, layout)
+    bound = _tightened(by_the_rule, _BUDGET // 3) if has_one else None
+    return by_the_rule.lightest(), by_the_rule.stages.evaluations + (
+        bound.evaluations if bound else 0
+    )
 
 
-def _bound(train: Train, problem: Problem, layout: LayoutSearch) -> MassBound | None:
-    """Shafts and bearings count as nothing in it."""
-    design = layout.lightest()
+def _is_loose(train: Train, layout: Layout) -> bool:
+    """Whether shafts, stepped planets or a middle stage keep the bound from ever closing."""
+    is_stepped = any(isinstance(slot.stage, Stepped) for slot in layout)
+    return bool(train.shafts) or is_stepped or len(layout) == 3
+
+
+def _tightened(found: LayoutSearch, budget: int) -> MassBound | None:
+    """The bound, in which shafts count as nothing. Any lighter train that it meets is kept."""
+    train, problem, design = found.stages.train, found.stages.problem, found.lightest()
     assert design
-    if isinstance(layout.layout[0].stage, Stock):
-        return (
-            MassBound(layout.least_mass(), None, 0)
-            if layout.is_exhaustive and not train.shafts
-            else None
-        )
-    mass = sum(design[f"{slot.prefix}mass"] for slot in layout.layout)
-    is_stepped = any(isinstance(slot.stage, Stepped) for slot in layout.layout)
-    # Where shafts, stepped planets or a middle stage keep the bound loose, opening is wasted.
-    is_loose = train.shafts or is_stepped or len(layout.layout) == 3
-    may_be_proved = len(train.layouts_in(problem.variables)) == 1
-    budget = 0 if is_loose else _BUDGET if may_be_proved else _BUDGET // 2
-    return bound_mass(layout.candidates, ratio_range(train, problem), mass, budget)
+    if isinstance(found.layout[0].stage, Stock):
+        is_known = found.is_exhaustive and not train.shafts
+        return MassBound(found.least_mass(), None, 0) if is_known else None
+    mass = sum(design[f"{slot.prefix}mass"] for slot in found.layout)
+    bound = bound_mass(found.candidates, ratio_range(train, problem), mass, budget)
+    if bound and bound.stages:
+        found.add(variables_of(found.layout, bound.stages))
+    return bound

@@ -21,7 +21,7 @@ from problems.gears.train.stages.planetary import WithPlanets
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Slot, Train
 from problems.shafts.inputs import SOURCES as SHAFT_SOURCES
-from synth import InputError, Limit, Problem
+from synth import InputError, Limit, Problem, Real
 from synth.authoring import Variable, combinations
 
 _PLANET_LIMITS = {
@@ -33,6 +33,7 @@ _LEAST_BACKUP_RATIO = 0.5  # a planet's rim over its tooth depth; ISO 6336-3, 9.
 _LEAST_WHEEL_CLEARANCE = 2.0  # mm
 # Less than for one pair, as micropitting is not rated. Stock gears cannot be shifted to meet it.
 _MOST_SLIDING = 2.0
+_PINION_OVER_BORE = 1.5  # about the least, with a shoulder and the teeth
 _MAX_RING_OFFSET = 8  # teeth either way from the coaxial number; beyond it, a study is refused
 _ISO_6336 = (
     "ISO 6336:2019, parts 1, 2, 3 and 6: Calculation of load capacity of spur and helical gears"
@@ -103,7 +104,7 @@ def _prepare(train: Train, inputs: TrainInputs, problem: Problem) -> Problem:
     chosen = [validity.chosen_by_the_rack(inputs)]
     for slot in slots:
         own = slot.select(variables)
-        chosen.append(_chosen_by_the_sizes(train, slot, variables))
+        chosen.append(_chosen_by_the_sizes(train, slot, problem))
         if len(layouts) > 1:  # the search may take another layout, without this stage
             continue
         _check_teeth(slot, own)
@@ -151,19 +152,29 @@ def _check_nothing_is_absent(
             )
 
 
-def _chosen_by_the_sizes(
-    train: Train, slot: Slot, variables: dict[str, Variable]
-) -> dict[str, float]:
+def _chosen_by_the_sizes(train: Train, slot: Slot, problem: Problem) -> dict[str, float]:
     """For a stage's sun or pinion, under the least torque that any mesh of the train has."""
+    variables = problem.variables
     torque, own = train.torque, slot.select(variables)
+    layout = next(iter(train.layouts_in(variables).values()))
     if not train.reducer:
         lowest = {name: np.array(variable.low) for name, variable in variables.items()}
-        layout = next(iter(train.layouts_in(variables).values()))
         torque /= train.ratio or float(math.prod(each.ratio(lowest) for each in layout))
-    if "planets" in own:
-        torque /= own["planets"].high
     teeth, module, face_width = slot.stage.sizes(own)
-    return validity.chosen_by_the_sizes(torque, teeth.low * module.low, module, face_width)
+    diameter = teeth.low * module.low
+    if "planets" in own:
+        return validity.chosen_by_the_sizes(
+            torque / own["planets"].high, diameter, module, face_width
+        )
+
+    # Bearings and given distances may ask for a larger pinion, and its wheel for a wider face.
+    ratio = (train.ratio or 1.0) ** (1 / len(layout))
+    if train.shafts:
+        diameter = max(diameter, _PINION_OVER_BORE * train.shafts.catalogue.main.all.bore[0])
+    diameter = max(diameter, 2 * min(train.centre_distances, default=0) / (1 + ratio))
+    narrowest = min(problem.lower_bound("wheel_width_ratio") * ratio * diameter, face_width.high)
+    face_width = Real(max(face_width.low, narrowest), face_width.high)
+    return validity.chosen_by_the_sizes(torque, diameter, module, face_width)
 
 
 def _check_teeth(slot: Slot, own: dict[str, Variable]) -> None:

@@ -158,8 +158,8 @@ def _notes(trains: Trains, inputs: TrainInputs, stages: list[StageDesign]) -> It
         )
     if any(isinstance(kind, Stock) for kind in kinds):
         yield "The stock gears are rated as solid, and with the study's material and grade."
-    rest = "the casing" if trains.shafts else "the shafts"
-    yield f"Micropitting{', the carrier' * has_planets} and {rest} are not rated."
+    rest = "keys and splines" if trains.shafts else "the shafts"
+    yield f"Not rated: micropitting, {'the carrier, ' * has_planets}{rest}, the casing and cooling."
     yield from shaft_details.notes(trains, inputs)
     if setting.spectrum != STEADY:
         yield "Safety factors are by Miner's rule. Stresses and losses are at the nominal load."

@@ -22,7 +22,6 @@ from synth.authoring import Array, Columns, take
 LEAST_OF_PLANETARY_STAGES = ("bearing_safety", "planet_gap", "backup_ratio")
 DOES_NOT_APPLY = 999.0  # a least value, in a layout that lacks what it measures
 _DECIMALS = 9  # so that an exact ratio meets a tolerance of 0
-_SHEAR_STRESS = 100.0  # MPa, by which a shaft that is not designed is taken to be sized
 
 
 class Place(NamedTuple):
@@ -165,10 +164,8 @@ class Trains:
         return np.asarray(np.maximum(band - sum(stage["band_mass"] for stage in own), 0.0))
 
     def diameter_for_torque(self, shaft: int) -> Array:
-        """An estimate, which stands in for a shaft that is not designed."""
         torque = self.train.torque if shaft == 1 else self.duties[shaft - 1][0]
-        torque = torque * self.train.setting.conditions.factors.application
-        return np.asarray(np.cbrt(16_000 * torque / (math.pi * _SHEAR_STRESS)))
+        return np.asarray(self.train.diameter_for(torque))
 
     def _wheel_clearances(self) -> Iterator[Check]:
         """Each gear must clear the shafts that it is not on, and does not mesh with a gear on."""

@@ -14,6 +14,7 @@ from synth.authoring import Array, Columns, Variable
 
 Declaration = TypeVar("Declaration", bound=Real | Integer | Choice | Output)
 
+_SHEAR_STRESS = 100.0  # MPa, in a case-hardened shaft under its torque alone
 _REPORTED_FOR_EACH_STAGE = (
     *("ratio", "centre_distance", "outer_diameter", "mass", "efficiency"),
     *("contact_safety", "root_safety"),
@@ -137,6 +138,11 @@ class Train:
 
     def layout_of(self, design: Mapping[str, Any]) -> str:
         return str(design.get("layout") or next(iter(self.layouts)))
+
+    def diameter_for(self, torque: Any) -> Any:
+        """Of a shaft with this nominal torque. It stands in for one that is not designed."""
+        torque = torque * self.setting.conditions.factors.application
+        return np.cbrt(16_000 * torque / (np.pi * _SHEAR_STRESS))
 
     def load_factor(self, upstream_ratio: Any) -> Any:
         """The torque after stages with this ratio in all, over that at the input."""

@@ -17,6 +17,7 @@ from problems.gears.train.search.pattern import StageSearch
 from problems.gears.train.search.ratios import least_between, within_reach
 from problems.gears.train.search.weights import INFEASIBLE, Weights, best_by_ratio
 from problems.gears.train.stages.base import Rows
+from problems.gears.train.stages.parallel import Parallel
 from problems.gears.train.train import Train
 from synth.authoring import Array, take
 
@@ -32,11 +33,19 @@ _RATIO_PENALTY = 1000.0  # times INFEASIBLE; a ratio 1 % off costs as much as a 
 
 
 class BeamSearch:
-    """For up to three stages. `ratio_range` bounds the overall ratio. Call `screen` first."""
+    """For up to three stages. Call `screen` first.
+
+    `ratio_range` bounds the overall ratio, and `clearance` is any least `wheel_clearance`.
+    """
 
     def __init__(
-        self, train: Train, stages: Sequence[StageSearch], ratio_range: tuple[float, float]
+        self,
+        train: Train,
+        stages: Sequence[StageSearch],
+        ratio_range: tuple[float, float],
+        clearance: float,
     ) -> None:
+        self._clearance = clearance
         self._train, self._stages, self._last = train, stages, len(stages) - 1
         teeth = [stage.sizer.candidates.teeth for stage in stages]
         kept, (self._low, self._high) = within_reach([rows["ratio"] for rows in teeth], ratio_range)
@@ -58,6 +67,8 @@ class BeamSearch:
         ratio_so_far, cost_so_far = np.ones(1), np.zeros(1)
         for index, stage in enumerate(self._stages):
             parent, rows = self._shortlist(weights, index, ratio_so_far, cost_so_far, beam_width)
+            if branches and self._passes_a_wheel(index):
+                rows = stage.sizer.clearing(rows, branches[-1]["height"][parent], self._clearance)
             rows = (
                 stage.sizer.fit_width(rows, nominal=True)
                 if self._rough
@@ -80,6 +91,11 @@ class BeamSearch:
             branches = [*(take(earlier, parent) for earlier in branches), rows]
             cost_so_far = cost_so_far[parent] + weights.cost(rows)
         return branches
+
+    def _passes_a_wheel(self, index: int) -> bool:
+        """Whether this stage's slow shaft must clear the wheel of the stage before it."""
+        kinds = (each.sizer.stage for each in self._stages[index - 1 : index + 1])
+        return math.isfinite(self._clearance) and all(isinstance(kind, Parallel) for kind in kinds)
 
     def _likely_upstream_ratio(self, index: int) -> Array:
         """For each of a stage's combinations. Only a middle stage's is a guess."""

@@ -128,7 +128,7 @@ class _Chain:
     def __init__(
         self, candidates: Sequence[Candidates], ratio_range: tuple[float, float], mass: float
     ) -> None:
-        teeth = [each.at(None).teeth for each in candidates]
+        teeth = [(each.origin or each).teeth for each in candidates]
         kept, (self._low, self._high) = within_reach([rows["ratio"] for rows in teeth], ratio_range)
         self._teeth, self._candidates, self.mass = list(map(take, teeth, kept)), candidates, mass
         self.first = self.last = _Stage(candidates[0], self._teeth[0], 1.0, 1.0)

@@ -36,6 +36,7 @@ class Candidates:
     variables: Mapping[str, Variable]
     limits: Sequence[tuple[str, Limit]]
     distance: float | None = None
+    origin: "Candidates | None" = None  # the same at any distance
 
     @classmethod
     def of(
@@ -58,7 +59,9 @@ class Candidates:
         return candidates.at(exact.min) if exact and exact.is_equality else candidates
 
     def at(self, distance: float | None) -> Self:
-        return replace(self, distance=distance) if isinstance(self.stage, Parallel) else self
+        if not isinstance(self.stage, Parallel):
+            return self
+        return replace(self, distance=distance, origin=self.origin or self)
 
     @cached_property
     def grids(self) -> dict[str, Array]:
@@ -75,12 +78,14 @@ class Candidates:
     @cached_property
     def teeth(self) -> Rows:
         """With their `ratio`. Any other variable that they have stays as it is."""
+        if self.origin:
+            return self._at_the_distance(self.origin.teeth)
         rows = self.stage.tooth_combinations(self.grids)
         rows["ratio"] = self.stage.ratio(rows)
         for name, limit in self.limits:
             if name == "ratio" and (allowed := np.min(limit.margins(rows[name]), 0) >= 0).any():
                 rows = take(rows, allowed)
-        return self._at_the_distance(rows) if self.distance else rows
+        return rows
 
     def distances(self, wanted: Array, ratios: tuple[float, float]) -> list[float]:
         """For a coaxial box: round centre distances near these ascending ones.

@@ -58,11 +58,13 @@ _FEWEST_FRONT_WEIGHTS = (0, 2)
 _LIMIT_WEIGHTS = (1 / 16, 256.0)  # of an output with a limit: from hardly counting to prevailing
 _BISECTIONS = 6  # narrow that range to 14 %
 
-_WIDE_BEAM = 80  # for one design; five times as wide finds at most 0.15 % less mass
+_WIDE_BEAM = 80  # for one design; five times as wide finds at most 0.3 % less mass
 _NARROW_BEAM = 16  # for each of the many points of a front
 _ROUGH_BEAM = 8
 _ROUGH_TOLERANCE = 1.02  # a sample of the teeth could miss a tighter one
-_ROUGH_SHORTFALL = 0.1  # the most that a rough train's cost grows by, for each limit that it misses
+# A rough train's cost grows by so many times each shortfall, up to so much of it.
+_ROUGH_PENALTY, _ROUGH_SHORTFALL = 2.0, 0.05
+_MOST_COAXIAL_TRIES = 3
 _MOST_MOUNTED = 40  # trains of one beam search that get shafts
 _COAXIAL_DISTANCES = np.geomspace(0.85, 1.25, 9)  # over the greater one of a free box
 _SCREENED, _LIGHTEST_FOUND = 0.4, 0.5  # shares of the work, for the progress bar
@@ -84,8 +86,11 @@ class Stages:
 
     def candidates(self, slot: Slot, distance: float | None = None) -> Candidates:
         if (slot, distance) not in self._candidates:
-            own = Candidates.of(self.train, self.problem, slot, self._defaults)
-            self._candidates[slot, distance] = own.at(distance) if distance else own
+            self._candidates[slot, distance] = (
+                self.candidates(slot).at(distance)
+                if distance
+                else Candidates.of(self.train, self.problem, slot, self._defaults)
+            )
         return self._candidates[slot, distance]
 
     def search(self, slot: Slot, distance: float | None, mounting: Mounting | None) -> StageSearch:
@@ -101,7 +106,9 @@ class LayoutSearch:
         self.name, self.stages, self._aims = name, stages, aims
         self._train, self._problem = train, problem = stages.train, stages.problem
         self.layout, self._parallel = train.layouts[name], parallel_numbers(train.layouts[name])
+        self._is_stock = isinstance(self.layout[0].stage, Stock)
         self._range, self._limited = ratio_range(train, problem), _limited_outputs(problem)
+        self._own_limits = [name for name in problem.limits if name not in self._limited]
         self._distances = dict(zip(self._parallel, train.centre_distances, strict=False))
         self._mountings: dict[int, Mounting] = {}
         self._beams: dict[object, tuple[BeamSearch | StockSearch, list[StageSearch]]] = {}
@@ -139,7 +146,9 @@ class LayoutSearch:
         ]
         self._learn_from(lightest)
         return [
-            float(self._merit(each, aim, typical, rough=True)[0] * (1 + self._overshoot(each)))
+            float(
+                self._merit(each, aim, typical, not self._is_stock)[0] * (1 + self._overshoot(each))
+            )
             for each, aim in zip(found, self._aims, strict=True)
         ]
 
@@ -155,10 +164,13 @@ class LayoutSearch:
         """Yields the share of the work that is done."""
         if self._train.shafts and self._parallel and not self._mountings:
             self.estimate()
-        if self._train.coaxial and self._parallel and not self._distances:
-            self._distances = self._coaxial_distances()
+        chooses_a_distance = self._train.coaxial and self._parallel and not self._distances
+        options = self._coaxial_distances() if chooses_a_distance else [self._distances]
         yield _SCREENED
-        found = self._keep(self._search({"mass": 1}, _WIDE_BEAM, self._distances))
+        for self._distances in options:
+            found = self._keep(self._search({"mass": 1}, _WIDE_BEAM, self._distances))
+            if not self._shortfalls(found, self._own_limits)[:, 0].any():
+                break
         self._learn_from(found)
         if len(self._aims) > 1:
             yield from self._trace_front([*self._aims, *self._limited.values()])
@@ -207,8 +219,8 @@ class LayoutSearch:
                 "length"
             ]
 
-    def _coaxial_distances(self) -> dict[int, float]:
-        """The one centre distance at which the two parallel stages come out best, roughly."""
+    def _coaxial_distances(self) -> list[dict[int, float]]:
+        """The one at which the two parallel stages come out best, roughly; then greater ones."""
         aim = self._aims[0]
         free = self._search(aim, _ROUGH_BEAM, {}, rough=True).row(0)
         greater = max(free[f"stage_{number}_centre_distance"] for number in self._parallel)
@@ -218,7 +230,8 @@ class LayoutSearch:
             dict.fromkeys(self._parallel, each) for each in last.distances(wanted, self._range)
         ]
         best = [self._search(aim, _NARROW_BEAM, each, rough=True).take([0]) for each in tried]
-        return tried[int(np.argmin(self._merit(merge(best), aim, self._typical, rough=True)))]
+        merit = self._merit(merge(best), aim, self._typical, not self._is_stock)
+        return tried[int(np.argmin(merit)) :][:_MOST_COAXIAL_TRIES]
 
     def _trace_front(self, aims: Sequence[Mixture]) -> Iterator[float]:
         """Each aim alone, except mass, which is done; and then mixtures of them."""
@@ -270,12 +283,13 @@ class LayoutSearch:
         values = {**found.columns, "loss": 100 - found.columns["efficiency"]}
         weights = {"mass": _TIE_BREAK, **mixture}
         cost = sum(weight * values[name] / typical[name] for name, weight in weights.items())
-        shortfalls = self._shortfalls(
-            found, (n for n in self._problem.limits if n not in self._limited)
-        )
-        if rough:  # a full search mends most of them at a small cost
-            penalty = np.minimum(shortfalls, _ROUGH_SHORTFALL).sum(axis=0)
+        if rough:  # a full search mends the ratio at no cost, and most other shortfalls at some
+            shortfalls = self._shortfalls(
+                found, (n for n in self._own_limits if n != "ratio_error")
+            )
+            penalty = _ROUGH_PENALTY * np.minimum(shortfalls, _ROUGH_SHORTFALL).sum(axis=0)
         else:
+            shortfalls = self._shortfalls(found, self._own_limits)
             penalty = 100 * (shortfalls.any(axis=0) + shortfalls.sum(axis=0))
         return np.asarray(np.nan_to_num(cost * (1 + penalty), nan=np.inf))
 
@@ -294,7 +308,7 @@ class LayoutSearch:
                 best = [take(rows, _varied(stages)) for rows in stages]
                 tries = list(mounter.designs(best, weights, rough))
             found = merge([self._evaluated(columns) for columns in tries])
-            merit = self._merit(found, mixture, self._typical, rough)
+            merit = self._merit(found, mixture, self._typical, rough and not self._is_stock)
         return found.take(np.argsort(merit, kind="stable"))
 
     def _beam(
@@ -308,12 +322,13 @@ class LayoutSearch:
                 for number, slot in enumerate(self.layout, 1)
             ]
             beam: BeamSearch | StockSearch
-            if isinstance(self.layout[0].stage, Stock):
+            if self._is_stock:
                 beam = StockSearch(searches, self._range)
             else:
                 slack = _ROUGH_TOLERANCE if rough else 1.0
-                low, high = self._range
-                beam = BeamSearch(self._train, searches, (low, max(high, low * slack**2)))
+                ratios = self._range[0], max(self._range[1], self._range[0] * slack**2)
+                clearance = self._problem.lower_bound("wheel_clearance")
+                beam = BeamSearch(self._train, searches, ratios, clearance)
             aims = ({"mass": 1}, *self._aims, *self._limited.values())
             terms = dict.fromkeys(term for aim in aims for term in aim)
             beam.screen([self._weights({term: 1}) for term in terms], rough)

@@ -95,6 +95,15 @@ class StageSizer:
             rows[name] = np.full(len(upstream_ratio), value)
         return rows
 
+    def clearing(self, rows: Rows, wheel: Array, clearance: float) -> Rows:
+        """Far enough apart for the slow shaft to clear a wheel of this diameter on the fast one."""
+        torque, _ = self._train.duty(rows["upstream_ratio"], rows["ratio"])
+        needed = (wheel + self._train.diameter_for(torque)) / 2 + clearance
+        rows = {name: np.zeros(len(wheel)) for name in Mounting._fields} | rows
+        least = np.maximum(rows["least_centre_distance"], needed / np.cbrt(torque / rows["ratio"]))
+        growth = np.fmax(needed / rows["centre_distance"], 1.0)
+        return self._resized(rows | {"least_centre_distance": least}, growth * (1 - _SLACK))
+
     def first_guess(self, teeth: Rows, upstream_ratio: Array) -> Rows:
         torque, _ = self._train.duty(upstream_ratio, teeth["ratio"])
         guesses: dict[str, Any] = {

@@ -19,6 +19,7 @@ from problems.gears.train.shafts.model import (
 )
 from problems.gears.train.stages.base import Rows
 from problems.shafts import catalogue, supports
+from problems.shafts.assembly import stub
 from problems.shafts.checks import Check, at
 from problems.shafts.supports import Rated, Support
 from synth.authoring import Array, Columns
@@ -69,7 +70,7 @@ class Shafts:
         return np.asarray(np.abs(sum(slopes)).max(axis=0))
 
     def wall_before(self, stage: int) -> Any:
-        """The length that bearings take in front of a stage, or behind the last."""
+        """The length of the bearings, and any coupling, in front of a stage or behind the last."""
         is_between = [each in self.bays.pairs for each in (stage - 1, stage)]
         if all(is_between):
             return inner_wall(self.model, self.bores, stage) if self.bays.is_folded else 0.0
@@ -77,7 +78,9 @@ class Shafts:
             return 0.0
         beside = stage - is_between[0]
         held = (number for number in self.bores if beside in self.bays.spanned_by(number))
-        return np.max([self._shelf.widest(self.bores[number]) for number in held], axis=0)
+        wall = np.max([self._shelf.widest(self.bores[number]) for number in held], axis=0)
+        drives_planets = 1 < stage <= self.bays.stage_count
+        return wall + stub(self.bores[stage]).length if drives_planets else wall
 
     @cached_property
     def bearings(self) -> list[Mounted]:
