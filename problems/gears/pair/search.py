@@ -26,6 +26,7 @@ from synth.authoring import (
 )
 
 _STEPS = {"helix_angle": 1.0, "shift_1": 0.1, "shift_2": 0.1}  # of a continuous range
+_LEAST_HELIX = 5.0  # deg; less is not worth its thrust
 _BUDGET = 6_000_000  # pairs that are bounded or evaluated; ordinary duties need a tenth of it
 _PAIRS_AT_ONCE = 20_000
 # Of pairs that are equally good, the lighter counts as better by up to about the first share, and
@@ -34,8 +35,8 @@ _LIGHTER, _SAFER = 1e-6, 1e-11
 _SAFETY_WEIGHT = 0.1  # against mass, where a sampled search ranks such pairs
 _NOTE = (
     "No pair on the grid is better. It has every module and number of teeth in range. Where they "
-    "are free, helix angles go in steps of 1 deg, shifts in steps of 0.1, and face widths to "
-    "three figures."
+    "are free, helix angles are 0 or go from 5 deg in steps of 1, shifts go in steps of 0.1, and "
+    "face widths to three figures."
 )
 
 
@@ -82,8 +83,8 @@ def tooth_numbers(problem: Problem, ratios: tuple[float, float]) -> Rows:
 def on_a_grid(inputs: Inputs, ratios: tuple[float, float], problem: Problem) -> Sizing:
     """For a pair in which one of the shifts and the centre distance follows from the others."""
     teeth = _with_duty(inputs, tooth_numbers(problem, ratios))
-    cost = partial(_least_cost, inputs.conditions().rack, problem)
-    searches = [_pair_search(inputs, problem, grid) for grid in _grids(problem)]
+    cost = partial(_least_cost, inputs, problem)
+    searches = [_pair_search(inputs, problem, grid) for grid in _grids(inputs, problem)]
 
     def batches(cap: Array) -> Iterator[tuple[PairSearch, Rows]]:
         for pair_search in searches:
@@ -99,11 +100,11 @@ def on_a_grid(inputs: Inputs, ratios: tuple[float, float], problem: Problem) -> 
 
 def among(inputs: Inputs, problem: Problem, pairs: Rows) -> Sizing:
     """For these pairs alone, at any width."""
-    nothing, widths = np.zeros(1), width_grid(problem.variables["face_width"])
+    nothing, widths = np.zeros(1), _widths(inputs, problem)
     pair_search = _pair_search(inputs, problem, Grid(nothing, nothing, (nothing, nothing), widths))
 
     def batches(cap: Array) -> Iterator[tuple[PairSearch, Rows]]:
-        count, cost = len(pairs["module"]), partial(_least_cost, inputs.conditions().rack, problem)
+        count, cost = len(pairs["module"]), partial(_least_cost, inputs, problem)
         rows = _with_duty(inputs, pairs) | {
             "cap": np.full(count, cap[0]),
             "family": np.arange(count),
@@ -121,13 +122,29 @@ def _values(problem: Problem, name: str) -> Array:
     return grid_of(Real(*np.clip(ends, -MAX_SHIFT, MAX_SHIFT)), _STEPS[name])
 
 
-def _grids(problem: Problem) -> Iterator[Grid]:
+def _widths(inputs: Inputs, problem: Problem) -> Array:
+    """Those within any limit on the width, and that leave room for a bearing; or the narrowest."""
+    widths, widest = width_grid(problem.variables["face_width"]), problem.upper_bound("face_width")
+    if shaft := inputs.pinion_shaft:
+        room = abs(shaft.offset - shaft.bearing_span / 2) - problem.lower_bound("bearing_clearance")
+        widest = min(widest, 2 * room)
+    return np.asarray(widths[widths <= max(widest * (1 + 1e-12), widths[0])])
+
+
+def _grids(inputs: Inputs, problem: Problem) -> Iterator[Grid]:
     """Listed centre distances are closed by a shift. So is the low end of a range."""
+    helix = _values(problem, "helix_angle")
+    if (
+        problem.variables["helix_angle"].is_continuous
+        and helix[0] == 0
+        and helix[-1] >= _LEAST_HELIX
+    ):
+        helix = helix[(helix == 0) | (helix >= _LEAST_HELIX)]
     grid = Grid(
         _values(problem, "module"),
-        _values(problem, "helix_angle"),
+        helix,
         (_values(problem, "shift_1"), _values(problem, "shift_2")),
-        width_grid(problem.variables["face_width"]),
+        _widths(inputs, problem),
         closing_gear=2 if "shift_1" in problem.variables else 1,
     )
     distance = problem.variables.get("centre_distance")
@@ -155,9 +172,9 @@ def _pair_search(inputs: Inputs, problem: Problem, grid: Grid) -> PairSearch:
     return PairSearch(grid, inputs.conditions(), inputs.loads(), limits, pinion_shift_margin)
 
 
-def _least_cost(rack: Rack, problem: Problem, rows: Columns) -> tuple[Any, Any]:
+def _least_cost(inputs: Inputs, problem: Problem, rows: Columns) -> tuple[Any, Any]:
     """It is not a number where a limit that needs no rating is missed."""
-    distance, module = rows["centre_distance"], rows["module"]
+    distance, module, rack = rows["centre_distance"], rows["module"], inputs.conditions().rack
     z1, z2 = rows["teeth_1"], rows["teeth_2"]
     pitch_1, pitch_2 = (2 * distance * np.abs(teeth / (z1 + z2)) for teeth in (z1, z2))
     per_width = disc_mass(pitch_1) + disc_mass(pitch_2)
@@ -169,11 +186,23 @@ def _least_cost(rack: Rack, problem: Problem, rows: Columns) -> tuple[Any, Any]:
         farthest = min(farthest, variable.high)
     is_over = rows.get("given_distance", distance) > farthest * (1 + 1e-12)
     is_over |= thrust > problem.upper_bound("axial_force") * (1 + 1e-12)
+    if shaft := inputs.pinion_shaft:
+        is_over |= _pinion_root(rack, rows) < shaft.diameter + 2 * problem.lower_bound(
+            "shaft_clearance"
+        )
     fixed = np.where(is_over, np.nan, 0.0)
     if problem.objectives == ("mass",):
         return fixed, per_width
     distance = rows.get("given_distance", distance)
     return fixed + distance, _cost_of(distance, per_width) - distance
+
+
+def _pinion_root(rack: Rack, rows: Columns) -> Any:
+    """Its diameter, rounded up. A family's shift is taken to be the greatest that there can be."""
+    z1, z2, module = rows["teeth_1"], np.abs(rows["teeth_2"]), rows["module"]
+    shift = np.where(z1 <= z2, rows["shift_1"], rows["shift_2"]) if "family" in rows else MAX_SHIFT
+    reference = np.minimum(z1, z2) * module / np.cos(np.radians(rows["helix_angle"]))
+    return tip_and_root(reference, module, shift, rack)[1] + 1e-9
 
 
 def _ring_and_pinion(rack: Rack, rows: Columns, pitch_1: Array, pitch_2: Array) -> Any:

@@ -73,15 +73,17 @@ def test_a_slope_between_the_shafts_adds_to_the_misalignment(crowned):
     assert rated["crowning_height"][1] - rated["crowning_height"][0] == approx(gap * crowned)
 
 
-@pytest.mark.parametrize("name", ["gear-pair", "planetary-stage"])
-def test_a_poor_oil_asks_for_more_and_no_oil_is_pointed_out(name, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "status"), [("gear-pair", "optimal"), ("planetary-stage", "feasible")]
+)
+def test_a_poor_oil_asks_for_more_and_no_oil_is_pointed_out(name, status, tmp_path):
     study = tomllib.loads(template(name))
     study["inputs"] |= {"speed": 6000, "backlash": 0.1, "oil": {"temperature": 90, "load_stage": 9}}
     oiled = run_text(tmp_path, tomli_w.dumps(study), jobs=1)
     del study["inputs"]["oil"]
     dry = run_text(tmp_path, tomli_w.dumps(study), jobs=1)
     [objective] = dry.minimise
-    assert (oiled.status, oiled.best["backlash"]) == ("feasible", 0.1)
+    assert (oiled.status, oiled.best["backlash"]) == (status, 0.1)
     assert oiled.best["scuffing_safety"] >= 1.5
     assert oiled.best[objective] > dry.best[objective]
     assert "Scuffing is not checked. To check it, give oil." in dry.notes

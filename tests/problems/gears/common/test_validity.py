@@ -31,14 +31,14 @@ def test_a_narrow_pair_that_exists_is_rated_with_a_warning():
 def test_what_the_study_has_fixed_outside_the_range_stops_no_search():
     teeth = {"teeth_1": 19, "teeth_2": 17, "module": 3, "helix_angle": 0}
     result = solved(DUTY, teeth | {"shift_1": 0.6, "shift_2": 0.6}, **QUICK)
-    assert result.status == "feasible"
+    assert result.status == "optimal"
     assert "working_pressure_angle" in warnings(result)[0]
 
 
 @pytest.mark.parametrize("variables", [{}, {"centre_distance": 200}])
 def test_a_tiny_load_still_gets_a_pair(variables):
     duty = {"torque": 0.02, "speed": 3000, "life": 1000, "ratio": 3}
-    assert solved(duty, variables, **QUICK).status == "feasible"
+    assert solved(duty, variables, **QUICK).status == "optimal"
 
 
 def test_a_fast_pair_is_kept_out_of_its_resonance():

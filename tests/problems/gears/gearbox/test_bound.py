@@ -12,7 +12,6 @@ from problems.gears import two_shaft
 from problems.gears.gearbox.candidates import Candidates
 from problems.gears.gearbox.grids import Grids
 from problems.gears.gearbox.whole import checks
-from problems.gears.gearbox.whole.checks import GREATEST
 from problems.gears.gearbox.whole.frame_grid import FrameGrid
 from problems.gears.gearbox.whole.loads import Interval
 from problems.gears.gearbox.whole.rating import Boxes, Model
@@ -20,7 +19,7 @@ from problems.gears.gearbox.whole.relaxation import Relaxation
 from problems.gears.gearbox.whole.response import Response
 from problems.gears.gearbox.whole.split_classes import SplitClasses
 from problems.gears.layshaft import problem as layshaft
-from problems.shafts.checks import worst_of
+from problems.shafts.checks import GREATEST, worst_of
 from synth.authoring import combinations, evaluate_designs, take
 from synth.model.problem import prepared
 

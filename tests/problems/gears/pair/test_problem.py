@@ -69,14 +69,16 @@ def test_a_sized_pair_rates_the_same_and_softer_steel_needs_more_room(tmp_path):
     fixed = "".join(f"{name} = {sized[name]!r}\n" for name in names)
     rated = run_text(tmp_path, f"{SIZING}[variables]\n{fixed}").best
     assert rated["contact_safety"] == approx(sized["contact_safety"])
-    soft = run_text(tmp_path, SIZING + 'material = { kind = "through-hardened" }\n' + search).best
+    similar = "".join(line for line in fixed.splitlines(True) if line[:4] not in ("modu", "face"))
+    softer = SIZING + 'material = { kind = "through-hardened" }\n'
+    soft = run_text(tmp_path, f"{softer}[variables]\n{similar}").best
 
     def by_pitting(pair):
         factors = ("dynamic_factor", "face_contact_factor", "transverse_contact_factor")
         load = math.prod(pair[name] for name in factors)
         return (load / pair["contact_stress_permissible_1"] ** 2) ** (1 / 3)
 
-    grown = soft["centre_distance"] / sized["centre_distance"]
+    grown = math.cbrt(soft["mass"] / sized["mass"])
     assert grown == approx(by_pitting(soft) / by_pitting(sized), rel=0.05)
 
 
