@@ -108,7 +108,7 @@ def _prepare(train: Train, prepare: Callable[[Problem], Problem], problem: Probl
         least <= high * (1 + 1e-12) and low <= most * (1 + 1e-12) for least, most in reaches
     ):
         least, most = min(each[0] for each in reaches), max(each[1] for each in reaches)
-        mend = "Add a stage" if low > most else "Take a stage out"
+        mend = "Use more stages, up to three" if low > most else "Take a stage out"
         raise InputError(
             f"{train.ratio:g} is out of reach: these stages give ratios from {least:.4g} to "
             f"{most:.4g}. {mend}, change their kinds, or change the ratio.",

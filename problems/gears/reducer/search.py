@@ -25,7 +25,7 @@ _SAME = 1e-9
 _PROVED = (
     "No reducer on the grid is lighter. It has the modules, helix angles and teeth in range, with "
     "pairs of ratio 1 to 8 and nearly coaxial rings. Free shifts go in steps of 0.1, or 0.05 with "
-    "planets, and face widths to three figures."
+    "planets, and keep pinion_shift_margin. Face widths have three figures."
 )
 _PROVED_OF_STOCK = "Every chain of the stock gears that could be the lightest was rated."
 

@@ -76,6 +76,8 @@ class _Stage:
             "hours": train.setting.hours * low / high,
             "upstream_ratio": low,
         }
+        if "least_factor" in rows:  # it holds for the torque that they had, and may fall with more
+            duty["least_factor"] = rows["least_factor"] * rows["torque"] / mesh["torque"]
         return {**rows, **mesh, **duty}
 
     def bound_families(self, caps: Array) -> None:

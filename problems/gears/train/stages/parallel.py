@@ -153,7 +153,7 @@ def _outer_diameter(pair: Columns) -> Any:
 
 def _envelope(distance: Array, radius_1: Array, radius_2: Array) -> tuple[Array, Array]:
     """The area and the length of a band round two circles."""
-    tilt = np.arcsin((radius_2 - radius_1) / distance)
+    tilt = np.arcsin(np.clip((radius_2 - radius_1) / distance, -1.0, 1.0))
     arcs, straight = (np.pi - 2 * tilt, np.pi + 2 * tilt), distance * np.cos(tilt)
     return (
         (arcs[0] * radius_1**2 + arcs[1] * radius_2**2) / 2 + (radius_1 + radius_2) * straight,

@@ -127,7 +127,7 @@ def test_the_search_chooses_the_stages_and_its_design_can_be_rated_as_it_stands(
 @pytest.mark.parametrize(
     ("inputs", "message"),
     [
-        ({"ratio": 70}, r"inputs\.ratio.*from 1 to 64\. Add a stage"),
+        ({"ratio": 70}, r"inputs\.ratio.*from 1 to 64\. Use more stages"),
         ({"ratio": 1.5, "stages": [L]}, r"inputs\.ratio.*from 2\.\d+ to .*Take a stage out"),
         ({"ratio": 9e4, "stages": None}, r"inputs\.ratio.*out of reach"),
         ({"ratio": None}, r"inputs\.ratio.*is missing"),
