@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.gears.train.search.bound import MassBound, bound_mass
-from problems.gears.train.search.layout_search import LayoutSearch, Stages
-from problems.gears.train.search.mounting import variables_of
+from problems.gears.train.search.layout_search import LayoutSearch
+from problems.gears.train.search.mounter import variables_of
 from problems.gears.train.search.ratios import ratio_range
 from problems.gears.train.search.solver import found_by, key_of, search_layouts
+from problems.gears.train.search.stage_searches import StageSearches
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Layout, Train, parallel_numbers
@@ -50,10 +51,10 @@ def evidence_of(train: Train, problem: Problem) -> Evidence | None:
 
 
 def search(train: Train, problem: Problem, progress: Progress) -> Found:
-    stages = Stages(train, problem)
+    stages = StageSearches(train, problem)
     layouts = search_layouts(stages, lambda share: progress(0.6 * share))
     feasible = [(design["mass"], each) for each in layouts if (design := each.lightest())]
-    if problem.objectives != problem.minimise or problem.minimise != ("mass",) or not feasible:
+    if problem.minimise != ("mass",) or problem.maximise or not feasible:
         return found_by(stages, layouts)
 
     _, best = min(feasible, key=lambda each: each[0])
@@ -67,20 +68,21 @@ def search(train: Train, problem: Problem, progress: Progress) -> Found:
     masses = baseline["mass"] if baseline else None, bound.mass if bound else None
     train.found[key_of(problem, "evidence")] = Evidence(best.name, *masses)
 
-    found, lightest = found_by(stages, layouts), best.lightest()
-    found = dataclasses.replace(
-        found, evaluations=found.evaluations + used + (bound.evaluations if bound else 0)
-    )
-    chose_a_distance = (
-        train.coaxial and parallel_numbers(best.layout) and not train.centre_distances
-    )
-    is_met = bound and lightest and math.isclose(lightest["mass"], bound.mass, rel_tol=_SAME)
-    if is_met and has_one_layout and not chose_a_distance:
-        is_stock = isinstance(best.layout[0].stage, Stock)
-        return dataclasses.replace(
-            found, proved=True, notes=[_PROVED_OF_STOCK if is_stock else _PROVED]
-        )
-    return found
+    found = found_by(stages, layouts)
+    used += found.evaluations + (bound.evaluations if bound else 0)
+    found = dataclasses.replace(found, evaluations=used)
+    if not (bound and has_one_layout and _is_proved(best, bound)):
+        return found
+    note = _PROVED_OF_STOCK if isinstance(best.layout[0].stage, Stock) else _PROVED
+    return dataclasses.replace(found, proved=True, notes=[note])
+
+
+def _is_proved(found: LayoutSearch, bound: MassBound) -> bool:
+    """A coaxial box's bound holds only at the centre distance that was chosen."""
+    train, lightest = found.stages.train, found.lightest()
+    if train.coaxial and parallel_numbers(found.layout) and not train.centre_distances:
+        return False
+    return lightest is not None and math.isclose(lightest["mass"], bound.mass, rel_tol=_SAME)
 
 
 def _baseline(train: Train, problem: Problem, found: LayoutSearch) -> tuple[Design | None, int]:
@@ -88,21 +90,20 @@ def _baseline(train: Train, problem: Problem, found: LayoutSearch) -> tuple[Desi
     layout = found.layout
     if train.ratio is None or not (split := rule_of_thumb(layout, train.ratio)):
         return None, 0
+    low, high = 1 - _NEAR_THE_RULE, 1 + _NEAR_THE_RULE
     near = {
-        f"{slot.prefix}ratio": Limit(
-            min=ratio * (1 - _NEAR_THE_RULE), max=ratio * (1 + _NEAR_THE_RULE)
-        )
+        f"{slot.prefix}ratio": Limit(min=low * ratio, max=high * ratio)
         for slot, ratio in zip(layout, split, strict=False)
     }
     if near.keys() & problem.limits.keys():
         return None, 0
     by_the_rule = found.with_limits(near)
     list(by_the_rule.run())
-    has_one = by_the_rule.lightest() and not _is_loose(train, layout)
-    bound = _tightened(by_the_rule, _BUDGET // 3) if has_one else None
-    return by_the_rule.lightest(), by_the_rule.stages.evaluations + (
-        bound.evaluations if bound else 0
-    )
+    used = by_the_rule.stages.evaluations
+    if by_the_rule.lightest() and not _is_loose(train, layout):
+        bound = _tightened(by_the_rule, _BUDGET // 3)  # so that a poor search inflates no gain
+        used += bound.evaluations if bound else 0
+    return by_the_rule.lightest(), used
 
 
 def _is_loose(train: Train, layout: Layout) -> bool:

@@ -17,7 +17,7 @@ from problems.gears.train.search.candidates import DISTANCE_TOLERANCE
 from problems.gears.train.search.solver import search
 from problems.gears.train.search.windows import windows
 from problems.gears.train.stages.base import USUAL_ASPECT_RATIO
-from problems.gears.train.stages.planetary import WithPlanets
+from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Slot, Train
 from problems.shafts.inputs import SOURCES as SHAFT_SOURCES

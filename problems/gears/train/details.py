@@ -20,7 +20,7 @@ from problems.gears.train.outputs import (
 )
 from problems.gears.train.rating import Place, Trains
 from problems.gears.train.shafts import details as shaft_details
-from problems.gears.train.stages.planetary import WithPlanets
+from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Train

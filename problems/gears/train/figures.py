@@ -11,7 +11,7 @@ from problems.gears.outline import gear_outline
 from problems.gears.planetary.relations import stepped_timing
 from problems.gears.train.rating import Place, Trains
 from problems.gears.train.stages.base import Stage, side_clearance
-from problems.gears.train.stages.planetary import WithPlanets, ring_outside
+from problems.gears.train.stages.planets import WithPlanets, ring_outside
 from synth import Curve, Figure, Limit
 from synth.authoring import Array, Table
 

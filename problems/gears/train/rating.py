@@ -13,7 +13,7 @@ from problems.gears.train.shafts.model import Bays
 from problems.gears.train.shafts.rating import GEARS, Shafts
 from problems.gears.train.stages.base import Rows, side_clearance, worst
 from problems.gears.train.stages.parallel import Parallel
-from problems.gears.train.stages.planetary import WithPlanets
+from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Layout, Train, parallel_numbers
 from problems.shafts.checks import Check, at, worst_of

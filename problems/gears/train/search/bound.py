@@ -8,22 +8,18 @@ first, until the budget is spent. If it lasts, what is left of one or two stages
 
 import math
 from collections.abc import Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from problems.gears.exact.pair_search import Grid, PairSearch
 from problems.gears.train.search.candidates import Candidates
 from problems.gears.train.search.ratios import least_between, within_reach
-from problems.gears.train.search.sizing import StageSizer, joined
+from problems.gears.train.search.sizing import joined
+from problems.gears.train.search.stage_bound import PAIRS_AT_ONCE, StageBound
 from problems.gears.train.stages.base import Rows
-from problems.gears.train.stages.planetary import WithPlanets
-from synth.authoring import Array, Columns, take
+from synth.authoring import Array, take
 
 _MOST_FAMILIES = 3_000_000  # of one stage, before any is ruled out
-_TEETH_AT_ONCE = 1000
-_PAIRS_AT_ONCE = 150_000
 _MOST_MIDDLE_DUTIES = 6
 _MIDDLE_CLASS = 0.015  # of a middle stage's ratio, in ln(ratio)
 
@@ -32,96 +28,6 @@ class MassBound(NamedTuple):
     mass: float
     stages: list[Rows] | None  # of a train that has this mass and is lighter than the given one
     evaluations: int
-
-
-class _Stage:
-    """`teeth` has a row for each combination and duty. Families and pairs name theirs as `row`."""
-
-    def __init__(self, candidates: Candidates, teeth: Columns, low: Any, high: Any) -> None:
-        """`low` and `high` bound the ratio of the stages before it."""
-        self.candidates, self.sizer = candidates, StageSizer(candidates)
-        stage, setting, grids = candidates.stage, candidates.train.setting, candidates.grids
-        shifts = grids[stage.shifts[0]], grids[stage.shifts[1]]
-        grid = Grid(grids["module"], grids["helix_angle"], shifts, grids["face_width"])
-        if candidates.closing_shift:
-            gear = 1 + stage.shifts.index(candidates.closing_shift)
-            grid = grid._replace(distances=np.array([candidates.distance]), closing_gear=gear)
-        limits = dict(candidates.limits)  # of two on one output, either is a relaxation
-        idler = stage.planet_idler if isinstance(stage, WithPlanets) else 0
-        self.search = PairSearch(
-            grid, setting.conditions, setting.spectrum, limits, stage.leading_shift_margin, idler
-        )
-        self.cost = partial(stage.least_mass, setting)
-        self._rims = {name: grid for name, grid in grids.items() if name.endswith("_rim")}
-        self.teeth = self.under({**teeth, "row": np.arange(len(teeth["ratio"]))}, low, high)
-        self.teeth |= {name: np.full(len(teeth["ratio"]), g[0]) for name, g in self._rims.items()}
-        self.families: Rows = {}
-        self.pairs: list[Rows] = []
-
-    @property
-    def can_be_closed(self) -> bool:
-        """Whether its fastest mesh has all its variables."""
-        return len(self.candidates.stage.shifts) == 2 and all(
-            len(g) == 1 for g in self._rims.values()
-        )
-
-    def under(self, rows: Columns, low: Any, high: Any) -> Rows:
-        """With the easiest duty that its fastest mesh has after stages of such a ratio."""
-        train, stage = self.candidates.train, self.candidates.stage
-        low, high, _ = np.broadcast_arrays(low, high, rows["ratio"])
-        mesh = stage.leading_mesh(train.setting, rows, *train.duty(low, rows["ratio"]))
-        slowest = mesh["speed"] * low / high * (mesh["planets"] == 1)
-        duty = {
-            "slowest": slowest,
-            "hours": train.setting.hours * low / high,
-            "upstream_ratio": low,
-        }
-        if "least_factor" in rows:  # it holds for the torque that they had, and may fall with more
-            duty["least_factor"] = rows["least_factor"] * rows["torque"] / mesh["torque"]
-        return {**rows, **mesh, **duty}
-
-    def bound_families(self, caps: Array) -> None:
-        rows = np.flatnonzero(caps > 0)
-        batches = np.array_split(rows, math.ceil(len(rows) / _TEETH_AT_ONCE) or 1)
-        found = [self.search.families(take(self.teeth, b), self.cost, caps[b]) for b in batches]
-        self.families = joined(found)
-        self.families["is_open"] = np.zeros(len(self.families["row"]), dtype=bool)
-
-    def count_families(self, caps: Array) -> int:
-        grid = self.search.grid
-        return int((caps > 0).sum()) * len(grid.modules) * len(grid.helix_angles)
-
-    def least_costs(self) -> Array:
-        """Of each row of the teeth."""
-        least = np.full(len(self.teeth["row"]), np.inf)
-        np.minimum.at(least, self.families["row"], self.families["least_cost"])
-        return least
-
-    def open_families(self, caps: Array) -> bool:
-        """Some of those that are furthest under their caps. False if there are none."""
-        families = self.families
-        room = (caps[families["row"]] - families["least_cost"]) * ~families["is_open"]
-        count = min(int((room > 0).sum()), math.ceil(_PAIRS_AT_ONCE / self.search.pairs_per_family))
-        if not count:
-            return False
-        chosen = np.sort(np.argsort(-np.nan_to_num(room), kind="stable")[:count])
-        opened = take(families, chosen)
-        self.pairs.append(self.search.pairs(opened, self.cost, caps[opened["row"]]))
-        families["least_cost"][chosen], families["is_open"][chosen] = np.inf, True
-        pairs = self.pairs[-1]
-        np.minimum.at(families["least_cost"], chosen[pairs["family"]], pairs["least_cost"])
-        return True
-
-    def as_stage(self, pairs: Columns) -> Rows:
-        shifts = zip(
-            self.candidates.stage.shifts, (pairs["shift_1"], pairs["shift_2"]), strict=True
-        )
-        return {**pairs, **dict(shifts)}
-
-    def masses(self, pairs: Rows) -> Array:
-        """Infinite where a stage misses a limit."""
-        rated = self.sizer.rated(self.as_stage(pairs))
-        return np.where(rated["violation"] == 0, rated["mass"], np.inf)
 
 
 class _Chain:
@@ -133,10 +39,10 @@ class _Chain:
         teeth = [(each.origin or each).teeth for each in candidates]
         kept, (self._low, self._high) = within_reach([rows["ratio"] for rows in teeth], ratio_range)
         self._teeth, self._candidates, self.mass = list(map(take, teeth, kept)), candidates, mass
-        self.first = self.last = _Stage(candidates[0], self._teeth[0], 1.0, 1.0)
+        self.first = self.last = StageBound(candidates[0], self._teeth[0], 1.0, 1.0)
         if len(candidates) > 1:
             ratio = self._teeth[-1]["ratio"]
-            self.last = _Stage(
+            self.last = StageBound(
                 candidates[-1], self._teeth[-1], self._low / ratio, self._high / ratio
             )
         self.stages = list(dict.fromkeys([self.last, self.first]))
@@ -145,19 +51,14 @@ class _Chain:
         self._middles, self._spread, self._middle_costs = np.ones(1), 1.0, np.zeros((1, 1))
         if len(candidates) == 3:
             classes = np.unique(self._middle_class(self._teeth[1]["ratio"]))
-            self._middles, self._spread = (
-                np.exp(classes * _MIDDLE_CLASS),
-                math.exp(_MIDDLE_CLASS / 2),
-            )
+            self._middles = np.exp(classes * _MIDDLE_CLASS)
+            self._spread = math.exp(_MIDDLE_CLASS / 2)
 
     def bound_families(self) -> bool:
         """False where there are too many. A middle stage that has too many counts as nothing."""
         for stage in self.stages:
-            caps = (
-                self.caps(stage)
-                if stage is self.first
-                else np.full(len(stage.teeth["row"]), self.mass)
-            )
+            whole = np.full(len(stage.teeth["row"]), self.mass)
+            caps = self.caps(stage) if stage is self.first else whole
             if stage.count_families(caps) > _MOST_FAMILIES:
                 return False
             stage.bound_families(caps)
@@ -165,7 +66,7 @@ class _Chain:
             self._bound_the_middle()
         return True
 
-    def caps(self, stage: _Stage) -> Array:
+    def caps(self, stage: StageBound) -> Array:
         """For each row of an end stage's teeth: what the other stages leave of the mass."""
         if self.first is self.last:
             return np.full(len(stage.teeth["row"]), self.mass)
@@ -175,7 +76,9 @@ class _Chain:
                 before / self._spread, before * self._spread
             )
             return np.asarray(self.mass - rest.min(axis=1)[self._split_of])
-        costs = (self._first_costs()[:, None] + self._middle_costs + 0 * before).ravel()
+        costs = np.broadcast_to(
+            self._first_costs()[:, None] + self._middle_costs, before.shape
+        ).ravel()
         low, high = (end / stage.teeth["ratio"] for end in (self._low, self._high))
         kept = np.append(np.flatnonzero(costs < self.mass), 0)
         rest, _ = least_between(
@@ -211,7 +114,7 @@ class _Chain:
         last, best = self.last, None
         pairs, cap = joined(last.pairs), np.array([self.mass])
         pairs = take(pairs, np.argsort(pairs["least_cost"], kind="stable"))
-        at_once = max(_PAIRS_AT_ONCE // len(splits["cost"]), 1)
+        at_once = max(PAIRS_AT_ONCE // len(splits["cost"]), 1)
         for start in range(0, len(pairs["row"]), at_once):
             some = take(pairs, slice(start, start + at_once))
             overall = some["ratio"][:, None] * splits["ratio"]
@@ -262,7 +165,7 @@ class _Chain:
             [(*self._splits[g[[0, -1]]], firsts[g].min()) for g in groups]
         ).T
         row, group = np.divmod(np.arange(len(teeth["ratio"]) * len(groups)), len(groups))
-        middle = _Stage(self._candidates[1], take(teeth, row), low[group], high[group])
+        middle = StageBound(self._candidates[1], take(teeth, row), low[group], high[group])
         ratio = middle.teeth["ratio"]
         caps = self.mass - before[group] - self._last_after(low[group] * ratio, high[group] * ratio)
         middle.bound_families(caps)
@@ -287,7 +190,7 @@ def bound_mass(
         ends, is_open = chain.stages[:2], False
         spent = sum(stage.search.evaluations for stage in ends)
         while not is_open and sum(stage.search.evaluations for stage in ends) < spent + budget:
-            is_open = not any([stage.open_families(chain.caps(stage)) for stage in ends])  # noqa: C419
+            is_open = sum(stage.open_families(chain.caps(stage)) for stage in ends) == 0
         least = chain.least_mass()
         if is_open and len(candidates) < 3 and all(stage.can_be_closed for stage in ends):
             best, is_closed = chain.close(budget)

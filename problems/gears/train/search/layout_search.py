@@ -2,25 +2,25 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import product
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from problems.gears.train.rating import Trains
+from problems.gears.train.search.aims import MASS, Aims, Mixture, mixed, with_tie_break
 from problems.gears.train.search.beam import BeamSearch
 from problems.gears.train.search.candidates import Candidates
-from problems.gears.train.search.mounting import Mounter, variables_of
+from problems.gears.train.search.mounter import Mounter, variables_of
 from problems.gears.train.search.pattern import StageSearch
 from problems.gears.train.search.ratios import ratio_range
-from problems.gears.train.search.sizing import Mounting, StageSizer
+from problems.gears.train.search.sizing import Mounting
+from problems.gears.train.search.stage_searches import StageSearches
 from problems.gears.train.search.stock import StockSearch
 from problems.gears.train.search.weights import TERMS, Weights
 from problems.gears.train.stages.base import Rows
 from problems.gears.train.stages.stock import Stock
-from problems.gears.train.train import Slot, Train, parallel_numbers
-from synth import Limit, Problem
+from problems.gears.train.train import parallel_numbers
+from synth import Limit
 from synth.authoring import (
     Absent,
     Array,
@@ -32,17 +32,6 @@ from synth.authoring import (
     take,
 )
 
-Mixture = Mapping[str, float]  # the weights of some terms
-
-LIGHTEST: tuple[Mixture, ...] = ({"mass": 1.0},)
-# The terms that serve each output, as an objective or under a limit.
-TO_MINIMISE: dict[str, Mixture] = {
-    **{name: {name: 1.0} for name in TERMS if name != "loss"},
-    "heat": {"loss": 1.0},
-    "volume": dict.fromkeys(("length", "width", "height"), 1.0),
-}
-TO_MAXIMISE: dict[str, Mixture] = {"efficiency": {"loss": 1.0}}
-
 # Each term is weighed as a share of its typical value: that of the lightest train, once it is
 # found. Until then, these rules on the slow shaft's torque in N·m give the order of size.
 _TORQUE_PER_KG = 100.0
@@ -50,11 +39,6 @@ _SIZE_AT_UNIT_TORQUE = 18.0  # mm; it grows with the cube root
 _TYPICAL_LOSS = 1.0  # %
 _TYPICAL_REDUCTION = 4.0  # of a reducer whose ratio is not given
 
-_TIE_BREAK = 0.01  # the weight of mass where it is no objective
-# The weights that a front tries on each further objective, against 1 on the first; by how many
-# there are. More get fewer, as every combination is tried.
-_FRONT_WEIGHTS = {1: (0.3, 1, 2, 4, 8, 20), 2: (0, 1, 5)}
-_FEWEST_FRONT_WEIGHTS = (0, 2)
 _LIMIT_WEIGHTS = (1 / 16, 256.0)  # of an output with a limit: from hardly counting to prevailing
 _BISECTIONS = 6  # narrow that range to 14 %
 
@@ -62,53 +46,21 @@ _WIDE_BEAM = 80  # for one design; five times as wide finds at most 0.3 % less m
 _NARROW_BEAM = 16  # for each of the many points of a front
 _ROUGH_BEAM = 8
 _ROUGH_TOLERANCE = 1.02  # a sample of the teeth could miss a tighter one
-# A rough train's cost grows by so many times each shortfall, up to so much of it.
-_ROUGH_PENALTY, _ROUGH_SHORTFALL = 2.0, 0.05
 _MOST_COAXIAL_TRIES = 3
 _MOST_MOUNTED = 40  # trains of one beam search that get shafts
 _COAXIAL_DISTANCES = np.geomspace(0.85, 1.25, 9)  # over the greater one of a free box
 _SCREENED, _LIGHTEST_FOUND = 0.4, 0.5  # shares of the work, for the progress bar
 
 
-class Stages:
-    """The stage searches of one problem. Layouts share those that they have in common."""
-
-    def __init__(self, train: Train, problem: Problem) -> None:
-        self.train, self.problem, self._defaults = train, problem, train.variables()
-        self._candidates: dict[tuple[Slot, float | None], Candidates] = {}
-        self._searches: dict[object, StageSearch] = {}
-        self.mounters: list[Mounter] = []
-
-    @property
-    def evaluations(self) -> int:
-        of_the_stages = sum(search.sizer.evaluations for search in self._searches.values())
-        return of_the_stages + sum(mounter.evaluations for mounter in self.mounters)
-
-    def candidates(self, slot: Slot, distance: float | None = None) -> Candidates:
-        if (slot, distance) not in self._candidates:
-            self._candidates[slot, distance] = (
-                self.candidates(slot).at(distance)
-                if distance
-                else Candidates.of(self.train, self.problem, slot, self._defaults)
-            )
-        return self._candidates[slot, distance]
-
-    def search(self, slot: Slot, distance: float | None, mounting: Mounting | None) -> StageSearch:
-        if (key := (slot, distance, mounting)) not in self._searches:
-            self._searches[key] = StageSearch(StageSizer(self.candidates(slot, distance), mounting))
-        return self._searches[key]
-
-
 class LayoutSearch:
-    """`aims` are the objectives' mixtures. It keeps all the trains that it finds."""
+    """It keeps all the trains that it finds. `objectives` are as `Aims` takes them."""
 
-    def __init__(self, stages: Stages, name: str, aims: Sequence[Mixture]) -> None:
-        self.name, self.stages, self._aims = name, stages, aims
+    def __init__(self, stages: StageSearches, name: str, objectives: Sequence[Mixture]) -> None:
+        self.name, self.stages, self._aims = name, stages, Aims(stages.problem, objectives)
         self._train, self._problem = train, problem = stages.train, stages.problem
         self.layout, self._parallel = train.layouts[name], parallel_numbers(train.layouts[name])
         self._is_stock = isinstance(self.layout[0].stage, Stock)
-        self._range, self._limited = ratio_range(train, problem), _limited_outputs(problem)
-        self._own_limits = [name for name in problem.limits if name not in self._limited]
+        self._range = ratio_range(train, problem)
         self._distances = dict(zip(self._parallel, train.centre_distances, strict=False))
         self._mountings: dict[int, Mounting] = {}
         self._beams: dict[object, tuple[BeamSearch | StockSearch, list[StageSearch]]] = {}
@@ -134,28 +86,18 @@ class LayoutSearch:
 
         Their shafts show what room a full search should leave.
         """
-        typical, lightest = (
-            self._typical,
-            self._search({"mass": 1}, _ROUGH_BEAM, self._distances, True),
-        )
-        found = [
-            lightest
-            if aim == {"mass": 1}
-            else self._search(aim, _ROUGH_BEAM, self._distances, True)
-            for aim in self._aims
-        ]
+        lightest, costs = self._search(MASS, _ROUGH_BEAM, rough=True), []
+        for aim in self._aims.objectives:
+            found = lightest if aim == MASS else self._search(aim, _ROUGH_BEAM, rough=True)
+            overshoot = self._aims.shortfalls(found, self._aims.limited)[:, 0].sum()
+            costs.append(float(self._merit(found, aim, rough=True)[0] * (1 + overshoot)))
         self._learn_from(lightest)
-        return [
-            float(
-                self._merit(each, aim, typical, not self._is_stock)[0] * (1 + self._overshoot(each))
-            )
-            for each, aim in zip(found, self._aims, strict=True)
-        ]
+        return costs
 
     def with_limits(self, limits: Mapping[str, Limit]) -> "LayoutSearch":
         """A search for the lightest under further limits, which starts from what this knows."""
         problem = dataclasses.replace(self._problem, limits={**self._problem.limits, **limits})
-        other = LayoutSearch(Stages(self._train, problem), self.name, LIGHTEST)
+        other = LayoutSearch(StageSearches(self._train, problem), self.name, [MASS])
         other._mountings, other._shafts_per_length = self._mountings, self._shafts_per_length
         other._typical = self._typical
         return other
@@ -167,17 +109,19 @@ class LayoutSearch:
         chooses_a_distance = self._train.coaxial and self._parallel and not self._distances
         options = self._coaxial_distances() if chooses_a_distance else [self._distances]
         yield _SCREENED
-        for self._distances in options:
-            found = self._keep(self._search({"mass": 1}, _WIDE_BEAM, self._distances))
-            if not self._shortfalls(found, self._own_limits)[:, 0].any():
+        for distances in options:
+            self._distances = distances
+            found = self._keep(self._search(MASS, _WIDE_BEAM))
+            if not self._aims.missed(found, self._aims.other_limits):
                 break
         self._learn_from(found)
-        if len(self._aims) > 1:
-            yield from self._trace_front([*self._aims, *self._limited.values()])
+        first, *others = self._aims.objectives
+        if others:
+            yield from self._trace_front()
             return
-        if self._aims[0] != {"mass": 1}:
-            found = self._keep(self._search(self._aims[0], _WIDE_BEAM, self._distances))
-        if self._limited and self._missed(found):
+        if first != MASS:
+            found = self._keep(self._search(first, _WIDE_BEAM))
+        if self._aims.missed(found, self._aims.limited):
             yield from self._meet_limits()
 
     def add(self, columns: Columns) -> Population:
@@ -215,91 +159,63 @@ class LayoutSearch:
             mounter = Mounter(self._train, self.layout, self._problem, ())
             for number, asked in mounter.mountings(trains).items():
                 self._mountings[number] = Mounting(*(float(each[0]) for each in asked))
-            self._shafts_per_length = (first["shaft_mass"] + first["side_wall_mass"]) / first[
-                "length"
-            ]
+            mass = first["shaft_mass"] + first["side_wall_mass"]
+            self._shafts_per_length = mass / first["length"]
 
     def _coaxial_distances(self) -> list[dict[int, float]]:
         """The one at which the two parallel stages come out best, roughly; then greater ones."""
-        aim = self._aims[0]
-        free = self._search(aim, _ROUGH_BEAM, {}, rough=True).row(0)
+        aim = self._aims.objectives[0]
+        free = self._search(aim, _ROUGH_BEAM, rough=True).row(0)
         greater = max(free[f"stage_{number}_centre_distance"] for number in self._parallel)
         last = self.stages.candidates(self.layout[self._parallel[-1] - 1])
         wanted = np.nan_to_num(greater, nan=100) * _COAXIAL_DISTANCES
         tried = [
             dict.fromkeys(self._parallel, each) for each in last.distances(wanted, self._range)
         ]
-        best = [self._search(aim, _NARROW_BEAM, each, rough=True).take([0]) for each in tried]
-        merit = self._merit(merge(best), aim, self._typical, not self._is_stock)
+        best = [self._search(aim, _NARROW_BEAM, True, each).take([0]) for each in tried]
+        merit = self._merit(merge(best), aim, rough=True)
         return tried[int(np.argmin(merit)) :][:_MOST_COAXIAL_TRIES]
 
-    def _trace_front(self, aims: Sequence[Mixture]) -> Iterator[float]:
-        """Each aim alone, except mass, which is done; and then mixtures of them."""
-        first, *others = aims = [aim for index, aim in enumerate(aims) if aim not in aims[:index]]
-        mixtures = [aim for aim in aims if aim != {"mass": 1}]
-        options = _FRONT_WEIGHTS.get(len(others), _FEWEST_FRONT_WEIGHTS)
-        for weights in product(options, repeat=len(others)):
-            if any(weights):
-                mixtures.append(_mixed(first, *zip(weights, others, strict=True)))
+    def _trace_front(self) -> Iterator[float]:
+        mixtures = self._aims.along_the_front()
         for done, mixture in enumerate(mixtures):
             yield _share_done(done, len(mixtures))
-            self._keep(self._search(mixture, _NARROW_BEAM, self._distances))
+            self._keep(self._search(mixture, _NARROW_BEAM))
 
     def _meet_limits(self) -> Iterator[float]:
         """Bisect for the weight on each limited output at which its limit is just met."""
-        brackets = dict.fromkeys(self._limited, _LIMIT_WEIGHTS)
+        aims = self._aims
+        brackets = dict.fromkeys(aims.limited, _LIMIT_WEIGHTS)
         for done in range(_BISECTIONS):
             yield _share_done(done, _BISECTIONS)
             weights = {name: math.sqrt(low * high) for name, (low, high) in brackets.items()}
-            further = ((weight, self._limited[name]) for name, weight in weights.items())
-            found = self._search(_mixed(self._aims[0], *further), _WIDE_BEAM, self._distances)
-            missed = self._missed(self._keep(found))
+            further = ((weight, aims.limited[name]) for name, weight in weights.items())
+            found = self._search(mixed(aims.objectives[0], *further), _WIDE_BEAM)
+            missed = aims.missed(self._keep(found), aims.limited)
             for name, (low, high) in brackets.items():
                 brackets[name] = (weights[name], high) if name in missed else (low, weights[name])
 
-    def _missed(self, found: Population) -> set[str]:
-        """The limited outputs whose limits the first of these trains misses."""
-        limits, columns = self._problem.limits, found.columns
-        return {name for name in self._limited if min(limits[name].margins(columns[name][0])) < 0}
-
     def _weights(self, mixture: Mixture) -> Weights:
         """A longer stage makes any shafts longer too, and the casing round them."""
-        weights = {"mass": _TIE_BREAK, **mixture}
+        weights = with_tie_break(mixture)
         shafts = self._shafts_per_length * self._typical["length"] / self._typical["mass"]
-        return Weights(_mixed(weights, (weights["mass"], {"length": shafts})), self._typical)
+        return Weights(mixed(weights, (weights["mass"], {"length": shafts})), self._typical)
 
-    def _overshoot(self, found: Population) -> Any:
-        """By what shares the first of these trains misses the limits that weights are to meet."""
-        return self._shortfalls(found, self._limited)[:, 0].sum()
-
-    def _shortfalls(self, found: Population, names: Iterable[str]) -> Array:
-        """A row for each bound of these limits, and one of zeros."""
-        limits, zeros = self._problem.limits, np.zeros(len(found))
-        margins = [each for name in names for each in limits[name].margins(found.columns[name])]
-        return np.asarray(np.nan_to_num(-np.minimum([zeros, *margins], 0.0), nan=1.0))
-
-    def _merit(self, found: Population, mixture: Mixture, typical: Mixture, rough: bool) -> Array:
-        """Less is better. The limits that weights are to meet do not count."""
-        values = {**found.columns, "loss": 100 - found.columns["efficiency"]}
-        weights = {"mass": _TIE_BREAK, **mixture}
-        cost = sum(weight * values[name] / typical[name] for name, weight in weights.items())
-        if rough:  # a full search mends the ratio at no cost, and most other shortfalls at some
-            shortfalls = self._shortfalls(
-                found, (n for n in self._own_limits if n != "ratio_error")
-            )
-            penalty = _ROUGH_PENALTY * np.minimum(shortfalls, _ROUGH_SHORTFALL).sum(axis=0)
-        else:
-            shortfalls = self._shortfalls(found, self._own_limits)
-            penalty = 100 * (shortfalls.any(axis=0) + shortfalls.sum(axis=0))
-        return np.asarray(np.nan_to_num(cost * (1 + penalty), nan=np.inf))
+    def _merit(self, found: Population, mixture: Mixture, rough: bool) -> Array:
+        """Stock gears are never sized roughly."""
+        return self._aims.merit(found, mixture, self._typical, rough and not self._is_stock)
 
     def _search(
-        self, mixture: Mixture, width: int, distances: Mapping[int, float], rough: bool = False
+        self,
+        mixture: Mixture,
+        width: int,
+        rough: bool = False,
+        distances: Mapping[int, float] | None = None,
     ) -> Population:
         """One beam search, with its trains evaluated as wholes. The best by its cost is first."""
         weights = self._weights(mixture)
         with np.errstate(all="ignore"):
-            beam, searches = self._beam(distances, rough)
+            beam, searches = self._beam(distances or self._distances, rough)
             stages = beam.search(weights, min(width, _MOST_MOUNTED) if self._mountings else width)
             tries = [variables_of(self.layout, stages)]
             if self._train.shafts and self._parallel:
@@ -308,7 +224,7 @@ class LayoutSearch:
                 best = [take(rows, _varied(stages)) for rows in stages]
                 tries = list(mounter.designs(best, weights, rough))
             found = merge([self._evaluated(columns) for columns in tries])
-            merit = self._merit(found, mixture, self._typical, rough and not self._is_stock)
+            merit = self._merit(found, mixture, rough)
         return found.take(np.argsort(merit, kind="stable"))
 
     def _beam(
@@ -329,9 +245,7 @@ class LayoutSearch:
                 ratios = self._range[0], max(self._range[1], self._range[0] * slack**2)
                 clearance = self._problem.lower_bound("wheel_clearance")
                 beam = BeamSearch(self._train, searches, ratios, clearance)
-            aims = ({"mass": 1}, *self._aims, *self._limited.values())
-            terms = dict.fromkeys(term for aim in aims for term in aim)
-            beam.screen([self._weights({term: 1}) for term in terms], rough)
+            beam.screen([self._weights({term: 1}) for term in self._aims.terms()], rough)
             self._beams[key] = beam, searches
         return self._beams[key]
 
@@ -350,20 +264,6 @@ def _varied(stages: Sequence[Rows]) -> Array:
     firsts = np.sort(np.unique(splits, axis=0, return_index=True)[1])
     best = np.arange(min(len(splits), _MOST_MOUNTED // 2))
     return np.union1d(best, firsts[: _MOST_MOUNTED // 2])
-
-
-def _mixed(first: Mixture, *weighted: tuple[float, Mixture]) -> dict[str, float]:
-    mixture = dict(first)
-    for weight, other in weighted:
-        mixture |= {term: mixture.get(term, 0.0) + weight * each for term, each in other.items()}
-    return mixture
-
-
-def _limited_outputs(problem: Problem) -> dict[str, Mixture]:
-    """Those that are limited for the train as a whole, which no stage can check by itself."""
-    limited = {n: aim for n, aim in TO_MINIMISE.items() if math.isfinite(problem.upper_bound(n))}
-    limited |= {n: aim for n, aim in TO_MAXIMISE.items() if math.isfinite(problem.lower_bound(n))}
-    return {n: aim for n, aim in limited.items() if not (n in TERMS and TERMS[n].is_greatest)}
 
 
 def _share_done(done: int, searches: int) -> float:

@@ -20,7 +20,7 @@ from problems.gears.planetary.bearings import WIDTH_EXPONENT
 from problems.gears.train.search.candidates import DISTANCE_TOLERANCE, Candidates
 from problems.gears.train.search.weights import TERMS
 from problems.gears.train.stages.base import USUAL_ASPECT_RATIO, Rows
-from problems.gears.train.stages.planetary import WithPlanets
+from problems.gears.train.stages.planets import WithPlanets
 from synth.authoring import Array, Columns, take
 
 # The outputs that a wider face raises, and the power of the width with which each one grows.

@@ -1,21 +1,16 @@
 """A train's custom solver: searches of each promising layout, by weighted sums of the objectives.
 
 `layout_search` sets the weights, `beam` chooses the stages in turn, `pattern` optimises the
-candidates for one stage, `sizing` gives each its face widths, and `mounting` adds any shafts.
+candidates for one stage, `sizing` gives each its face widths, and `mounter` adds any shafts.
 """
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from problems.gears.train.search.layout_search import (
-    LIGHTEST,
-    TO_MAXIMISE,
-    TO_MINIMISE,
-    LayoutSearch,
-    Mixture,
-    Stages,
-)
+from problems.gears.train.search.aims import MASS, objectives_of
+from problems.gears.train.search.layout_search import LayoutSearch
+from problems.gears.train.search.stage_searches import StageSearches
 from problems.gears.train.train import Train
 from synth import Found, Problem
 from synth.authoring import Design, Progress
@@ -29,15 +24,15 @@ _NOTE = (
 
 
 def search(train: Train, problem: Problem, progress: Progress) -> Found:
-    stages = Stages(train, problem)
+    stages = StageSearches(train, problem)
     return found_by(stages, search_layouts(stages, progress))
 
 
-def search_layouts(stages: Stages, progress: Progress) -> list[LayoutSearch]:
+def search_layouts(stages: StageSearches, progress: Progress) -> list[LayoutSearch]:
     """Those that were searched in full. For an objective that has no term, mass stands in."""
     train, problem = stages.train, stages.problem
     names = train.layouts_in(problem.variables)
-    aims = [aim for aim in _aims(problem) if aim] or LIGHTEST
+    aims = [aim for aim in objectives_of(problem) if aim] or [MASS]
     layouts = [LayoutSearch(stages, name, aims) for name in names]
     done: list[LayoutSearch] = []
     expected = min(len(layouts), _MOST_LAYOUTS)
@@ -48,14 +43,14 @@ def search_layouts(stages: Stages, progress: Progress) -> list[LayoutSearch]:
     return done
 
 
-def found_by(stages: Stages, layouts: Sequence[LayoutSearch]) -> Found:
+def found_by(stages: StageSearches, layouts: Sequence[LayoutSearch]) -> Found:
     """The best designs of each layout, even where another beats them."""
     train, problem = stages.train, stages.problem
     train.found[key_of(problem, "layouts")] = {each.name: each.lightest() for each in layouts}
     return Found(
         designs=[design for layout in layouts for design in layout.best()],
         proved=False,
-        final=all(_aims(problem)),
+        final=all(objectives_of(problem)),
         notes=[_NOTE],
         evaluations=stages.evaluations,
     )
@@ -65,7 +60,7 @@ def lightest(train: Train, problem: Problem, layout: str) -> Design | None:
     """The lightest train of this layout that meets the problem's limits."""
     known = train.found.setdefault(key_of(problem, "layouts"), {})
     if layout not in known:
-        layout_search = LayoutSearch(Stages(train, problem), layout, LIGHTEST)
+        layout_search = LayoutSearch(StageSearches(train, problem), layout, [MASS])
         list(layout_search.run())
         known[layout] = layout_search.lightest()
     design: Design | None = known[layout]
@@ -76,10 +71,6 @@ def key_of(problem: Problem, subject: str) -> str:
     """Under which a train keeps what was found for this problem."""
     ranges = [(each.low, each.high, each.count) for each in problem.variables.values()]
     return repr((subject, problem.objectives, problem.limits, ranges))
-
-
-def _aims(problem: Problem) -> list[Mixture | None]:
-    return [*map(TO_MINIMISE.get, problem.minimise), *map(TO_MAXIMISE.get, problem.maximise)]
 
 
 def _promising(layouts: Sequence[LayoutSearch]) -> Iterator[LayoutSearch]:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from problems.gears.train.search.ratios import ratio_range
-from problems.gears.train.stages.planetary import Planetary, WithPlanets
+from problems.gears.train.stages.planetary import Planetary
+from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.train import Slot, Train
 from synth import Problem
 from synth.authoring import Columns, Window

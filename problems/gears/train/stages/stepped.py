@@ -7,7 +7,7 @@ import numpy as np
 from problems.gears.planetary import relations
 from problems.gears.shifts import pinion_shift_margin
 from problems.gears.steel import DENSITY, disc_mass
-from problems.gears.train.stages import planetary
+from problems.gears.train.stages import planets
 from problems.gears.train.stages.base import (
     FACE_WIDTH,
     Meshes,
@@ -19,7 +19,8 @@ from problems.gears.train.stages.base import (
     side_clearance,
     varied,
 )
-from problems.gears.train.stages.planetary import PLANETARY, WithPlanets
+from problems.gears.train.stages.planetary import PLANETARY
+from problems.gears.train.stages.planets import WithPlanets
 from synth import Integer
 from synth.authoring import Array, Columns, Variable
 
@@ -73,7 +74,7 @@ class Stepped(WithPlanets):
     def rate_meshes(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> Meshes:
         """Of the most loaded planet. The ring takes the shift that makes the stage coaxial."""
         sun_side = self.sun_mesh(setting, design, torque, speed)
-        ring_side = sun_side | planetary.planet_duty(sun_side)
+        ring_side = sun_side | planets.planet_duty(sun_side)
         ring_side |= {"teeth_1": design["small_planet_teeth"], "teeth_2": -design["ring_teeth"]}
         ring_side |= {"shift_1": design["small_planet_shift"]}
         ring_side |= {"face_width": design["ring_face_width"], "planet_shortening": np.zeros(1)}
@@ -88,13 +89,13 @@ class Stepped(WithPlanets):
 
     def evaluate(self, setting: Setting, design: Columns, torque: Any, speed: Any) -> Rows:
         external, internal = self.rate_meshes(setting, design, torque, speed).values()
-        ring, swept = planetary.ring_outside(design, internal), _swept(external)
+        ring, swept = planets.ring_outside(design, internal), _swept(external)
         diameter, band = np.maximum(ring, swept), _band(setting, swept)
         small_planets = design["planets"] * disc_mass(mean_diameter(internal, 1))
-        at_sun = planetary.sun_and_planets(external)
-        at_ring = small_planets + planetary.ring_section(ring, internal)
+        at_sun = planets.sun_and_planets(external)
+        at_ring = small_planets + planets.ring_section(ring, internal)
         gear_mass = at_sun * design["face_width"] + at_ring * design["ring_face_width"]
-        structure = planetary.carrier_and_walls(setting, external, diameter)
+        structure = planets.carrier_and_walls(setting, external, diameter)
         gears = design["face_width"] + side_clearance(design["module"]) + design["ring_face_width"]
 
         sun_bearing, ring_bearing = _rate_bearings(setting, external, internal, speed)
@@ -103,7 +104,7 @@ class Stepped(WithPlanets):
             **self.outputs(setting, design, external, internal),
             "outer_diameter": diameter,
             "height": diameter,
-            "length": gears + planetary.beside_the_gears(setting, external),
+            "length": gears + planets.beside_the_gears(setting, external),
             "mass": gear_mass + band * design["face_width"] + structure,
             "gear_mass": gear_mass,
             "sun_mass_per_width": at_sun + band,
@@ -125,8 +126,8 @@ class Stepped(WithPlanets):
     def least_mass(self, setting: Setting, pair: Columns) -> tuple[Array, Array]:
         """The ring and the gears in it count as nothing."""
         pair = {**pair, **diameters(setting.conditions.rack, pair)}
-        per_width = planetary.sun_and_planets(pair) + _band(setting, _swept(pair))
-        return planetary.carrier_and_walls(setting, pair, _swept(pair)), per_width
+        per_width = planets.sun_and_planets(pair) + _band(setting, _swept(pair))
+        return planets.carrier_and_walls(setting, pair, _swept(pair)), per_width
 
 
 STEPPED = Stepped(_VARIABLES)
@@ -158,18 +159,18 @@ def _rate_bearings(
     span = (external["face_width"] + internal["face_width"]) / 2 + side_clearance(
         external["module"]
     )
-    couple = planetary.thrust_couple(external, 2) + planetary.thrust_couple(internal, 1)
+    couple = planets.thrust_couple(external, 2) + planets.thrust_couple(internal, 1)
 
     def rated(pair: Rows, planet: int, outwards: int) -> Rows:
-        force, angle = planetary.tooth_force(setting, pair)
-        mass = planetary.bored_disc(pair, planet) * pair["face_width"]
-        centrifugal = planetary.centrifugal_force(mass, distance, carrier_speed)
+        force, angle = planets.tooth_force(setting, pair)
+        mass = planets.bored_disc(pair, planet) * pair["face_width"]
+        centrifugal = planets.centrifugal_force(mass, distance, carrier_speed)
 
         def load(torque: Any, speed: Any) -> Any:
             radial = np.abs(outwards * force * np.sin(angle) * torque + centrifugal * speed**2)
             return np.hypot(force * np.cos(angle) * torque, radial + 1000 * couple / span * torque)
 
         sizes = pair["planet_bore"], pair["face_width"]
-        return planetary.rate_bearing(setting, load, internal["speed"], *sizes)
+        return planets.rate_bearing(setting, load, internal["speed"], *sizes)
 
     return rated(external, 2, 1), rated(internal, 1, -1)

@@ -15,7 +15,7 @@ from problems.gears.train.rating import Trains
 from problems.gears.train.search.pattern import StageSearch
 from problems.gears.train.search.sizing import Mounting
 from problems.gears.train.search.weights import Weights
-from problems.gears.train.shafts.model import LoadedShaft, shaft_variables
+from problems.gears.train.shafts.model import LoadedShaft, bearings_of, shaft_variables
 from problems.gears.train.shafts.rating import shaft_mass, stiffness_and_strength
 from problems.gears.train.stages.base import Rows
 from problems.gears.train.train import Layout, Train
@@ -88,9 +88,8 @@ class Mounter:
 
     def _allowed(self, number: int) -> Array:
         """The shaft's bearings, as ascending places in the catalogue."""
-        return np.sort(
-            self._shelf.indices(self._problem.variables[shaft_variables(number)[0]].grid())
-        )
+        bearing, _ = shaft_variables(number)
+        return np.sort(self._shelf.indices(self._problem.variables[bearing].grid()))
 
     def _by_torque(self, trains: Trains, number: int) -> Array:
         return np.asarray(trains.diameter_for_torque(number) * np.cbrt(self._model.duty.torque))
@@ -104,62 +103,60 @@ class Mounter:
             wanted = np.broadcast_to(self._by_torque(trains, number), count)
             places = np.searchsorted(self._shelf.all.bore[allowed], wanted)
             first = self._shelf.at(allowed[np.minimum(places, len(allowed) - 1)])
-            shafts |= dict(
-                zip(shaft_variables(number), (first.designation, first.bore), strict=True)
-            )
+            bearing, diameter = shaft_variables(number)
+            shafts |= {bearing: first.designation, diameter: first.bore}
         return shafts
 
     def _choose(self, trains: Trains, shafts: Rows, may_grow: bool) -> Rows:
         """From the output shaft back, as its bearings leave the others the least room."""
-        shafts, numbers = dict(shafts), trains.bays.shaft_numbers()
-        sizes = {
-            n: self._shelf.at(self._shelf.indices(shafts[shaft_variables(n)[0]])) for n in numbers
-        }
-        gears = trains.stages
-        for number in reversed(numbers):
-            train, bore, diameter = self._options(trains, number, gears)
-            bays = trains.bays._replace(
-                pairs={k: take(p, train) for k, p in trains.bays.pairs.items()}
-            )
-            bores = {other: each.bore[train] for other, each in sizes.items()} | {number: bore}
+        shelf, shafts = self._shelf, dict(shafts)
+        chosen = bearings_of(self._model, trains.bays, shafts)
+        for number in reversed(chosen):
+            train, bore, diameter = self._options(trains, number)
+            pairs = {
+                k: take(pair | trains.stages[k], train) for k, pair in trains.bays.pairs.items()
+            }
+            bearings = {other: shelf.at(index[train]) for other, index in chosen.items()}
+            bores = {other: each.bore for other, each in bearings.items()} | {number: bore}
+            bays = trains.bays._replace(pairs=pairs)
             shaft = LoadedShaft(self._model, bays, number, bores, diameter)
-            on_offer = supports.of_bore(self._shelf, self._allowed(number), bore)
-            loads = list(shaft.supports())
-            index, lasts = supports.choose(self._shelf, on_offer, loads, self._problem)
-            bearing = self._shelf.at(index)
+            on_offer = supports.of_bore(shelf, self._allowed(number), bore)
+            index, lasts = supports.choose(shelf, on_offer, [*shaft.supports()], self._problem)
+            bearings[number] = bearing = shelf.at(index)
 
             # Where no bearing lasts, the strongest comes nearest.
             missed = self._shortfall(shaft) + ~lasts * (1 + 1 / np.log(bearing.dynamic_rating))
             cost = shaft_mass(shaft) + 2 * catalogue.mass(bearing)
-            for stage, gear in bays.gears_on(number):
-                pair, own = bays.pairs[stage], take(gears[stage], train)
-                force = 2000 * pair["torque"] * self._model.application / own["tip_diameter_1"]
-                slope = np.abs(shaft.mesh_slope(stage)).max(axis=0)
-                other = sizes[2 * stage + 1 - number].outer_diameter[train]
-                apart = (bearing.outer_diameter + other) / 2 + self._problem.lower_bound(
-                    "bearing_gap"
-                )
-                needs = [apart / pair["centre_distance"]]
-                if gear == 1:
-                    needs.append((diameter + self._under_the_roots(pair)) / own["root_diameter_1"])
-                cramped = np.maximum(np.max(needs, axis=0) - 1, 0.0)
-                share = _STIFFNESS * slope * pair["face_width"] ** 2 / force / 2
+            for stage, _ in bays.gears_on(number):
+                cramped = self._want_of_room(pairs[stage], stage, number, diameter, bearings)
+                share = self._cost_of_slope(pairs[stage], shaft.mesh_slope(stage))
                 share += cramped * (_ROOM_TO_GROW if may_grow else _MISSED_LIMIT)
-                cost = cost + own["mass"] * (share + _MISSED_LIMIT * missed)
+                cost = cost + pairs[stage]["mass"] * (share + _MISSED_LIMIT * missed)
             order = np.lexsort((np.nan_to_num(cost, nan=np.inf), train))
             best = order[np.unique(train[order], return_index=True)[1]]
-            sizes[number], chosen = self._shelf.at(index[best]), diameter[best]
-            shafts |= dict(
-                zip(shaft_variables(number), (sizes[number].designation, chosen), strict=True)
-            )
+            chosen[number], names = index[best], shaft_variables(number)
+            shafts |= {names[0]: bearing.designation[best], names[1]: diameter[best]}
             self.evaluations += len(train)
         return shafts
 
-    def _options(
-        self, trains: Trains, number: int, gears: Mapping[int, Rows]
-    ) -> tuple[Array, Array, Array]:
+    def _cost_of_slope(self, pair: Columns, slope: Array) -> Any:
+        """As a share of the stage's mass. The other shaft's slope may undo part of it."""
+        force = 2000 * pair["torque"] * self._model.application / pair["tip_diameter_1"]
+        return _STIFFNESS * np.abs(slope).max(axis=0) * pair["face_width"] ** 2 / force / 2
+
+    def _want_of_room(
+        self, pair: Columns, stage: int, shaft: int, diameter: Array, bearings: Mapping[int, Any]
+    ) -> Any:
+        """The share by which a stage would have to grow, for this shaft and both its bearings."""
+        radii = (bearings[stage].outer_diameter + bearings[stage + 1].outer_diameter) / 2
+        needs = [(radii + self._problem.lower_bound("bearing_gap")) / pair["centre_distance"]]
+        if shaft == stage:
+            needs.append((diameter + self._under_the_roots(pair)) / pair["root_diameter_1"])
+        return np.maximum(np.max(needs, axis=0) - 1, 0.0)
+
+    def _options(self, trains: Trains, number: int) -> tuple[Array, Array, Array]:
         """Rows of a train, a bore and a diameter. Each train has at least one."""
-        count = len(next(iter(gears.values()))["mass"])
+        count = len(trains.stages[1]["mass"])
         listed = np.unique(self._shelf.all.bore[self._allowed(number)])
         shares = listed / np.broadcast_to(self._by_torque(trains, number), count)[:, None]
         off = np.maximum(_BORES[0] / shares, shares / _BORES[1])
@@ -174,9 +171,8 @@ class Mounter:
         least = np.ceil(bore + 2 * np.maximum(_SHOULDER * bore, _LEAST_SHOULDER))
         diameter = np.round(least * rows["diameter"])
         if number in trains.bays.pairs:  # a stiffer shaft stops at its pinion's roots
-            room = gears[number]["root_diameter_1"] - self._under_the_roots(
-                trains.bays.pairs[number]
-            )
+            root, pair = trains.stages[number]["root_diameter_1"], trains.bays.pairs[number]
+            room = root - self._under_the_roots(pair)
             diameter = np.maximum(np.fmin(diameter, np.floor(room[train])), least)
         return train, bore, np.clip(diameter, variable.low, variable.high)
 
