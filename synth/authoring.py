@@ -6,6 +6,7 @@ from synth._util.errors import located
 from synth.model.columns import combinations, take
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Absent, Design, Progress, Table
+from synth.model.solids import Place, Segment, Solid
 from synth.model.study_text import study_text
 from synth.model.validation import missing_input
 from synth.model.variables import Array, Columns, Variable, Window
@@ -20,9 +21,12 @@ __all__ = [
     "Array",
     "Columns",
     "Design",
+    "Place",
     "Population",
     "Progress",
     "Search",
+    "Segment",
+    "Solid",
     "Table",
     "Variable",
     "Window",

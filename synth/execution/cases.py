@@ -87,7 +87,9 @@ def _solve_case(
     sweeps_tolerances = any(key.path[0] == "tolerances" for key in keys.values())
     if sweeps_tolerances and study.tolerances and PASSING_SHARE not in result.best:
         result = with_tolerances(study, result, MonteCarlo(study))
-    result = dataclasses.replace(result, figures=[], profiles=[], convergence=[])
+    result = dataclasses.replace(
+        result, figures=[], profiles=[], drawings={}, solids=[], convergence=[]
+    )
     if not in_full:
         result = dataclasses.replace(result, tables={}, designs=[], design=None)
     checked = {}

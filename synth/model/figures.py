@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeAlias, get_args
 
+import numpy as np
+
+from synth.model.variables import Array
+
 Style: TypeAlias = Literal["line", "dashed", "points", "bars", "solid", "guide", "label"]
 
 
@@ -50,15 +54,38 @@ class Figure:
 
 @dataclass(frozen=True)
 class Profile:
-    """An outline to be machined, in mm. The result folder gets it as NAME.dxf."""
+    """An outline to be machined, in mm. The result folder gets it as NAME.dxf.
+
+    With `repeats`, the points are one of so many equal pitches, anticlockwise about the origin.
+    """
 
     name: str
     x: Sequence[float]
     y: Sequence[float]
     closed: bool = False
     note: str = ""  # for the shop: the datum, and the side on which the metal lies
+    repeats: int = 1
+    corners: Sequence[int] = (0,)  # the points at which a solid's smooth faces meet
+    table: str = ""  # the table whose row of this `name` gives the part a printable sheet
 
-    def __init__(self, name: str, x: Any, y: Any, closed: bool = False, note: str = "") -> None:
+    def __init__(
+        self,
+        name: str,
+        x: Any,
+        y: Any,
+        closed: bool = False,
+        note: str = "",
+        *,
+        repeats: int = 1,
+        corners: Sequence[int] = (0,),
+        table: str = "",
+    ) -> None:
         vars(self).update(name=name, x=_numbers(x), y=_numbers(y), closed=closed, note=note)
+        vars(self).update(repeats=int(repeats), corners=tuple(map(int, corners)), table=table)
         if len(self.x) != len(self.y):
             raise ValueError(f"profile {name!r} has {len(self.x)} x and {len(self.y)} y values")
+
+    def points(self) -> Array:
+        """Of all its pitches, as complex numbers."""
+        pitch = np.array(self.x) + 1j * np.array(self.y)
+        return np.outer(np.exp(2j * np.pi * np.arange(self.repeats) / self.repeats), pitch).ravel()

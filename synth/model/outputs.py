@@ -15,6 +15,7 @@ class Output:
     unit: str = ""
     _: KW_ONLY
     label: str = ""
+    decimals: int | None = None  # as it is shown; by default, they follow from its size and unit
     columns: Mapping[str, "Output"] = field(default_factory=dict)
 
 

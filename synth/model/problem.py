@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 from synth._util.errors import InputError
 from synth.model.figures import Figure, Profile
 from synth.model.outputs import Output, units_of
+from synth.model.solids import Solid
 from synth.model.variables import ROUNDING, Array, Choice, Columns, Integer, Real, Variable
 
 Design: TypeAlias = Mapping[str, Any]
@@ -82,15 +83,20 @@ class Details:
     outputs: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    # Further notes, which say what was not checked. The report shows them beside the answer.
+    unchecked: Sequence[str] = ()
     figures: Sequence[Figure] = ()
     profiles: Sequence[Profile] = ()
+    # Figures in mm, by name. The result folder gets each as NAME.dxf, with a layer for each curve.
+    drawings: Mapping[str, Figure] = field(default_factory=dict)
+    solids: Sequence[Solid] = ()
     # The text of further studies by name. The result folder gets each as NAME.toml.
     studies: Mapping[str, str] = field(default_factory=dict)
     baseline: str = ""  # in place of the problem's, where it depends on the design
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tables", {name: _rows(t) for name, t in self.tables.items()})
-        _list_a_lone_text(self, "notes")
+        _list_a_lone_text(self, "notes", "unchecked")
 
 
 def _rows(table: Any) -> Any:

@@ -20,6 +20,7 @@ from synth.model.records import (
     ToleranceAnalysis,
 )
 from synth.model.result_json import read_json, write_json
+from synth.model.solids import Solid
 
 if TYPE_CHECKING:
     import pandas
@@ -49,6 +50,9 @@ class Result:
     variables: dict[str, dict[str, Any]] = field(default_factory=dict)  # the range of each
     figures: list[Figure] = field(default_factory=list)
     profiles: list[Profile] = field(default_factory=list)
+    drawings: dict[str, Figure] = field(default_factory=dict)
+    solids: list[Solid] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)  # the notes that say what was not checked
     studies: dict[str, str] = field(default_factory=dict)  # the text of those that it wrote
     baseline: str = ""
     sources: list[str] = field(default_factory=list)

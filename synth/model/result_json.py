@@ -9,6 +9,7 @@ from synth._util.errors import InputError
 from synth.model.figures import Curve, Figure, Profile
 from synth.model.problem import Limit
 from synth.model.records import Status
+from synth.model.solids import Place, Segment, Solid
 
 FORMAT = 1
 # The keys that hold a field of `Result` just as it is, with its type.
@@ -28,7 +29,7 @@ _PLAIN = {
 }
 _HEAD = {"problem": str, "title": str, "status": str, "best": dict, "units": dict, "margins": dict}
 _SWEEP = {"swept": dict, "cases": list}
-_SERIES = ("convergence", "figures", "profiles")  # in these, null always stands for NaN
+_SERIES = ("convergence", "figures", "profiles", "drawings")  # in these, null stands for NaN
 _encode = json.JSONEncoder(allow_nan=False).encode
 
 
@@ -46,10 +47,12 @@ def write_json(fields: Mapping[str, Any]) -> str:
         "front": fields["designs"],
         **{key: fields[key] for key in _PLAIN},
         **{key: fields[key] for key in _SWEEP if fields["cases"]},
-        **{key: fields[key] for key in ("starts", "studies") if fields[key]},
+        **{key: fields[key] for key in ("starts", "studies", "unchecked") if fields[key]},
         "convergence": fields["convergence"],
-        "figures": [{**vars(f), "curves": list(map(vars, f.curves))} for f in fields["figures"]],
+        "figures": list(map(_figure_record, fields["figures"])),
         "profiles": list(map(vars, fields["profiles"])),
+        "drawings": {name: _figure_record(each) for name, each in fields["drawings"].items()},
+        "solids": list(map(_solid_record, fields["solids"])),
     }
     places: dict[str, list[Any]] = {}
     strict = {
@@ -60,6 +63,15 @@ def write_json(fields: Mapping[str, Any]) -> str:
     depths = {"tables": 2, "tolerances": 2, "conflict": 2, "inputs": 2}
     lines = [f"  {_encode(k)}: {_spread(v, depths.get(k, 1), '  ')}" for k, v in strict.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _figure_record(figure: Figure) -> dict[str, Any]:
+    return {**vars(figure), "curves": list(map(vars, figure.curves))}
+
+
+def _solid_record(solid: Solid) -> dict[str, Any]:
+    rows = {key: [each._asdict() for each in vars(solid)[key]] for key in ("segments", "places")}
+    return vars(solid) | rows
 
 
 def _strict(value: Any, path: tuple[Any, ...], places: dict[str, list[Any]]) -> Any:
@@ -129,12 +141,22 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         starts=list(record.get("starts", [])),
         studies={name: str(text) for name, text in record.get("studies", {}).items()},
         convergence=[{key: _series(run[key]) for key in run} for run in record["convergence"]],
-        figures=[
-            Figure(**{**figure, "curves": [Curve(**_points(curve)) for curve in figure["curves"]]})
-            for figure in record["figures"]
-        ],
+        unchecked=list(record.get("unchecked", [])),
+        figures=list(map(_figure, record["figures"])),
         profiles=[Profile(**_points(profile)) for profile in record["profiles"]],
+        drawings={name: _figure(each) for name, each in record.get("drawings", {}).items()},
+        solids=list(map(_solid, record.get("solids", []))),
     )
+
+
+def _figure(record: dict[str, Any]) -> Figure:
+    return Figure(**{**record, "curves": [Curve(**_points(curve)) for curve in record["curves"]]})
+
+
+def _solid(record: dict[str, Any]) -> Solid:
+    segments = [Segment(**each) for each in record["segments"]]
+    places = [Place(**each) for each in record["places"]]
+    return Solid(record["name"], segments, places, record["bought"])
 
 
 def _series(values: list[Any]) -> list[float]:

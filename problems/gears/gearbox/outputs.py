@@ -1,6 +1,7 @@
 """The outputs of a gearbox's gears."""
 
 from problems.gears.outputs import GEARBOX_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS
+from problems.gears.shop.outputs import GEARBOX_TABLES
 from synth import Output
 
 
@@ -95,5 +96,6 @@ BOX_OUTPUTS = {
         columns={"name": MESH_NAME, **MESH_COLUMNS},
     ),
     "idler": Output("Dimensions and place of the reverse's idler", columns=IDLER_COLUMNS),
+    **GEARBOX_TABLES,
 }
 BOX_SUMMARY = ("centre_distance", "constant_mesh_ratio", "mass", "efficiency", "axial_force")

@@ -7,6 +7,7 @@ from problems.gears.outputs import (
     SCUFFING_OUTPUTS,
     numbered,
 )
+from problems.gears.shop.outputs import SHOP_DATA
 from synth import Output
 from synth.authoring import Variable
 
@@ -53,6 +54,7 @@ OUTPUTS = {
         "Dimensions, stresses and safety factors of each gear",
         columns={"gear": Output("Number of the gear; gear 1 drives"), **GEAR_COLUMNS},
     ),
+    "shop_data": SHOP_DATA,
 }
 SUMMARY = (
     *("centre_distance", "module", "helix_angle", "face_width", "ratio", "mass", "efficiency"),

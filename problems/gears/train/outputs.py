@@ -7,6 +7,7 @@ from problems.gears.train.rating import has_wheel_clearance
 from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.train import Train, parallel_numbers
+from problems.gears.shop.outputs import GEARBOX_TABLES
 from problems.shafts.outputs import SHAFT_OUTPUTS
 from synth import Output
 
@@ -173,6 +174,7 @@ _TABLES = {
             "hours": Output("Time at this load over the life", "h"),
         },
     ),
+    **GEARBOX_TABLES,
 }
 LAYOUTS = Output(
     "Lightest gearbox found in each layout that was searched in full",
