@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from problems.gears.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS
+from problems.gears.shop.outputs import GEARBOX_TABLES
 from problems.gears.train.rating import has_wheel_clearance
 from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.train import Train, parallel_numbers
-from problems.gears.shop.outputs import GEARBOX_TABLES
 from problems.shafts.outputs import SHAFT_OUTPUTS
 from synth import Output
 
