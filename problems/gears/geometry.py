@@ -145,7 +145,7 @@ def make_mesh(
         math.sin(alpha_wt),
         cos_alpha_wt,
         math.sin(beta) / (math.pi * module),
-        rack.dedendum - rack.root_radius * (1 - math.sin(alpha_n)),
+        form_depth(rack),
         planets,
         planet_rim,
         planet_inertia,
@@ -153,9 +153,23 @@ def make_mesh(
     )
 
 
+@register_jitable  # type: ignore[untyped-decorator]
+def form_depth(rack: Rack) -> float:
+    """How deep the rack's straight flank reaches, in modules."""
+    return rack.dedendum - rack.root_radius * (1 - math.sin(math.radians(rack.pressure_angle)))
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def allowance_as_shift(allowance: float, module: float, tan_alpha_n: float) -> float:
+    """The further shift of the tool that changes the normal tooth thickness by `allowance`."""
+    return allowance / (2 * module * tan_alpha_n)
+
+
 @compiled
 def _generating_shift(mesh: Mesh, shift: float) -> float:
-    return shift + mesh.rack.thickness_allowance / (2 * mesh.module * mesh.tan_alpha_n)
+    return float(
+        shift + allowance_as_shift(mesh.rack.thickness_allowance, mesh.module, mesh.tan_alpha_n)
+    )
 
 
 @compiled
@@ -316,20 +330,27 @@ def meshes_per_turn(mesh: Mesh) -> tuple[float, float]:
     return (mesh.planets, 1.0) if mesh.centre_distance > 0 else (1.0, mesh.planets)
 
 
+@register_jitable  # type: ignore[untyped-decorator]
+def shaper_sizes(rack: Rack, ring_teeth: float) -> tuple[float, float]:
+    """The teeth of the cutter for a ring with so many, and the radius of its tips in modules."""
+    teeth = rack.shaper_teeth
+    if math.isnan(teeth):
+        teeth = min(ring_teeth / 2, _MOST_SHAPER_TEETH)
+    return teeth, min(rack.root_radius, _SHAPER_TIP_RADIUS)
+
+
 @compiled
 def ring_shaper(mesh: Mesh, ring: Gear) -> Shaper:
     """The cutter of an internal gear, in the normal section."""
     rack, ring_teeth = mesh.rack, -virtual_teeth(mesh, ring)
-    cutter_teeth = rack.shaper_teeth
-    if math.isnan(cutter_teeth):
-        cutter_teeth = min(-ring.teeth / 2, _MOST_SHAPER_TEETH)
+    cutter_teeth, tip_radius = shaper_sizes(rack, -ring.teeth)
     return set_up_shaper(
         ring_teeth,
         ring.generating_shift,
         math.radians(rack.pressure_angle),
         rack.dedendum,
         cutter_teeth * ring_teeth / -ring.teeth,
-        min(rack.root_radius, _SHAPER_TIP_RADIUS),
+        tip_radius,
     )
 
 

@@ -5,7 +5,10 @@ shift keeps the sign of ISO 21771: a positive one moves the teeth towards the ce
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
 
 from problems.gears.involutes import inverse_involute, involute
 from synth.authoring import compiled
@@ -62,6 +65,26 @@ def set_up_shaper(
     return Shaper(teeth, ring_teeth, distance, tip_radius, outside - tip_radius, angle, form_radius)
 
 
+@register_jitable  # type: ignore[untyped-decorator]
+def _cutting(shaper: Shaper, normal: Any) -> tuple[Any, Any]:
+    """When the rounding cuts along a normal at this angle from the line of centres.
+
+    It gives the angle of the ring's tooth space from that line, and the distance along the normal
+    from the pitch point to the centre of the rounding.
+    """
+    rolling = shaper.centre_distance / (shaper.ring_teeth - shaper.teeth) * shaper.teeth
+    corner = normal - np.arcsin(rolling * np.sin(normal) / shaper.corner_radius)
+    arm = shaper.corner_radius * np.cos(normal - corner) - rolling * np.cos(normal)
+    return (corner - shaper.corner_angle) * shaper.teeth / shaper.ring_teeth, arm
+
+
+def fillet_points(shaper: Shaper, normal: Any) -> Any:
+    """The points that are cut so, as complex numbers, with the middle of the space at angle 0."""
+    space, arm = _cutting(shaper, normal)
+    pitch = shaper.centre_distance / (shaper.ring_teeth - shaper.teeth) * shaper.ring_teeth
+    return (pitch + (arm + shaper.tip_radius) * np.exp(1j * normal)) * np.exp(-1j * space)
+
+
 @compiled
 def critical_section(shaper: Shaper) -> tuple[float, float, float]:
     """At the fillets' 60° tangents: the chord s_Fn, its distance from the ring's axis, and ρ_F.
@@ -76,19 +99,17 @@ def critical_section(shaper: Shaper) -> tuple[float, float, float]:
     """
     scale = shaper.centre_distance / (shaper.ring_teeth - shaper.teeth)
     rolling, ring_rolling = scale * shaper.teeth, scale * shaper.ring_teeth  # the pitch radii
-    # Three angles from the line of centres: of the normal, the corner, and the ring's tooth.
-    normal = corner = tooth = math.pi / 6
+    normal = tooth = math.pi / 6  # both from the line of centres
+    arm = 0.0
     for _ in range(30):
-        corner = normal - math.asin(rolling * math.sin(normal) / shaper.corner_radius)
-        tooth = ((corner - shaper.corner_angle) * shaper.teeth + math.pi) / shaper.ring_teeth
+        space, arm = _cutting(shaper, normal)
+        tooth = space + math.pi / shaper.ring_teeth
         step = math.pi / 6 + tooth - normal
         if abs(step) < 1e-7:
             break
         normal += step
-    # Along the normal from the pitch point, `arm` ends at the corner and `reach` at the fillet.
-    arm = shaper.corner_radius * math.cos(normal - corner) - rolling * math.cos(normal)
     inflection = rolling * ring_rolling / shaper.centre_distance
-    reach = arm + shaper.tip_radius
+    reach = arm + shaper.tip_radius  # from the pitch point to the fillet
     return (
         2 * ring_rolling * math.sin(tooth) - reach,
         ring_rolling * math.cos(tooth) + reach * math.sqrt(3) / 2,

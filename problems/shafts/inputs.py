@@ -100,6 +100,10 @@ class ShaftInputs(InputModel):
         wheels = {"input": self.input_wheel, "output": self.output_wheel}
         return {shaft: wheel for shaft, wheel in wheels.items() if wheel}
 
+    def steel_in_words(self) -> str:
+        strengths = f"tensile strength {self.tensile_strength:g} MPa, yield {self.yield_strength:g}"
+        return f"case-hardening steel, {strengths} MPa"
+
     def catalogue(self) -> Catalogue:
         return Catalogue.of(self.bearings or ())
 

@@ -2,9 +2,8 @@
 
 import re
 
-from synth.model.figures import Profile
 from synth.model.result import Result
-from synth.report.dxf import to_dxf
+from synth.report.dxf import figure_to_dxf, to_dxf
 from synth.report.page import page
 from synth.report.sheets import data_sheets, workbook_sheets
 from synth.report.tables import to_csv
@@ -23,7 +22,10 @@ def result_files(result: Result) -> dict[str, bytes]:
     for name, sheet in data_sheets(result):
         files[_file_name(name, ".csv", files)] = to_csv(sheet.rows)
     for profile in result.profiles:
-        files[_file_name(profile.name, ".dxf", files)] = to_dxf(profile, _notes(result, profile))
+        notes = [*_heading(result, profile.name), profile.note]
+        files[_file_name(profile.name, ".dxf", files)] = to_dxf(profile, notes)
+    for name, figure in result.drawings.items():
+        files[_file_name(name, ".dxf", files)] = figure_to_dxf(figure, _heading(result, name))
     for name, text in result.studies.items():
         files[_file_name(name, ".toml", {**files, STUDY_COPY: b""})] = text.encode()
     return {**files, "results.xlsx": to_xlsx(workbook_sheets(result)), REPORT: page(result)}
@@ -38,13 +40,12 @@ def _file_name(name: str, suffix: str, taken: dict[str, bytes]) -> str:
     return stem + suffix
 
 
-def _notes(result: Result, profile: Profile) -> list[str]:
+def _heading(result: Result, name: str) -> list[str]:
     """What the shop must know, as the drawing may travel without the report."""
     which = f", design {result.design}" if len(result.designs) > 1 else ""
     warning = "INFEASIBLE: this design misses a limit. Do not machine it."
     return [
         warning * (result.status == "infeasible"),
         result.title,
-        f"{profile.name}{which}. Dimensions in mm, full size.",
-        profile.note,
+        f"{name}{which}. Dimensions in mm, full size.",
     ]

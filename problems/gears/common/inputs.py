@@ -258,6 +258,15 @@ class RatingInputs(InputModel):
         min=-5,
         max=0,
     )
+    thickness_tolerance: float | None = field(
+        "Amount by which a shop may cut each tooth thinner still, T_sn; by default that of "
+        "DIN 3967's series 25",
+        "mm",
+        default=None,
+        example=0.04,
+        above=0,
+        max=5,
+    )
     material: Material = field("Steel of all the gears", default={})
     load_factors: GivenFactors = field(
         "Load factors of ISO 6336-1; those that are not given are calculated", default={}

@@ -155,12 +155,15 @@ def meshing_fault(pair: Mapping[str, float]) -> str:
     return ""
 
 
+def unchecked(inputs: RatingInputs) -> list[str]:
+    return [] if inputs.oil else ["Scuffing is not checked. To check it, give oil."]
+
+
 def _flank_notes(inputs: RatingInputs) -> Iterator[str]:
     """What the rating takes for granted about the flanks and their oil."""
     if inputs.crowning and inputs.load_factors.face_contact is None:
         yield "K_Hbeta assumes the crowning_height of each pair, on one gear or shared by both."
     if inputs.oil is None:
-        yield "Scuffing is not checked. To check it, give oil."
         return
     if inputs.accuracy_grade > COARSEST_GRADE_WITH_RELIEF:
         relief = f"no tip relief, which counts only at grade {COARSEST_GRADE_WITH_RELIEF} or finer"

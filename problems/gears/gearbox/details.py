@@ -1,14 +1,15 @@
-"""The tables, notes and figure of a gearbox's gears."""
+"""The tables, notes and drawings of a gearbox's gears."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from problems.gears.common import validity
-from problems.gears.gearbox import figures, rating
+from problems.gears.gearbox import figures, parts, rating
 from problems.gears.gearbox.inputs import BoxInputs
 from problems.gears.gearbox.outputs import IDLER_COLUMNS, MESH_COLUMNS
 from problems.gears.gearbox.rating import Pairs
+from problems.gears.shop.details import with_gearbox
 from synth import Details, Problem
 from synth.authoring import Design, Table
 
@@ -38,6 +39,7 @@ def cautions(inputs: BoxInputs, pairs: Pairs) -> Iterator[str]:
     yield from validity.cautions(inputs, pairs)
     if inputs.has_reverse():
         yield "The reverse's three gears keep their full tips, and its idler meshes with both."
+    yield from parts.hand_notes(pairs)
 
 
 def describe(inputs: BoxInputs, _: Problem, design: Design) -> Details:
@@ -46,17 +48,29 @@ def describe(inputs: BoxInputs, _: Problem, design: Design) -> Details:
 
 def describe_pairs(inputs: BoxInputs, pairs: Pairs, distance: float) -> Details:
     """Of a box whose shafts are not designed."""
-    notes = [
+    unchecked = [
         "Shafts and bearings are not checked, and mass is of solid gear blanks only. To design "
-        "them too, add shafts = {}. The box will be larger."
+        "them too, add shafts = {}. The box will be larger.",
+        *validity.unchecked(inputs),
     ]
+    notes = []
     if inputs.load_factors.face_contact is None:
         notes.append(
             f"K_Hbeta is calculated for accuracy grade {inputs.accuracy_grade} with no bending of "
             "the shafts."
         )
-    return Details(
+    gears = parts.gear_parts(inputs, parts.side_by_side(pairs, distance), distance, {})
+    pictured = [*figures.sketched_shafts(inputs, gears, distance), *gears.values()]
+    placing = figures.placing(inputs, distance)
+    caption = (
+        f"{placing} Each gear shows its teeth, tip and root. The gaps, and any shaft that the "
+        "study does not give, are drawn for illustration."
+    )
+    details = Details(
         tables=tables(inputs, pairs),
         notes=[*notes, *cautions(inputs, pairs)],
-        figures=[figures.section(inputs, pairs, distance)],
+        unchecked=unchecked,
+        figures=[figures.section(pictured, distance, caption)],
     )
+    caption = f"{placing} The shafts are not designed, and the gaps are for illustration."
+    return with_gearbox(details, inputs, list(gears.values()), caption)

@@ -35,6 +35,15 @@ def with_distances(gears: Columns, rack: Rack) -> dict[str, Array]:
     }
 
 
+def idler_place(to_pinion: Any, to_wheel: Any, distance: Any) -> Array:
+    """From the driving shaft, which turns anticlockwise, with the output shaft on the real axis.
+
+    On this side, the idler's two tooth forces load its pin least.
+    """
+    along = (to_pinion**2 - to_wheel**2 + distance**2) / (2 * distance)
+    return np.asarray(along - 1j * np.sqrt(np.maximum(to_pinion**2 - along**2, 0.0)))
+
+
 def tip_clearance(gears: Columns, distance: Any, rack: Rack) -> Array:
     """Between the tips of the pinion and the wheel."""
     module = gears["module"]

@@ -83,7 +83,8 @@ def _details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     pairs, baseline = details.pairs_of(inputs, design), _baseline(inputs, problem, design)
     own = details.describe_pairs(inputs, pairs, design["centre_distance"])
     against_the_split = _against_the_split(inputs, problem, pairs, {**design, **baseline.outputs})
-    return Details(
+    return dataclasses.replace(
+        own,
         outputs=baseline.outputs,
         tables={**own.tables, **baseline.tables},
         notes=[*baseline.notes, *own.notes],

@@ -1,32 +1,43 @@
-"""The picture of one pair: its teeth in mesh."""
+"""One pair as two parts, and the picture of its teeth in mesh."""
+
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from problems.gears.geometry import Rack
 from problems.gears.iso6336.steps import RING_RIM
-from problems.gears.outline import gear_outline
+from problems.gears.shop.parts import Gear, Part, on_axis
+from problems.gears.shop.section import CIRCLE, from_the_end
+from problems.gears.shop.teeth import RIGHT, Teeth
 from synth import Curve, Figure
 from synth.authoring import Design
 
 
-def teeth_in_mesh(design: Design, pressure_angle: float) -> Figure:
-    """Points are complex numbers, with gear 1 at the origin. A NaN ends a line."""
-    distance, teeth = design["centre_distance"], (design["teeth_1"], design["teeth_2"])
-    first = gear_outline(design, 1, pressure_angle)
-    unit_circle = np.append(np.exp(1j * np.linspace(0, 2 * np.pi, 181)), np.nan)
-    second = gear_outline(design, 2, pressure_angle)
-    if teeth[1] > 0:
-        centre, second = distance, distance - second * np.exp(1j * np.pi / teeth[1])
-    else:
-        outside = design["root_diameter_2"] / 2 + RING_RIM * design["module"]
-        rim = outside * unit_circle[-2::-1] * second[0] / abs(second[0])
-        centre, second = -distance, np.concatenate([second, second[:1], rim]) - distance
-    pitch = np.abs(distance * np.array(teeth) / sum(teeth))
-    circles = np.concatenate([pitch[0] * unit_circle, centre + pitch[1] * unit_circle, [0, centre]])
-    first, second = first.round(4), second.round(4)
-    curves = [
-        Curve(f"gear 1, {teeth[0]} teeth", first.real, first.imag, "solid"),
-        Curve(f"gear 2, {abs(teeth[1])} teeth", second.real, second.imag, "solid"),
-        Curve("working pitch circles", circles.real, circles.imag, "guide"),
+def parts_of(design: Design, rack: Rack) -> list[Part]:
+    """Gear 1 is at the origin with a right hand, and touches gear 2 on the x axis."""
+    side = int(math.copysign(1, design["teeth_2"]))
+    first = Gear("gear_1", Teeth.of(rack, design, 1, RIGHT), {"gear_2": design})
+    second = Gear("gear_2", Teeth.of(rack, design, 2, -side * RIGHT), {"gear_1": design})
+    outside = design["root_diameter_2"] + 2 * RING_RIM * design["module"] if side < 0 else 0.0
+    turned = first.teeth.angle_of_mate(0.0, 0.0, second.teeth)
+    return [
+        Part(gear.name, "", [segment], [on_axis(centre)], [gear])
+        for gear, segment, centre in (
+            (first, first.segment(0.0, 0.0), 0j),
+            (second, second.segment(0.0, turned, outside), side * design["centre_distance"]),
+        )
     ]
-    caption = "The transverse section. Root fillets and backlash are not drawn."
+
+
+def teeth_in_mesh(design: Design, parts: Sequence[Part]) -> Figure:
+    curves, guides, total = [], [], design["teeth_1"] + design["teeth_2"]
+    for number, part in enumerate(parts, 1):
+        [place], teeth = part.places, abs(design[f"teeth_{number}"])
+        points = from_the_end(part, part.segments[0], place).round(4)
+        curves.append(Curve(f"gear {number}, {teeth} teeth", points.real, points.imag, "solid"))
+        guides += [*(place.x + abs(design["centre_distance"] * teeth / total) * CIRCLE), np.nan]
+    lines = np.array([*guides, *(part.places[0].x for part in parts)])
+    curves.append(Curve("working pitch circles", lines.real, lines.imag, "guide"))
+    caption = "The transverse section."
     return Figure("The pair", "x (mm)", "y (mm)", curves, to_scale=True, caption=caption)

@@ -6,9 +6,10 @@ from functools import partial
 from problems.gears.common import validity
 from problems.gears.iso6336.steps import RING_RIM
 from problems.gears.pair import rating, variables
-from problems.gears.pair.figures import teeth_in_mesh
+from problems.gears.pair.figures import parts_of, teeth_in_mesh
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import GEAR_COLUMNS, OUTPUTS, SUMMARY
+from problems.gears.shop.details import with_gears
 from synth import Details, Limit, Problem
 from synth.authoring import Design
 
@@ -17,6 +18,7 @@ __all__ = ["Inputs", "build"]
 _MIN_TIP_CLEARANCE = 0.1  # modules
 _MAX_OFFSET = 0.3  # s/l, for which ISO 6336-1 gives K′ (figure 13)
 _SOLID_RIM = 1.2  # tooth depths, from which Y_B is 1
+_NOT_RATED = "Not rated: micropitting, wear, the shafts and their bearings, and cooling."
 
 
 def build(inputs: Inputs) -> Problem:
@@ -61,8 +63,16 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
             "Warning: a tip runs into its mate's root fillet, where ISO 6336 does not hold. "
             "Shorter tips, or a smaller rack.root_radius, would clear it."
         )
-    figure = teeth_in_mesh(design, inputs.rack.pressure_angle)
-    return Details(tables={"gears": gears}, notes=notes, figures=[figure])
+    if design["helix_angle"]:
+        notes.append("Gear 1 is drawn with a right hand. Both hands may be reversed.")
+    parts = parts_of(design, inputs.conditions().rack)
+    details = Details(
+        tables={"gears": gears},
+        notes=notes,
+        unchecked=[*validity.unchecked(inputs), _NOT_RATED],
+        figures=[teeth_in_mesh(design, parts)],
+    )
+    return with_gears(details, inputs, parts)
 
 
 def _shaft_notes(inputs: Inputs, design: Design) -> Iterator[str]:

@@ -69,6 +69,7 @@ SHOP_DATA = Output(
             "Least size over or between two balls of the finished gear",
             "Size over balls, lower limit",
         ),
+        "remarks": Output("What else the shop must know"),
     },
 )
 PARTS = Output(
@@ -78,7 +79,7 @@ PARTS = Output(
         "item": Output("Number of the part in the section's drawing"),
         "part": Output("Name of the part"),
         "quantity": Output("Number of these parts in the gearbox"),
-        "supply": Output("Source of the part: made or bought"),
+        "supply": Output("Source of the part: made, bought, or cut on a shaft"),
         "description": Output("What the part is, with its main sizes in mm"),
         "material": Output("Steel of a part that is made"),
     },

@@ -8,8 +8,9 @@ import numpy as np
 from problems.gears.common import validity
 from problems.gears.common.spectrum import STEADY
 from problems.gears.planetary.relations import stepped_timing
+from problems.gears.shop.details import with_gearbox
+from problems.gears.shop.section import section
 from problems.gears.train import figures
-from problems.gears.train.figures import StageDesign
 from problems.gears.train.inputs import TrainInputs
 from problems.gears.train.outputs import (
     BEARING_COLUMNS,
@@ -18,6 +19,7 @@ from problems.gears.train.outputs import (
     MESH_COLUMNS,
     STAGE_COLUMNS,
 )
+from problems.gears.train.parts import StageDesign, shaft_parts, stage_parts
 from problems.gears.train.rating import Place, Trains
 from problems.gears.train.shafts import details as shaft_details
 from problems.gears.train.stages.planets import WithPlanets
@@ -41,10 +43,14 @@ def describe(train: Train, inputs: TrainInputs, problem: Problem, design: Design
         **shaft_details.tables(trains),
     }
     tables = {name: rows for name, rows in tables.items() if rows}
-    pictures = [
-        figures.end_view(stages, inputs.rack.pressure_angle),
-        figures.section(stages, trains, tables),
-    ]
+    by_stage = [stage_parts(trains, stage) for stage in stages]
+    shafts, bearings = shaft_parts(trains, tables)
+    parts = [*shafts, *(part for own in by_stage for part in own), *bearings]
+    has_planets = any(isinstance(stage.kind, WithPlanets) for stage in stages)
+    caption = (
+        "The input shaft is on the left." + " The section passes through a planet." * has_planets
+    )
+    pictures = [figures.end_view(by_stage), section(parts, caption)]
     drawn = [*pictures[:: -1 if trains.shafts else 1], *shaft_details.bending_lines(trains)]
     drawn.append(figures.safety_factors(tables["gears"], problem.limits))
     if train.setting.spectrum != STEADY:
@@ -54,7 +60,11 @@ def describe(train: Train, inputs: TrainInputs, problem: Problem, design: Design
         ]
         drawn.append(figures.spectrum(tables["spectrum"]))
     notes = [*shaft_details.misses(trains, problem), *_notes(trains, inputs, stages)]
-    return Details(tables=tables, notes=notes, figures=drawn)
+    rest = f"{'the carrier, ' * has_planets}{'keys and splines' if trains.shafts else 'the shafts'}"
+    unchecked = [f"Not rated: micropitting, {rest}, the casing and cooling."]
+    unchecked += validity.unchecked(inputs)
+    details = Details(tables=tables, notes=notes, unchecked=unchecked, figures=drawn)
+    return with_gearbox(details, inputs, parts, f"{caption} Not designed: {rest}, and the casing.")
 
 
 def layout_rows(lightest: Mapping[str, Design | None]) -> Table:
@@ -67,14 +77,14 @@ def first_row(columns: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _stage_designs(trains: Trains) -> Iterator[StageDesign]:
-    for number, (_, kind) in enumerate(trains.layout, 1):
+    for number, (prefix, kind) in enumerate(trains.layout, 1):
         own, (torque, speed) = trains.loaded(number), trains.duties[number]
         rated = kind.rate_meshes(trains.train.setting, own, torque, speed)
         meshes = {gears: first_row(pair) for gears, pair in rated.items()}
         values = {**next(iter(meshes.values())), **trains.bays.pairs.get(number, {}), **own}
         values = first_row(values | trains.stages[number] | {"torque": torque, "speed": speed})
         place = Place(**first_row(trains.places[number]._asdict()))
-        yield StageDesign(number, kind, values, meshes, place)
+        yield StageDesign(number, prefix, kind, values, meshes, place)
 
 
 def _stage_row(stage: StageDesign) -> dict[str, Any]:
@@ -158,8 +168,6 @@ def _notes(trains: Trains, inputs: TrainInputs, stages: list[StageDesign]) -> It
         )
     if any(isinstance(kind, Stock) for kind in kinds):
         yield "The stock gears are rated as solid, and with the study's material and grade."
-    rest = "keys and splines" if trains.shafts else "the shafts"
-    yield f"Not rated: micropitting, {'the carrier, ' * has_planets}{rest}, the casing and cooling."
     yield from shaft_details.notes(trains, inputs)
     if setting.spectrum != STEADY:
         yield "Safety factors are by Miner's rule. Stresses and losses are at the nominal load."

@@ -32,6 +32,11 @@ class Place(NamedTuple):
     slow_axis: Any
 
 
+def fast_hand(number: int) -> int:
+    """Of a stage's pinion or sun; 1 is right. Two gears on one shaft then have opposed thrusts."""
+    return 1 if number % 2 else -1
+
+
 def evaluate(train: Train, design: Columns) -> Rows:
     if len(train.layouts) == 1:
         [layout] = train.layouts.values()
@@ -84,7 +89,6 @@ class Trains:
 
     @cached_property
     def bays(self) -> Bays:
-        """A pinion has the hand of the wheel on its shaft, so that their thrusts are opposed."""
         pairs = {}
         for number, (_, stage) in enumerate(self.layout, 1):
             if isinstance(stage, Parallel):
@@ -93,7 +97,7 @@ class Trains:
                 pair |= dict(zip(("width_1", "width_2"), stage.gear_widths(own), strict=True))
                 torque, speed = self.duties[number]
                 pair |= {"torque": torque / ratio, "turns": speed * ratio / self.train.speed}
-                hand = stage.both(own)[0]["hand"] if isinstance(stage, Stock) else -((-1) ** number)
+                hand = stage.both(own)[0]["hand"] if isinstance(stage, Stock) else fast_hand(number)
                 for name, value in (("hand", hand), ("towards", self._towards(number))):
                     pair[name] = np.broadcast_to(value, ratio.shape)
                 pairs[number] = pair | {"side": side_clearance(pair["module"])}

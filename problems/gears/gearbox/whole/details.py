@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from problems.gears.common import validity
 from problems.gears.gearbox import details as gear_details
+from problems.gears.gearbox.figures import placing, section
 from problems.gears.gearbox.rating import Pairs, first_box
 from problems.gears.gearbox.whole import checks, figures
 from problems.gears.gearbox.whole.checks import as_bearing, named
 from problems.gears.gearbox.whole.outputs import WHOLE_OUTPUTS
+from problems.gears.gearbox.whole.parts import parts_of
 from problems.gears.gearbox.whole.rating import Boxes, Model
 from problems.gears.gearbox.whole.search import WholeSearch
+from problems.gears.shop.details import with_gearbox
 from problems.shafts.assembly import PILOT, Part
 from problems.shafts.checks import missed
 from problems.shafts.tables import (
@@ -74,13 +78,21 @@ def describe(model: Model, search: WholeSearch, problem: Problem, design: Design
             for row in length_rows(name, shaft, _carried)
         ],
     }
-    bound = search.bound(problem)
-    return Details(
+    bound, distance = search.bound(problem), design["centre_distance"]
+    parts, caption = parts_of(box, pairs, tables), placing(model.inputs, distance)
+    assumed = "The synchronisers' diameters are assumed."
+    picture = section(
+        parts, distance, f"{caption} Each gear shows its teeth, tip and root. {assumed}"
+    )
+    details = Details(
         outputs={} if bound is None else {"centre_distance_bound": bound},
         tables=tables,
         notes=[*_misses(box, problem), *_notes(box), *gear_details.cautions(model.inputs, pairs)],
-        figures=[figures.section(box, pairs, tables), *figures.bending_lines(box)],
+        unchecked=[_not_rated(model), *validity.unchecked(model.inputs)],
+        figures=[picture, *figures.bending_lines(box)],
     )
+    left_out = "The case, splines, washers, circlips and seals are not designed."
+    return with_gearbox(details, model.inputs, parts, f"{caption} {assumed} {left_out}")
 
 
 def _placed(box: Boxes) -> Pairs:
@@ -184,13 +196,16 @@ def _notes(box: Boxes) -> Iterator[str]:
             "The idler lies on the side from which the pinion's teeth come up to the plane of the "
             "shafts. Its pin is held at both ends."
         )
-    wheels = box.model.framer.given.wheels()
-    if "output" not in wheels and not inputs.has_layshaft:
+    if "output" not in box.model.framer.given.wheels() and not inputs.has_layshaft:
         yield (
             "Warning: the output shaft is taken to carry torque alone at its end. A sprocket or a "
             "final-drive pinion there needs a larger shaft and bearing: give shafts.output_wheel."
         )
-    yield (
+
+
+def _not_rated(model: Model) -> str:
+    wheels = model.framer.given.wheels()
+    return (
         "The case is taken as rigid. It is not rated, and nor are the splines, the synchronisers, "
         f"or {'the thrust of a wheel' if wheels else 'any side load'} on a shaft's end."
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from problems.gears.common.mounting import base_radius_per_tooth, line_of_action
 from problems.gears.gearbox.inputs import MeshDuty
-from problems.gears.gearbox.reverse import DISTANCES
+from problems.gears.gearbox.reverse import DISTANCES, idler_place
 from problems.gears.geometry import Rack
 from synth.authoring import Array, Columns
 
@@ -126,7 +126,7 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
     towards: tuple[Any, Any] = (1.0, -1.0) if mesh.overall_ratio else (-1.0, 1.0)
     if mesh.is_reverse:
         mates, distances = [gears["idler_teeth"]] * 2, [gears[name] for name in DISTANCES]
-        idler = _idler_place(distances[0], distances[1], distance)
+        idler = idler_place(distances[0], distances[1], distance)
         towards = (idler / distances[0], (idler - distance) / distances[1])
     # The driving shaft turns anticlockwise, and so does the output in reverse.
     senses = (1, 1 if mesh.is_reverse else -1) if mesh.overall_ratio else (-1, 1)
@@ -141,12 +141,6 @@ def mesh_loads(mesh: MeshDuty, gears: Columns, distance: Any, rack: Rack) -> Mes
     ratio = teeth_2 / teeth_1 * (-1 if mesh.is_reverse else 1)
     forces = (force * direction for direction in directions)
     return MeshLoads._make([*forces, *couples, *directions, thrust, ratio, 1 / ratio])
-
-
-def _idler_place(to_pinion: Array, to_wheel: Array, distance: Any) -> Array:
-    """From the driving shaft. On this side, the idler's two tooth forces load its pin least."""
-    along = (to_pinion**2 - to_wheel**2 + distance**2) / (2 * distance)
-    return np.asarray(along - 1j * np.sqrt(np.maximum(to_pinion**2 - along**2, 0.0)))
 
 
 def exactly(loads: MeshLoads) -> MeshLoads:
