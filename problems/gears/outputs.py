@@ -1,18 +1,23 @@
 """The outputs of one gear, of a pair, and of a gearbox's pairs taken together."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from synth import Output
 
 # Columns of a table that has a row for each gear. Each has a label, which `numbered` extends.
 GEAR_OUTPUTS = {
     "teeth": Output("Number of teeth", label="Teeth"),
-    "shift": Output("Profile shift coefficient, x", label="Profile shift"),
+    "shift": Output("Profile shift coefficient, x", label="Profile shift", decimals=4),
     "reference_diameter": Output(
-        "Diameter of the reference circle, d", "mm", label="Reference diameter"
+        "Diameter of the reference circle, d", "mm", label="Reference diameter", decimals=3
     ),
-    "tip_diameter": Output("Diameter of the tip circle, d_a", "mm", label="Tip diameter"),
-    "root_diameter": Output("Diameter of the root circle, d_f", "mm", label="Root diameter"),
+    "tip_diameter": Output(
+        "Diameter of the tip circle, d_a", "mm", label="Tip diameter", decimals=3
+    ),
+    "root_diameter": Output(
+        "Diameter of the root circle, d_f", "mm", label="Root diameter", decimals=3
+    ),
     "notch_parameter": Output("Notch parameter of the root fillet, q_s", label="Notch parameter"),
     "contact_stress": Output(
         "Contact stress with the load factors, sigma_H", "MPa", label="Contact stress"
@@ -33,8 +38,8 @@ def numbered(outputs: Mapping[str, Output]) -> dict[str, Output]:
     'Profile shift, driven gear'
     """
     return {
-        f"{name}_{number}": Output(
-            f"{each.description} ({gear})", each.unit, label=f"{each.label}, {gear}"
+        f"{name}_{number}": replace(
+            each, description=f"{each.description} ({gear})", label=f"{each.label}, {gear}"
         )
         for name, each in outputs.items()
         for number, gear in ((1, "driving gear"), (2, "driven gear"))
@@ -59,7 +64,9 @@ PAIR_OUTPUTS = {
     ),
     "working_pressure_angle": Output("Normal pressure angle at the working pitch circle", "deg"),
     "undercut_margin": Output("Profile shift to spare before either gear is undercut"),
-    "tip_thickness_ratio": Output("Normal thickness of the thinner tooth tip, in modules"),
+    "tip_thickness_ratio": Output(
+        "Normal thickness of the thinner tooth tip, in modules", label="Tip thickness in modules"
+    ),
     "root_form_clearance": Output(
         "Distance along the line of action by which the tips clear the root fillets", "mm"
     ),
@@ -85,7 +92,7 @@ PAIR_OUTPUTS = {
         "Transverse load factor for root stress, K_Falpha", label="Transverse load factor, root"
     ),
     "mass": Output("Mass of both gears, as solid discs or a disc and a ring", "kg"),
-    "efficiency": Output("Efficiency of the mesh, with the sliding loss alone", "%"),
+    "efficiency": Output("Efficiency of the mesh, with the sliding loss alone", "%", decimals=2),
     "backlash": Output("Circumferential backlash in the normal section, as mounted", "mm"),
     "crowning_height": Output("Crowning of the pair that the rating assumes, C_beta", "um"),
     "tip_relief": Output("Tip relief of each gear that the rating assumes, C_a", "um"),
@@ -105,8 +112,7 @@ SCUFFING_OUTPUTS = {
 
 
 def _extreme(which: str, output: Output) -> Output:
-    description = f"{output.description} ({which} of all meshes)"
-    return Output(description, output.unit, label=output.label)
+    return replace(output, description=f"{output.description} ({which} of all meshes)")
 
 
 # What a gearbox reports for all its pairs together: the outputs that `RatingInputs.pair_limits`

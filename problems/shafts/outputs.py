@@ -33,10 +33,14 @@ SHAFT_OUTPUTS = {
         "Least static safety factor of the bearings that carry the shafts, S0"
     ),
     "bearing_tilt": Output(
-        "Greatest mean slope of a shaft in its bearing, over what that kind allows", "%"
+        "Greatest mean slope of a shaft in its bearing, over what that kind allows",
+        "%",
+        label="Bearing tilt over its limit",
     ),
     "bearing_speed": Output(
-        "Greatest speed of a bearing in the case, over the usual limit for its kind and size", "%"
+        "Greatest speed of a bearing in the case, over the usual limit for its kind and size",
+        "%",
+        label="Bearing speed over its usual limit",
     ),
     "bearing_gap": Output("Least wall between the bearings of two shafts", "mm"),
     "shoulder_height": Output("Least height of a shoulder against which a bearing rests", "mm"),
@@ -46,6 +50,7 @@ SHAFT_OUTPUTS = {
     ),
     "shafts": Output(
         "Lengths of each shaft, from its front",
+        label="Steps of the shafts",
         columns={
             "shaft": SHAFT,
             "start": Output(

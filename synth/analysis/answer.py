@@ -69,6 +69,7 @@ def _of_study(study: Study, result: Result) -> Result:
         result,
         problem=study.problem_name,
         title=study.title,
+        unit_system=study.document.units,
         inputs=study.inputs.model_dump(mode="json", exclude_none=True),
         input_details=list(input_details(study.inputs)),
         claims=[claim.judge(result.best) for claim in study.claims],

@@ -174,6 +174,7 @@ class _CaseCollector:
         return dataclasses.replace(
             best,
             title=title,
+            unit_system=plan.study.document.units,
             claims=_worst_claims(best, cases),
             notes=[*notes, *self._sweep.notes, *best.notes],
             swept={name: key.unit for name, key in self._sweep.keys.items()},

@@ -9,6 +9,17 @@ Side: TypeAlias = Literal["min", "max"]
 Method: TypeAlias = Literal["exact", "search", "local"]
 Verdict: TypeAlias = Literal["reproduced", "corrected", "failed", "unchecked"]
 ClaimKind: TypeAlias = Literal["figure", "effect", "own"]
+UnitSystem: TypeAlias = Literal["metric", "imperial"]
+
+
+class Label(TypedDict, total=False):
+    """What a problem declares of a name. A table has `columns`, and each of those its `unit`."""
+
+    label: str
+    description: str
+    decimals: int
+    unit: str
+    columns: dict[str, "Label"]
 
 
 class StatedClaim(TypedDict, total=False):

@@ -14,10 +14,12 @@ from synth.model.records import (
     CaseRecord,
     ClaimRecord,
     Conflict,
+    Label,
     Sensitivity,
     StartRecord,
     Status,
     ToleranceAnalysis,
+    UnitSystem,
 )
 from synth.model.result_json import read_json, write_json
 from synth.model.solids import Solid
@@ -48,6 +50,8 @@ class Result:
     summary: list[str]  # the names in `best` to show first
     design: int | None = None  # the place of `best` on the front, from 1
     variables: dict[str, dict[str, Any]] = field(default_factory=dict)  # the range of each
+    labels: dict[str, Label] = field(default_factory=dict)  # of the values and the tables
+    unit_system: UnitSystem = "metric"  # in which it is shown; its values are always in `units`
     figures: list[Figure] = field(default_factory=list)
     profiles: list[Profile] = field(default_factory=list)
     drawings: dict[str, Figure] = field(default_factory=dict)

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from synth._util.errors import InputError
 from synth.model.figures import Curve, Figure, Profile
 from synth.model.problem import Limit
-from synth.model.records import Status
+from synth.model.records import Label, Status, UnitSystem
 from synth.model.solids import Place, Segment, Solid
 
 FORMAT = 1
@@ -48,6 +48,8 @@ def write_json(fields: Mapping[str, Any]) -> str:
         **{key: fields[key] for key in _PLAIN},
         **{key: fields[key] for key in _SWEEP if fields["cases"]},
         **{key: fields[key] for key in ("starts", "studies", "unchecked") if fields[key]},
+        "labels": fields["labels"],
+        "unit_system": fields["unit_system"],
         "convergence": fields["convergence"],
         "figures": list(map(_figure_record, fields["figures"])),
         "profiles": list(map(vars, fields["profiles"])),
@@ -131,6 +133,8 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         isinstance(record[key], kind) for key, kind in {**kinds, "front": list}.items()
     ):
         raise ValueError("a key holds the wrong kind of value")
+    if (unit_system := record.get("unit_system", "metric")) not in get_args(UnitSystem):
+        raise ValueError("no such system of units")
     return dict(
         **{key: record[key] for key in kinds},
         minimise=list(record["objectives"]["minimise"]),
@@ -142,11 +146,22 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         studies={name: str(text) for name, text in record.get("studies", {}).items()},
         convergence=[{key: _series(run[key]) for key in run} for run in record["convergence"]],
         unchecked=list(record.get("unchecked", [])),
+        labels=_labels(record.get("labels", {})),
+        unit_system=unit_system,
         figures=list(map(_figure, record["figures"])),
         profiles=[Profile(**_points(profile)) for profile in record["profiles"]],
         drawings={name: _figure(each) for name, each in record.get("drawings", {}).items()},
         solids=list(map(_solid, record.get("solids", []))),
     )
+
+
+def _labels(records: dict[str, Any]) -> dict[str, Label]:
+    for record in records.values():
+        texts = (record.get(key, "") for key in ("label", "description", "unit"))
+        if {*map(type, texts)} != {str} or not isinstance(record.get("decimals", 0), int):
+            raise ValueError("a label holds the wrong kind of value")
+        _labels(record.get("columns", {}))
+    return records
 
 
 def _figure(record: dict[str, Any]) -> Figure:

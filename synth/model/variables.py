@@ -26,6 +26,7 @@ _ON_GRID = 1e-9  # in steps: how far rounding may leave a bound from a grid poin
 class _Declared:
     description: str = ""
     label: str = ""  # by default, the variable's name as words
+    decimals: int | None = None  # as it is shown; by default, they follow from its size and unit
     # The range within which a study may set the variable; by default, the variable's own.
     valid: tuple[float, float] | None = None
     # Whether some designs lack it. A study may then give it as 0, as their results do.

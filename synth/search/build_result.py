@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from synth._util.errors import InputError
+from synth.model.outputs import Output
 from synth.model.pareto import knee
 from synth.model.population import Population, plain
-from synth.model.problem import Design, Details, Limit, Problem, returned
-from synth.model.records import Status
+from synth.model.problem import Design, Details, Limit, Problem, Table, returned
+from synth.model.records import Label, Status
 from synth.model.result import Result
 from synth.model.variables import Choice, Real, Variable
 from synth.parsing.quantities import with_unit
@@ -77,6 +78,7 @@ def _about(problem: Problem, design: Design, notes: list[str]) -> dict[str, Any]
     return {
         "best": best,
         "units": {name: problem.unit(name) for name in names},
+        "labels": _labels(problem, best, tables),
         "margins": margins_of(problem.limits, best),
         "tables": tables,
         "notes": [*notes, *_range_warnings(problem, best), *details.unchecked, *details.notes],
@@ -89,6 +91,31 @@ def _about(problem: Problem, design: Design, notes: list[str]) -> dict[str, Any]
         "baseline": details.baseline or problem.baseline,
         "summary": [name for name in problem.summary if name in best] or list(best),
     }
+
+
+def _labels(problem: Problem, best: Design, tables: Mapping[str, Table]) -> dict[str, Label]:
+    labels = {name: Label() for name in (*best, *tables)}
+    for name, label in labels.items():
+        for declared in (problem.outputs.get(name), problem.variables.get(name)):
+            label.update(_label(declared) if declared else Label())
+        if name in tables and name in problem.outputs:
+            used = {key for row in tables[name] for key in row}
+            columns = problem.outputs[name].columns.items()
+            label["columns"] = {
+                key: {**_label(each), "unit": each.unit} for key, each in columns if key in used
+            }
+    return {name: label for name, label in labels.items() if label}
+
+
+def _label(declared: Output | Variable) -> Label:
+    label = Label()
+    if declared.label:
+        label["label"] = str(declared.label)
+    if declared.description:
+        label["description"] = str(declared.description)
+    if declared.decimals is not None:
+        label["decimals"] = int(declared.decimals)
+    return label
 
 
 def _range_warnings(problem: Problem, design: Design) -> Iterator[str]:

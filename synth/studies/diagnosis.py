@@ -112,7 +112,7 @@ def _sections_by_name(
     for section, model in (("objectives", Objectives), ("search", SearchSettings)):
         for name in model.model_fields:
             yield name, f"under [{section}]"
-    for name in ("problem", "title", "claims"):
+    for name in ("problem", "title", "units", "claims"):
         yield name, "at the top of the file, above the first [section]"
     places: dict[str, list[str]] = {}
     for name, section in input_sections(inputs, "inputs") if inputs else ():

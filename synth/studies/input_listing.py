@@ -22,9 +22,11 @@ def input_details(
         if isinstance(value, list | tuple) and value and isinstance(value[0], pydantic.BaseModel):
             fields = type(value[0]).model_fields
             row["columns"] = {column: declaration(fields[column]).unit for column in fields}
+            row["column_labels"] = {key: each.title for key, each in fields.items() if each.title}
         else:
             row |= {"value": inputs.model_dump(mode="json", include={name}).get(name)}
             row |= {"unit": declared.unit}
         guessed = declared.assumed and value is not None
         origin = "given" if stated else "assumed" if guessed else "default"
+        row |= {"label": info.title} if info.title else {}
         yield {**row, "origin": origin, "description": info.description or ""}

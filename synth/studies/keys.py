@@ -23,7 +23,8 @@ from synth.studies.study import DataFiles, Study
 KeyPath: TypeAlias = tuple[str | int, ...]  # places in a list count from 1
 
 _STEP = re.compile(r"([^.\[\]]+)((?:\[\d{1,9}\])*)")
-_SECTIONS = ("inputs", "variables", "limits", "objectives", "search", "tolerances", "title")
+_SECTIONS = ("inputs", "variables", "limits", "objectives", "search", "tolerances")
+_AT_THE_TOP = ("title", "units")
 
 
 @dataclass(frozen=True)
@@ -76,14 +77,14 @@ def resolve_key(file: StudyFile, table: Mapping[str, Any], text: str) -> Key:
     inputs = module.Inputs
     with located(shortened(text)):
         first, *rest = steps = _steps(text)
-        section = find(str(first), _SECTIONS)
+        section = find(str(first), (*_SECTIONS, *_AT_THE_TOP))
         if section == "inputs" and rest:
             return _key_in_model(inputs, ("inputs",), rest)
         if find(str(first), inputs.model_fields):
             return _key_in_model(inputs, ("inputs",), steps)
-        if section not in (None, "title") and not rest:
+        if section in _SECTIONS and not rest:
             raise InputError(f"is a whole section. Name one key in it, like {section}.NAME.")
-        if section in ("objectives", "search", "title"):
+        if section in ("objectives", "search", *_AT_THE_TOP):
             return _key_in_model(Document, (), steps)
         problem = nearest_problem(module, table, DataFiles(file))
         if section is None:

@@ -10,6 +10,7 @@ from synth._util.size_limits import MOST_EVALUATIONS, MOST_RUNS
 from synth._util.spelling import folded, match
 from synth.model.inputs import InputModel, field
 from synth.model.problem import Problem
+from synth.model.records import UnitSystem
 from synth.model.result import PASSING_SHARE
 from synth.search.methods import DRIVERS
 from synth.studies.claims import ClaimEntry
@@ -92,6 +93,7 @@ class SearchSettings(InputModel):
 class Document(InputModel):
     problem: str = field('The name of the problem, as "drivesynth list" prints it')
     title: str = ""
+    units: UnitSystem = field("Units of the report and the terminal", default="metric")
     inputs: dict[str, Any] = field("The requirements", default={})
     variables: dict[str, Any] = field("Variables to fix or narrow", default={})
     objectives: Objectives = field("Outputs to minimise or maximise", default={})

@@ -39,6 +39,8 @@ def template(name: str) -> str:
         "# To use a line such as #key = value, remove its # sign.",
         f'problem = "{name}"',
         f"title = {json.dumps(title)}",
+        '# The report and the terminal show "metric" or "imperial" units.',
+        '#units = "imperial"',
         "",
         "[inputs]",
         *_inputs(module.Inputs, given),

@@ -11,19 +11,23 @@ def mesh_dimensions(pair: str) -> dict[str, Output]:
         "teeth_1": Output(f"Teeth on the driving gear of {pair}", label="Teeth, driving gear"),
         "teeth_2": Output(f"Teeth on the driven gear of {pair}", label="Teeth, driven gear"),
         "module": Output(f"Normal module of {pair}", "mm", label="Module"),
-        "helix_angle": Output(f"Helix angle of {pair}", "deg", label="Helix angle"),
+        "helix_angle": Output(f"Helix angle of {pair}", "deg", label="Helix angle", decimals=4),
         "shift_1": Output(
             f"Profile shift coefficient of the driving gear of {pair}",
             label="Profile shift, driving gear",
+            decimals=4,
         ),
         "face_width": Output(f"Face width of {pair}", "mm", label="Face width"),
         "idler_teeth": Output(f"Teeth on the idler of {pair}", label="Teeth, idler"),
         "idler_shift": Output(
-            f"Profile shift coefficient of the idler of {pair}", label="Profile shift, idler"
+            f"Profile shift coefficient of the idler of {pair}",
+            label="Profile shift, idler",
+            decimals=4,
         ),
         "shift_2": Output(
             f"Profile shift coefficient of the driven gear of {pair}",
             label="Profile shift, driven gear",
+            decimals=4,
         ),
     }
 
@@ -62,12 +66,18 @@ MESH_COLUMNS = {
 }
 IDLER_COLUMNS = {
     **{name: _OF_A_MESH[name] for name in ("idler_teeth", "idler_shift")},
-    "idler_tip_diameter": Output("Diameter of the idler's tip circle", "mm", label="Tip diameter"),
-    "idler_root_diameter": Output(
-        "Diameter of the idler's root circle", "mm", label="Root diameter"
+    "idler_tip_diameter": Output(
+        "Diameter of the idler's tip circle", "mm", label="Tip diameter", decimals=3
     ),
-    "distance_to_pinion": Output("Centre distance between the idler and the driving gear", "mm"),
-    "distance_to_wheel": Output("Centre distance between the idler and the driven gear", "mm"),
+    "idler_root_diameter": Output(
+        "Diameter of the idler's root circle", "mm", label="Root diameter", decimals=3
+    ),
+    "distance_to_pinion": Output(
+        "Centre distance between the idler and the driving gear", "mm", decimals=3
+    ),
+    "distance_to_wheel": Output(
+        "Centre distance between the idler and the driven gear", "mm", decimals=3
+    ),
 }
 BOX_OUTPUTS = {
     "mass": Output("Mass of all the gears, as solid discs", "kg"),
@@ -76,6 +86,7 @@ BOX_OUTPUTS = {
     "efficiency": Output(
         "Efficiency of the loaded meshes in the worst forward gear, with the sliding loss alone",
         "%",
+        decimals=2,
     ),
     "axial_force": Output(
         "Greatest net axial force in any gear, on the layshaft if there is one", "N"
@@ -85,7 +96,9 @@ BOX_OUTPUTS = {
         "Least margin of any driven gear's profile shift, or any pair's sum of shifts, to its range"
     ),
     "shaft_clearance": Output("Least radial distance from a shaft to a root circle on it", "mm"),
-    "width_ratio": Output("Greatest face width over the centre distance"),
+    "width_ratio": Output(
+        "Greatest face width over the centre distance", label="Face width over centre distance"
+    ),
     "common_factor": Output("Greatest common factor of any pair's numbers of teeth"),
     "reverse_clearance": Output(
         "Gap between the tips of the reverse's pinion and wheel, which the idler must bridge", "mm"
@@ -95,7 +108,9 @@ BOX_OUTPUTS = {
         label="Gear pairs",
         columns={"name": MESH_NAME, **MESH_COLUMNS},
     ),
-    "idler": Output("Dimensions and place of the reverse's idler", columns=IDLER_COLUMNS),
+    "idler": Output(
+        "Dimensions and place of the reverse's idler", label="Reverse idler", columns=IDLER_COLUMNS
+    ),
     **GEARBOX_TABLES,
 }
 BOX_SUMMARY = ("centre_distance", "constant_mesh_ratio", "mass", "efficiency", "axial_force")

@@ -55,6 +55,7 @@ def declare(inputs: BoxInputs) -> dict[str, Variable]:
                 variable,
                 description=about[name].description,
                 label=f"{title}: {about[name].label}".capitalize(),
+                decimals=about[name].decimals,
             )
     return variables
 

@@ -39,7 +39,9 @@ OUTPUTS = {
     "ratio": Output("Gear ratio, teeth_2 / teeth_1; negative for a ring"),
     "ratio_error": Output("Error of the ratio against the required one, either way", "%"),
     "pinion_shift_margin": PINION_SHIFT_MARGIN,
-    "width_ratio": Output("Face width over centre distance"),
+    "width_ratio": Output(
+        "Face width over centre distance", label="Face width over centre distance"
+    ),
     "tip_clearance_ratio": Output(
         "Least gap between a tip and its mate's root circle, in modules; with full tips only"
     ),
@@ -52,6 +54,7 @@ OUTPUTS = {
     ),
     "gears": Output(
         "Dimensions, stresses and safety factors of each gear",
+        label="The two gears",
         columns={"gear": Output("Number of the gear; gear 1 drives"), **GEAR_COLUMNS},
     ),
     "shop_data": SHOP_DATA,
@@ -68,4 +71,6 @@ SUMMARY = (
 
 def as_output(variable: Variable) -> Output:
     """The declaration of a variable that follows from the others, and so is not searched."""
-    return Output(variable.description, variable.unit, label=variable.label)
+    return Output(
+        variable.description, variable.unit, label=variable.label, decimals=variable.decimals
+    )

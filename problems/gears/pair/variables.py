@@ -36,7 +36,7 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
         greatest = max(greatest, math.ceil(2 * FEWEST_EXTRA_TEETH / (-1 - ratio)))
         mates = (math.floor(greatest * ratio), -fewest - FEWEST_EXTRA_TEETH)
     teeth = partial(Integer, valid=_VALID_TEETH)
-    shift = partial(Real, *_SHIFTS, valid=(-MAX_SHIFT, MAX_SHIFT))
+    shift = partial(Real, *_SHIFTS, valid=(-MAX_SHIFT, MAX_SHIFT), decimals=4)
     return {
         "teeth_1": teeth(
             fewest,
@@ -56,6 +56,7 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
             "deg",
             valid=(0, _MAX_HELIX_ANGLE),
             description="Helix angle at the reference circle, beta; 0 is spur",
+            decimals=4,
         ),
         "shift_1": shift(
             description="Profile shift coefficient of gear 1, x_1; any two of shift_1, shift_2 "
@@ -66,7 +67,9 @@ def declare(inputs: Inputs) -> dict[str, Variable]:
             description="Profile shift coefficient of gear 2, x_2",
             label="Profile shift, driven gear",
         ),
-        "centre_distance": Real(1, 20_000, "mm", description="Distance between the axes, a"),
+        "centre_distance": Real(
+            1, 20_000, "mm", description="Distance between the axes, a", decimals=3
+        ),
         "face_width": Real(0.5, 5000, "mm", description="Face width of both gears, b"),
     }
 

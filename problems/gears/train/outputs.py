@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from problems.gears.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS
+from problems.gears.shop.outputs import GEARBOX_TABLES
 from problems.gears.train.rating import has_wheel_clearance
 from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.train import Train, parallel_numbers
-from problems.gears.shop.outputs import GEARBOX_TABLES
 from problems.shafts.outputs import SHAFT_OUTPUTS
 from synth import Output
 
@@ -22,7 +22,9 @@ TRAIN_OUTPUTS = {
     ),
     "height": Output("Height of the box round the gears and any bearings", "mm"),
     "volume": Output("Volume of the box round the gears and any bearings", "L"),
-    "efficiency": Output("Efficiency of all the stages together, at the nominal load", "%"),
+    "efficiency": Output(
+        "Efficiency of all the stages together, at the nominal load", "%", decimals=2
+    ),
     "heat": Output("Power that is lost as heat, at the nominal load", "kW"),
     "ratio": Output("Speed of the fast shaft over that of the slow shaft"),
     "ratio_error": Output("Deviation from the wanted ratio, either way", "%"),
@@ -36,7 +38,10 @@ _PLANET_OUTPUTS = {
     "bearing_safety": Output(
         "Least safety of a planet bearing: the rating that fits over that needed"
     ),
-    "planet_gap": Output("Least gap between the tips of neighbouring planets, in modules"),
+    "planet_gap": Output(
+        "Least gap between the tips of neighbouring planets, in modules",
+        label="Planet gap in modules",
+    ),
     "backup_ratio": Output("Least thickness of a planet's rim over its tooth depth"),
     "assembly_remainder": Output(
         "Remainder in the planets' condition of assembly; 0 if all can be equally spaced"
@@ -53,17 +58,20 @@ _MASSES_WITH_SHAFTS = {
 
 _STAGE_OUTPUTS = {
     "ratio": Output("Speed of the stage's fast shaft over that of its slow shaft"),
-    "centre_distance": Output("Distance between the axes of the stage's mating gears", "mm"),
+    "centre_distance": Output(
+        "Distance between the axes of the stage's mating gears", "mm", decimals=3
+    ),
     "outer_diameter": Output("Diameter over the ring's rim, or across a pair's tips", "mm"),
     "mass": Output("Mass of the stage, with its casing and any carrier", "kg"),
     "gear_mass": Output("Mass of the stage's gears, with any planet bearings and pins", "kg"),
-    "efficiency": Output("Efficiency of the stage at the nominal load", "%"),
+    "efficiency": Output("Efficiency of the stage at the nominal load", "%", decimals=2),
     "contact_safety": Output("Least safety factor against pitting in the stage, S_H"),
     "root_safety": Output("Least safety factor against tooth breakage in the stage, S_F"),
     "axial_force": PAIR_OUTPUTS["axial_force"],
     "ring_shift": Output(
         "Profile shift coefficient that makes the ring coaxial, positive towards the centre",
         label="Profile shift, ring",
+        decimals=4,
     ),
     "planet_bore": Output("Diameter of a planet's bore, which takes its bearings", "mm"),
     "bearing_load": Output(
@@ -90,7 +98,7 @@ def _pick(outputs: Mapping[str, Output], *names: str) -> dict[str, Output]:
 # The columns that the tables copy from a stage's values, a gear's and a mesh's.
 STAGE_COLUMNS = {
     "module": Output("Normal module of the gears", "mm"),
-    "helix_angle": Output("Helix angle at the reference circle", "deg"),
+    "helix_angle": Output("Helix angle at the reference circle", "deg", decimals=4),
     "face_width": Output("Face width of the gears; with stepped planets, of the sun's mesh", "mm"),
     **_pick(_STAGE_OUTPUTS, "centre_distance", "ratio", "outer_diameter", "mass"),
     **_pick(_STAGE_OUTPUTS, "contact_safety", "root_safety", "efficiency", "gear_mass"),
@@ -178,6 +186,7 @@ _TABLES = {
 }
 LAYOUTS = Output(
     "Lightest gearbox found in each layout that was searched in full",
+    label="Layouts compared",
     columns={
         "layout": Output("Kinds of the stages, from the input shaft on"),
         **_pick(TRAIN_OUTPUTS, "mass", "gear_mass", "outer_diameter", "efficiency"),
