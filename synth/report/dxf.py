@@ -13,8 +13,8 @@ from synth.model.figures import Figure, Profile
 from synth.model.variables import Array
 from synth.report.terminal import printable
 
-_NOTE_WIDTH = 70  # characters
-_TEXT_HEIGHT = 1 / 50  # of the drawing's size
+_TEXT_HEIGHT = 1 / 80  # of the drawing's size
+_NOTE_WIDTH = 110  # characters, which at that height span it
 _LINE_SPACING = 1.6  # times the height of the text
 _GREY, _COLOURS = 8, (7, 5, 1, 3, 6, 30, 4)  # AutoCAD's colour indices
 _SAME_POINT = 1e-9  # mm

@@ -61,7 +61,7 @@ def describe_pairs(inputs: BoxInputs, pairs: Pairs, distance: float) -> Details:
         )
     gears = parts.gear_parts(inputs, parts.side_by_side(pairs, distance), distance, {})
     pictured = [*figures.sketched_shafts(inputs, gears, distance), *gears.values()]
-    placing = figures.placing(inputs, distance)
+    placing = figures.placing(inputs, pairs, distance)
     caption = (
         f"{placing} Each gear shows its teeth, tip and root. The gaps, and any shaft that the "
         "study does not give, are drawn for illustration."

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from problems.gears.gearbox.inputs import BoxInputs
-from problems.gears.gearbox.parts import GAP
+from problems.gears.gearbox.parts import GAP, IDLER, axes
+from problems.gears.gearbox.rating import Pairs
 from problems.gears.shop import section as drawing
 from problems.gears.shop.parts import Part, on_axis
 from synth import Curve, Figure
@@ -13,11 +14,18 @@ _SHAFT_SHARE = 0.55  # of the smallest root diameter on it, where the study give
 _LABEL_GAP = 0.07  # centre distances
 
 
-def placing(inputs: BoxInputs, distance: float) -> str:
-    """The first sentence of a section's caption."""
+def placing(inputs: BoxInputs, pairs: Pairs, distance: float) -> str:
+    """The start of a section's caption."""
     lower = "the layshaft" if inputs.has_layshaft else "its shaft"
     text = f"The input is on the left, and {lower} {distance:g} mm below the output."
-    return text + " The reverse's idler is not in this plane." * inputs.has_reverse()
+    if idler := axes(inputs, pairs, distance).get(IDLER):
+        # With the shafts to the right and y up, x points into the page.
+        text += (
+            f" The reverse's idler is not drawn: its axis is {abs(idler.real):.3f} mm "
+            f"{'behind' if idler.real > 0 else 'in front of'} this plane, and "
+            f"{abs(idler.imag):.3f} mm {'below' if idler.imag < 0 else 'above'} the output."
+        )
+    return text
 
 
 def section(parts: Sequence[Part], distance: float, caption: str) -> Figure:

@@ -66,7 +66,7 @@ def _solid(part: Part, parts: Sequence[Part]) -> Solid:
 
 def _listed(inputs: RatingInputs, item: int, part: Part) -> dict[str, Any]:
     steels = (f"{data.material_of(inputs, gear.teeth).kind} steel" for gear in part.gears)
-    texts = [part.description, *(_in_words(gear, part) for gear in part.gears)]
+    texts = [*(_in_words(gear, part) for gear in part.gears), part.description]
     return {
         "item": item,
         "part": part.name,

@@ -24,7 +24,7 @@ SHOP_DATA = Output(
         "teeth": GEAR_OUTPUTS["teeth"],
         "module": Output("Normal module of the teeth, m_n", "mm", label="Normal module"),
         "pressure_angle": Output("Normal pressure angle of the basic rack, alpha_n", "deg"),
-        "helix_angle": Output("Helix angle at the reference circle, beta", "deg", decimals=4),
+        "helix_angle": Output("Helix angle at the reference circle, beta", "deg"),
         "hand": Output("Hand of the helix: right, left, or none for a spur gear"),
         "shift": Output(
             "Profile shift coefficient without backlash, x, with the sign of ISO 21771",
@@ -39,11 +39,18 @@ SHOP_DATA = Output(
         "form_diameter": _size(
             "Diameter at which the involute meets the root fillet, d_Ff", "Root form diameter"
         ),
-        "basic_rack": Output("Addendum, dedendum and root radius of the basic rack, in modules"),
-        "accuracy_grade": Output("Accuracy grade of ISO 1328-1"),
+        "basic_rack": Output(
+            "Addendum, dedendum and root radius of the basic rack, in modules",
+            label="Rack: addendum / dedendum / radius",
+        ),
+        "accuracy_grade": Output("Accuracy grade of ISO 1328-1", label="Grade, ISO 1328-1"),
         "material": Output("Steel, with the endurance limits that the rating assumes"),
-        "flank_roughness": Output("Greatest roughness of the flanks, Rz", "um"),
-        "root_roughness": Output("Greatest roughness of the root fillets, Rz", "um"),
+        "flank_roughness": Output(
+            "Greatest roughness of the flanks, Rz", "um", label="Flank roughness, Rz"
+        ),
+        "root_roughness": Output(
+            "Greatest roughness of the root fillets, Rz", "um", label="Root roughness, Rz"
+        ),
         "modifications": Output("Crowning and tip relief that the rating assumes"),
         "mates": Output("Gears that it meshes with, and the centre distance of each"),
         "thickness_allowance": _size(

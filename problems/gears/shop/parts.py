@@ -76,14 +76,13 @@ def shafts(rows: Table, axis_of: Callable[[str], complex], material: str) -> Ite
         end = round(row["start"] + row["length"], 9)
         steps[row["shaft"]].append(Segment(row["start"], end, row["diameter"]))
     for name, segments in steps.items():
-        length = segments[-1].end - segments[0].start
-        diameters = " / ".join(f"{each.outside:.5g}" for each in segments)
+        sizes = ", ".join(f"{each.outside:.6g} x {each.end - each.start:.6g}" for each in segments)
         yield Part(
             shaft_name(name),
             "shafts",
             segments,
             [on_axis(axis_of(name))],
-            description=f"Shaft, {length:.5g} long, with diameters {diameters}",
+            description=f"Shaft; from the front, diameter x length: {sizes}",
             material=material,
         )
 
@@ -104,6 +103,6 @@ def bearings(rows: Table, axis_of: Callable[[str], complex]) -> Iterator[Part]:
             "bearings",
             [Segment(0.0, width, outside, bore)],
             places[name],
-            description=f"Bearing, {kind}, {bore:g} x {outside:g} x {width:g}",
+            description=f"{kind.capitalize()} bearing, {bore:g} x {outside:g} x {width:g}",
             bought=True,
         )

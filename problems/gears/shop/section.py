@@ -16,7 +16,7 @@ Shapes = Iterator[tuple[str, Array]]  # outlines as complex points, each with it
 CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 121))
 
 _OVERHANG = 0.03  # of the length, by which centre lines pass the parts
-_LABEL_GAP = 0.04  # of the height
+_LABEL_GAP = 0.03  # of the size of the drawing
 
 
 def curves(shapes: Iterable[tuple[str, Array]]) -> list[Curve]:
@@ -65,26 +65,35 @@ def is_in_plane(part: Part, place: Place) -> bool:
 
 def item_labels(parts: Sequence[Part], drawn: Figure) -> Iterator[Curve]:
     """Each part's number in the list, in a row above or below the section, with a leader."""
-    heights = np.concatenate([curve.y for curve in drawn.curves])
-    low, high = np.nanmin(heights), np.nanmax(heights)
-    gap, teeth, targets = _LABEL_GAP * (high - low), _teeth_of(parts), defaultdict(list)
+    x, y = np.hstack([(curve.x, curve.y) for curve in drawn.curves])
+    low, high = np.nanmin(y), np.nanmax(y)
+    gap = _LABEL_GAP * max(high - low, np.nanmax(x) - np.nanmin(x))
+    teeth, targets = _teeth_of(parts), defaultdict(list)
     for item, part in enumerate(parts, 1):
         places = [place for place in part.places if is_in_plane(part, place)]
         for place in places if part.group == "bearings" else places[:1]:
-            segment = part.segments[0] if part.group == "shafts" else _widest(part, teeth)
+            segment = part.segments[-1] if part.group == "shafts" else _widest(part, teeth)
             side = 1 if place.y >= (low + high) / 2 else -1
             radius = _diameter(segment.outside, teeth) / 2
             middle = place.z + (segment.start + segment.end) / 2
             targets[side].append((middle, place.y + side * radius, item))
     leaders = []
     for side, points in targets.items():
-        row, last = (high if side > 0 else low) + 2 * side * gap, -np.inf
-        for along, across, item in sorted(points):
-            last = max(along, last + 1.2 * gap)
-            leaders += [(along, across), (last, row - side * gap / 2), (np.nan, np.nan)]
-            yield Curve(str(item), [last], [row], "label")
+        row, points = (high if side > 0 else low) + 2 * side * gap, sorted(points)
+        spread = _spread(np.array([along for along, _, _ in points]), gap)
+        for (along, across, item), label in zip(points, spread, strict=True):
+            leaders += [(along, across), (label, row - side * gap / 2), (np.nan, np.nan)]
+            yield Curve(str(item), [label], [row], "label")
     x, y = np.transpose(leaders)
     yield Curve("leaders", x, y)
+
+
+def _spread(places: Array, gap: float) -> Array:
+    """Ascending places, moved apart to this gap: half by pushing right, and half left."""
+    steps = gap * np.arange(len(places))
+    slack = places - steps
+    right, left = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
+    return np.asarray(steps + (right + left) / 2)
 
 
 def _teeth_of(parts: Iterable[Part]) -> dict[str, Teeth]:

@@ -85,7 +85,7 @@ def _mounted(trains: Trains, stage: StageDesign, index: int, part: Part) -> Part
     """`index` is 0 for the pinion, and 1 for the wheel."""
     if isinstance(stage.kind, Stock):
         designation = stage.values[stage.kind.teeth[index]]
-        part = dataclasses.replace(part, description=designation, bought=True)
+        part = dataclasses.replace(part, description=f"ordered as {designation}", bought=True)
     if trains.shafts is None:
         return part
     shaft = stage.number + index

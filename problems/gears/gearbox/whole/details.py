@@ -79,7 +79,7 @@ def describe(model: Model, search: WholeSearch, problem: Problem, design: Design
         ],
     }
     bound, distance = search.bound(problem), design["centre_distance"]
-    parts, caption = parts_of(box, pairs, tables), placing(model.inputs, distance)
+    parts, caption = parts_of(box, pairs, tables), placing(model.inputs, pairs, distance)
     assumed = "The synchronisers' diameters are assumed."
     picture = section(
         parts, distance, f"{caption} Each gear shows its teeth, tip and root. {assumed}"

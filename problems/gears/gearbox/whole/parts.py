@@ -54,7 +54,7 @@ def _with_pocket(box: Boxes, input_shaft: Part) -> Part:
     """For the pilot bearing."""
     last, pocket = input_shaft.segments[-1], box.frame.shafts["input"].seats["constant"].bore
     bored = last._replace(start=last.end - number(box.design["pair_width"]), inside=number(pocket))
-    size = f", bored {bored.inside:g} x {bored.end - bored.start:g} for the pilot bearing"
+    size = f"; bored {bored.inside:g} x {bored.end - bored.start:g} for the pilot bearing"
     segments, description = inserted(input_shaft.segments, bored), input_shaft.description + size
     return dataclasses.replace(input_shaft, segments=segments, description=description)
 
@@ -100,11 +100,14 @@ def _gears(box: Boxes, pairs: Pairs, hubs: Mapping[Key, Segment]) -> Iterator[Pa
     for key, part in gear_parts(box.model.inputs, pairs, distance, bores).items():
         if key in hubs:
             segments = inserted([hubs[key]], *part.segments)
-            yield dataclasses.replace(part, segments=segments, description="Runs on needles")
+            hub = f"{hubs[key].outside:g} x {hubs[key].end - hubs[key].start:g}"
+            yield dataclasses.replace(
+                part, segments=segments, description=f"on needles, in a hub {hub}"
+            )
         elif roles[key] == "cut":
             yield dataclasses.replace(part, cut_on=shaft_name(key[1]))
         else:
-            yield dataclasses.replace(part, description="On splines")
+            yield dataclasses.replace(part, description="on splines")
 
 
 def _synchronisers(
@@ -123,6 +126,7 @@ def _synchronisers(
             "synchronisers",
             [Segment(middle - half, middle + half, outside, seat)],
             [on_axis(centres[row["shaft"]])],
-            description=f"For {row['gears']}, on a seat of {seat:g}, at most {row['width']:g} long",
+            description=f"Synchroniser for {row['gears']}, on a seat of {seat:g}, "
+            f"at most {row['width']:g} long",
             bought=True,
         )
