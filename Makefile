@@ -29,5 +29,5 @@ benchmark: .venv/tools
 	touch $@
 
 .venv/tools: .venv/product
-	$(INSTALL) -e '.[dev,cluster]'
+	$(INSTALL) -e '.[dev,cluster,cad]'
 	touch $@

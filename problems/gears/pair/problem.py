@@ -6,9 +6,10 @@ from functools import partial
 from problems.gears.common import validity
 from problems.gears.iso6336.steps import RING_RIM
 from problems.gears.pair import rating, variables
-from problems.gears.pair.figures import parts_of, teeth_in_mesh
+from problems.gears.pair.figures import teeth_in_mesh
 from problems.gears.pair.inputs import Inputs
 from problems.gears.pair.outputs import GEAR_COLUMNS, OUTPUTS, SUMMARY
+from problems.gears.pair.parts import parts_of
 from problems.gears.shop.details import with_gears
 from synth import Details, Limit, Problem
 from synth.authoring import Design

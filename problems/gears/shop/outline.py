@@ -37,12 +37,12 @@ class _Piece(NamedTuple):
     def until(self, excess: Callable[[Array], Array]) -> "_Piece":
         """As far as this function of its points first turns positive."""
         parameters, points = self._samples()
-        values = excess(points)
-        if not (values > 0).any():
-            return self
-        first = int(np.argmax(values > 0))
-        around = slice(max(first - 1, 0), first + 1)
-        return self._replace(end=float(np.interp(0, values[around], parameters[around])))
+        is_beyond = excess(points) > 0
+        if not is_beyond.any() or is_beyond[0]:
+            return self._replace(end=self.start) if is_beyond[0] else self
+        first = int(np.argmax(is_beyond))
+        parameters, points = _Piece(self.point, *parameters[first - 1 : first + 1])._samples()
+        return self._replace(end=float(np.interp(0, excess(points), parameters)))
 
     def backwards(self) -> "_Piece":
         return _Piece(self.point, self.end, self.start)

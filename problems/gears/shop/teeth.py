@@ -39,40 +39,40 @@ class Teeth:
         width = pair.get(f"width_{gear}", pair["face_width"])
         return cls(rack, int(count), pair["module"], pair["helix_angle"], shift, tip, width, hand)
 
-    @property
+    @cached_property
     def is_ring(self) -> bool:
         return self.count < 0
 
-    @property
+    @cached_property
     def alpha_n(self) -> float:
         return math.radians(self.rack.pressure_angle)
 
-    @property
+    @cached_property
     def cos_beta(self) -> float:
         return math.cos(math.radians(self.helix_angle))
 
-    @property
+    @cached_property
     def alpha_t(self) -> float:
         return math.atan(math.tan(self.alpha_n) / self.cos_beta)
 
-    @property
+    @cached_property
     def beta_b(self) -> float:
         return math.asin(math.sin(math.radians(self.helix_angle)) * math.cos(self.alpha_n))
 
-    @property
+    @cached_property
     def reference_diameter(self) -> float:
         return abs(self.count) * self.module / self.cos_beta
 
-    @property
+    @cached_property
     def base_diameter(self) -> float:
         return self.reference_diameter * math.cos(self.alpha_t)
 
-    @property
+    @cached_property
     def root_diameter(self) -> float:
         reference = math.copysign(self.reference_diameter, self.count)
         return float(abs(tip_and_root(reference, self.module, self.shift, self.rack)[1]))
 
-    @property
+    @cached_property
     def twist(self) -> float:
         """From one face to the other, in radians: anticlockwise for a right hand."""
         along_the_circle = self.face_width * math.tan(math.radians(self.helix_angle))
@@ -84,7 +84,7 @@ class Teeth:
             self.shift + allowance_as_shift(allowance, self.module, math.tan(self.alpha_n))
         )
 
-    @property
+    @cached_property
     def generating_shift(self) -> float:
         return self.shift_at(self.rack.thickness_allowance)
 
@@ -94,7 +94,7 @@ class Teeth:
         involute = math.tan(self.alpha_t) - self.alpha_t
         return math.pi / 2 / abs(self.count) + thickening + involute
 
-    @property
+    @cached_property
     def rack_tip(self) -> tuple[float, float, float, float, float]:
         """The tool of an external gear, as `fillet_point` takes it."""
         depth = form_depth(self.rack) - self.generating_shift

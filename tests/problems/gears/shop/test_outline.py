@@ -49,7 +49,7 @@ def distance_to_the_rack(teeth, points):
         in_the_normal_section = (offset / normal).real - rounding
         return in_the_normal_section / np.hypot(normal.real / stretch, normal.imag)
 
-    return least_over(distance, min(8 * module / radius, 1.5))
+    return least_over(distance, min(8 * module / radius, 2.5))
 
 
 def one_pitch(teeth):
