@@ -102,6 +102,12 @@ def on_special_pulleys(problem: Problem, design: Design) -> Iterator[str]:
         )
 
 
+def unchecked(duty: Duty) -> Iterator[str]:
+    if duty.starting_torque is None:
+        yield "Starting is not checked. To check it, give starting_torque."
+    yield "The shafts and their bearings are not checked: limit shaft_load to what they allow."
+
+
 def on_duty(duty: Duty, problem: Problem, design: Design, bore_ratio: float) -> Iterator[str]:
     """`bore_ratio` is the most that this kind of pulley allows."""
     if duty.centre_distance.is_fixed:
@@ -117,8 +123,6 @@ def on_duty(duty: Duty, problem: Problem, design: Design, bore_ratio: float) -> 
             f"Leave room for the shafts to close by {closing} mm to fit the belt, and to open by "
             f"{opening} mm to tension it."
         )
-    if duty.starting_torque is None:
-        yield "Starting is not checked. To check it, give starting_torque."
     for pulley, shaft in zip(PULLEYS, duty.shafts, strict=True):
         bore = bore_ratio * design[f"{pulley}_diameter"]
         takes = f"{pulley} pulley takes a shaft of up to about {bore:.0f} mm"

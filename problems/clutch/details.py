@@ -56,6 +56,7 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
         outputs=outputs,
         tables=tables,
         notes=list(_notes(inputs, problem, design, face)),
+        unchecked=list(_unchecked(inputs)),
         figures=figures.draw(inputs, design, face, references, tables["friction_range"]),
         profiles=[Profile("face", *outline(face), note=note)],
     )
@@ -131,6 +132,14 @@ def _stations(inputs: Inputs, face: Face) -> dict[str, Any]:
     return dict(zip(station_names(inputs), factors, strict=True))
 
 
+def _unchecked(inputs: Inputs) -> Iterator[str]:
+    if inputs.permissible_pressure is None:
+        yield "The pressure is not checked. To check it, give permissible_pressure."
+    if inputs.face_count > 1:
+        yield "Every face of the pack takes the whole force: friction in the splines is left out."
+    yield "Heat, speed and the axial friction of engagement are left out."
+
+
 def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iterator[str]:
     angle, highest = design["smallest_angle"], inputs.friction_range[1]
     if design["locking_length"] > 0:
@@ -161,15 +170,11 @@ def _notes(inputs: Inputs, problem: Problem, design: Design, face: Face) -> Iter
             f"Worn in, the pressure peaks at {design['worn_in_peak_pressure']:.3g} MPa, above the "
             'permissible one. Set pressure = "worn-in" to design for that state.'
         )
-    if inputs.permissible_pressure is None:
-        yield "The pressure is not checked. To check it, give permissible_pressure."
     if inputs.min_friction is None or inputs.max_friction is None:
         yield (
             f"The friction is assumed to vary by {100 * ASSUMED_FRICTION_DEVIATION:g} %. Give "
             "min_friction and max_friction for your lining."
         )
-    if inputs.face_count > 1:
-        yield "Every face of the pack takes the whole force: friction in the splines is left out."
     if face.angles.max() > FLAT + _STRAIGHT:
         yield "Taken by rising radius, the table's face turns back along the axis: it has ridges."
     for name in ("outer_radius", "radius_ratio"):

@@ -12,7 +12,7 @@ from problems.variator.evaluation import main_time, time_names
 from problems.variator.figures import figures, profiles
 from problems.variator.ideal import IdealLaunch, ideal_launch
 from problems.variator.machine import Machine
-from problems.variator.notes import check_curve_covers, notes
+from problems.variator.notes import check_curve_covers, notes, unchecked
 from problems.variator.ramp import ramp_surface
 from problems.variator.run import Run
 from problems.variator.textbook import textbook_time
@@ -60,6 +60,7 @@ def details(machine: Machine, problem: Problem, design: Design) -> Details:
         outputs=_finite(outputs),
         tables={name: table for name, table in tables.items() if table},
         notes=remarks,
+        unchecked=list(unchecked(run)),
         figures=figures(run, baseline.run if differs else None, ideal),
         profiles=list(profiles(run)),
         baseline=description(baseline.speed),

@@ -48,7 +48,11 @@ def notes(run: Run) -> Iterator[str]:
     yield from _shift_notes(run)
     yield from _engine_notes(run)
     yield from _cam_notes(run)
-    yield from _left_out(run)
+    inputs = run.machine.inputs
+    if inputs.clutch.kind == "centrifugal" and inputs.clutch.pulley_inertia is None:
+        yield (
+            f"clutch.pulley_inertia is assumed to be {run.machine.plant.pulley_inertia:.2g} kg*m^2."
+        )
 
 
 def _format_distinctly(first: float, second: float) -> tuple[str, str]:
@@ -137,7 +141,7 @@ def _slip_notes(run: Run) -> Iterator[str]:
         yield "The tyres spin. The model gives them the same friction spinning as gripping."
 
 
-def _left_out(run: Run) -> Iterator[str]:
+def unchecked(run: Run) -> Iterator[str]:
     inputs = run.machine.inputs
     terms = {
         "shift resistance (belt.shift_resistance)": inputs.belt.shift_resistance,
@@ -150,10 +154,7 @@ def _left_out(run: Run) -> Iterator[str]:
             f"The launch runs without: {'; '.join(absent)}. So a real car will differ. The "
             "problem variator-fit finds such terms from logged launches."
         )
-    if inputs.clutch.kind == "centrifugal" and inputs.clutch.pulley_inertia is None:
-        yield (
-            f"clutch.pulley_inertia is assumed to be {run.machine.plant.pulley_inertia:.2g} kg*m^2."
-        )
+    yield "The strength and life of the belt, the springs and the flyweights are not checked."
 
 
 def _power_over_torque(engine: Engine) -> float | None:

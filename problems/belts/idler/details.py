@@ -48,6 +48,7 @@ def details(inputs: Inputs, law: Law | None, problem: Problem, design: Design) -
         outputs=outputs,
         tables=tables,
         notes=notes,
+        unchecked=list(_unchecked(inputs)),
         figures=figures.all_figures(inputs, law, layout, motion, cycle),
         profiles=[] if missed else [_profile(inputs, layout, metal)],
     )
@@ -128,6 +129,12 @@ def _collisions(design: Design) -> Iterator[str]:
             )
 
 
+def _unchecked(inputs: Inputs) -> Iterator[str]:
+    if inputs.belt.thickness is None:
+        yield "peak_stress leaves out bending. To include it, give belt.thickness."
+    yield "The belt's life and the idler's bearing are not checked."
+
+
 def _notes(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
     if design["least_idler_wrap"] <= 0:
         yield "The belt lifts off the idler in each turn, which the model cannot follow. Add depth."
@@ -143,8 +150,6 @@ def _notes(inputs: Inputs, problem: Problem, design: Design) -> Iterator[str]:
             f"The radius overrides idler.turns: the cycle comes {design['second_belt_ratio']:.4g} "
             "times in each turn of the driven pulley."
         )
-    if inputs.belt.thickness is None:
-        yield "peak_stress leaves out bending. To include it, give belt.thickness."
     if inputs.driver.inertia is None:
         yield "The driver's speed is taken as steady. If it can give way, give driver.inertia."
     if "second_belt_length" not in design:

@@ -23,6 +23,21 @@ def on_design(inputs: Inputs, problem: Problem, values: Design) -> list[str]:
     ]
 
 
+def unchecked(inputs: Inputs, values: Design) -> Iterator[str]:
+    shape = inputs.belt.shape
+    if not shape.least_diameter:
+        like = "".join(
+            f" Section {name} has this width, and needs {section.least_diameter:g} mm."
+            for name, section in SECTIONS.items()
+            if section.pitch_width == shape.pitch_width and not section.is_wedge
+        )
+        yield (
+            f"The belt bends to {values['smallest_diameter']:.0f} mm, which is not checked: give "
+            f"belt.section or belt.least_diameter.{like}"
+        )
+    yield "The contact of roller and ring is not rated: neither its grip, its stress nor its wear."
+
+
 def _hours(life: float) -> str:
     return f"{float(f'{life:.3g}'):,.0f} h" if 100 <= life < 1e9 else f"{life:.3g} h"
 
@@ -85,17 +100,7 @@ def _on_range(inputs: Inputs, values: Design) -> Iterator[str]:
 def _on_inputs(inputs: Inputs, values: Design) -> Iterator[str]:
     shape = inputs.belt.shape
     smaller = min(values["conventional_driver_diameter"], values["conventional_driven_diameter"])
-    if not shape.least_diameter:
-        like = "".join(
-            f" Section {name} has this width, and needs {section.least_diameter:g} mm."
-            for name, section in SECTIONS.items()
-            if section.pitch_width == shape.pitch_width and not section.is_wedge
-        )
-        yield (
-            f"The belt bends to {values['smallest_diameter']:.0f} mm, which is not checked: give "
-            f"belt.section or belt.least_diameter.{like}"
-        )
-    elif smaller < _NOTICEABLY_LESS * shape.least_diameter:
+    if shape.least_diameter and smaller < _NOTICEABLY_LESS * shape.least_diameter:
         yield f"The conventional drive has a pulley below the least, {shape.least_diameter:g} mm."
     total = sum(step.share or 0 for step in inputs.duty)
     if total and not any(abs(total / whole - 1) < 1e-6 for whole in (1, 100)):

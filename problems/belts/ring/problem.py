@@ -202,7 +202,10 @@ def _details(inputs: Inputs, power: float, problem: Problem, design: Design) -> 
     ]
     tables = {"duty": _duty(ring, conventional)} if "duty" in inputs.model_fields_set else {}
     remarks = notes.on_design(inputs, problem, values)
-    return Details(outputs=outputs, tables=tables, notes=remarks, figures=pictures)
+    unchecked = list(notes.unchecked(inputs, values))
+    return Details(
+        outputs=outputs, tables=tables, notes=remarks, unchecked=unchecked, figures=pictures
+    )
 
 
 def _duty(ring: rating.LoadedBelt, conventional: rating.LoadedBelt) -> Table:

@@ -15,6 +15,7 @@ from synth.authoring import Array, Design, Table
 _SPEEDS = 201  # in the table and the figure of the response
 _TENSION_ERROR = 0.05  # that the design should bear, as a fraction
 _NOTABLE_EXCESS = 1.25  # times its limit: the amplitude after that error which draws a warning
+_NOT_RATED = "The belt's strength and life are not checked."
 
 
 def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
@@ -33,10 +34,10 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
     drawn = [figures.span_in_motion(span, inputs.belt_speed), campbell]
     drawn.append(figures.complex_modes(span, inputs.belt_speed))
     unloaded = "Grip is not checked, and installation_tension allows for no pull. Give load."
-    notes = [] if inputs.load else [unloaded]
+    unchecked = [_NOT_RATED] if inputs.load else [unloaded, _NOT_RATED]
     if not inputs.excitations:
-        notes.append("Amplitudes are not checked. To check them, give excitations.")
-        return Details(notes=notes, figures=drawn)
+        unchecked.append("Amplitudes are not checked. To check them, give excitations.")
+        return Details(unchecked=unchecked, figures=drawn)
 
     grid = speed_grid(inputs, np.array([span.tension]), np.array([span.length]), _SPEEDS)
     speeds, forced, parametric = _amplitudes(inputs, grid)
@@ -52,9 +53,19 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
         "forced_amplitude": forced,
         "parametric_amplitude": parametric,
     }
-    notes += _unchecked_resonances(inputs, design, worst)
-    notes += _tension_sensitivity(inputs, problem, design)
-    return Details(outputs={"worst_speed": worst}, tables=tables, notes=notes, figures=drawn)
+    if inputs.lowest_speed == inputs.belt_speed:
+        unchecked.append("Only belt_speed is checked. To check a range, give min_belt_speed.")
+    notes = [
+        *_latent_resonances(inputs, design, worst),
+        *_tension_sensitivity(inputs, problem, design),
+    ]
+    return Details(
+        outputs={"worst_speed": worst},
+        tables=tables,
+        notes=notes,
+        unchecked=unchecked,
+        figures=drawn,
+    )
 
 
 def _amplitudes(inputs: Inputs, grid: Averaged) -> tuple[Array, Array, Array]:
@@ -88,11 +99,9 @@ def _resonances(inputs: Inputs, grid: Averaged) -> Table:
     return rows
 
 
-def _unchecked_resonances(inputs: Inputs, design: Design, worst: float) -> Iterator[str]:
+def _latent_resonances(inputs: Inputs, design: Design, worst: float) -> Iterator[str]:
     """What may happen at speeds, or after knocks, that were not evaluated."""
     span = inputs.span(design["tension"], design["length"])
-    if inputs.lowest_speed == inputs.belt_speed:
-        yield "Only belt_speed is checked. To check a range, give min_belt_speed."
     averaged = average(span, worst)
     for number, excitation in enumerate(inputs.excitations, 1):
         zones = averaged.zones(excitation.frequency_at(worst), excitation.pulsation)

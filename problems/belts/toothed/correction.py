@@ -190,7 +190,13 @@ def _details(inputs: Inputs, pitch: float, problem: Problem, design: Design) -> 
         remarks += notes.on_cord_offset(pitch, inputs.cord_offset)
         values["tip_diameter"] = tip = design.get("tip_diameter")
         pictures.insert(0, figures.pulley(heaviest, correction, inputs.pulley_teeth, tip))
-    return Details(outputs=values, tables=tables, notes=remarks, figures=pictures)
+    unchecked = [
+        "The belt's strength is not checked: toothed-belt does that. Friction on the lands, partly "
+        "engaged teeth and impact are left out."
+    ]
+    return Details(
+        outputs=values, tables=tables, notes=remarks, unchecked=unchecked, figures=pictures
+    )
 
 
 def _teeth(mesh: relations.Mesh, correction: float) -> Columns:

@@ -63,7 +63,13 @@ def details(inputs: Inputs, catalogue: Catalogue, problem: Problem, design: Desi
         *ordering.on_duty(inputs, problem, design, MAX_BORE_RATIO),
     ]
     tables = {"parts": _parts(inputs, belt, design), "pulleys": _pulleys(design), "teeth": teeth}
-    return Details(outputs=values, tables=tables, notes=remarks, figures=pictures)
+    return Details(
+        outputs=values,
+        tables=tables,
+        notes=remarks,
+        unchecked=list(_unchecked(inputs, belt)),
+        figures=pictures,
+    )
 
 
 def _concentration_limit(problem: Problem, design: Design, mesh: Mesh) -> float:
@@ -199,6 +205,16 @@ def _on_load_sharing(
         )
 
 
+def _unchecked(inputs: Inputs, belt: Size) -> Iterator[str]:
+    if not (belt.family or belt.least_teeth):
+        yield (
+            "The belt's least pulley is not checked: give least_teeth in the catalogue, or narrow "
+            "the pulleys' teeth under [variables]."
+        )
+    yield from ordering.unchecked(inputs)
+    yield "Life, noise and temperature are not modelled."
+
+
 def _on_belt(inputs: Inputs, belt: Size, problem: Problem) -> Iterator[str]:
     if belt.family:
         if "service_factor" not in inputs.model_fields_set:
@@ -217,11 +233,6 @@ def _on_belt(inputs: Inputs, belt: Size, problem: Problem) -> Iterator[str]:
         yield from notes.on_cord_offset(belt.pitch, None)
     if np.isnan(belt.mass_per_area):
         yield "There is no frequency to fit at. For one, give mass_per_area in the catalogue."
-    if not belt.least_teeth:
-        yield (
-            "The belt's least pulley is not checked: give least_teeth in the catalogue, or narrow "
-            "the pulleys' teeth under [variables]."
-        )
     if not isinstance(problem.variables["belt_teeth"], Choice):
         yield (
             "Check that this belt is made. To keep to stock, list belt_teeth and width under "

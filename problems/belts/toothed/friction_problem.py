@@ -98,4 +98,5 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
         ),
     ]
     tables: dict[str, Any] = {"arc": columns}
-    return Details(tables=tables, notes=notes, figures=figures)
+    unchecked = ["The belt's strength and life are not checked."]
+    return Details(tables=tables, notes=notes, unchecked=unchecked, figures=figures)

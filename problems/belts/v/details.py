@@ -40,6 +40,7 @@ def details(inputs: Inputs, problem: Problem, design: Design) -> Details:
         outputs=values,
         tables={"parts": _parts(inputs, design)},
         notes=remarks,
+        unchecked=list(ordering.unchecked(inputs)),
         figures=[_layout(design), _power_against_size(inputs, design)],
     )
 

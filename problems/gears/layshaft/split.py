@@ -192,9 +192,9 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
         {"name": name, **{key: mesh[key][0] if key in mesh else None for key in columns}}
         for name, mesh in meshes.items()
     ]
-    notes = []
+    notes, unchecked = [], ["Scuffing, shafts and bearings are not checked."]
     if "most_teeth" not in design:
-        notes.append("Bending is not checked. To check it, give permissible_root_stress.")
+        unchecked.append("Bending is not checked. To check it, give permissible_root_stress.")
     elif "form_factor" not in inputs.model_fields_set:
         notes.append(f"Bending uses an assumed form_factor of {inputs.form_factor:g}.")
     outputs = {
@@ -207,4 +207,10 @@ def _details(inputs: Inputs, _: Problem, design: Design) -> Details:
     scanned = _size_meshes(inputs, splits)[1]
     needed = {name: _needed_distance(mesh) for name, mesh in scanned.items()}
     figure = size_against_split(splits, needed, marks)
-    return Details(outputs=outputs, tables={"meshes": table}, notes=notes, figures=[figure])
+    return Details(
+        outputs=outputs,
+        tables={"meshes": table},
+        notes=notes,
+        unchecked=unchecked,
+        figures=[figure],
+    )

@@ -45,6 +45,7 @@ def details(comparison: Comparison, problem: Problem, design: Design) -> Details
             "The study fitted.toml has the car with these values, and the tune of the first run. "
             "Each uncertainty is one standard deviation, and leaves out what the model lacks.",
         ],
+        unchecked=["The fit is judged only on the launches that it was fitted to."],
         figures=list(_figures(comparison, simulated)),
         studies={"fitted": _study(comparison, values, deviations, design["misfit"])},
     )
