@@ -110,6 +110,22 @@ def report(
         print(write_view(folder, design, case))
 
 
+@app.command()
+def compare(
+    first: Annotated[
+        Path, typer.Argument(metavar="A", help="A result folder, or its result.json.")
+    ],
+    second: Annotated[Path, typer.Argument(metavar="B", help="The result to set beside it.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path(
+        "compare.html"
+    ),
+) -> None:
+    """Set two results side by side: their inputs, outputs, limits and curves."""
+    from synth.cli.commands import compare_results
+
+    compare_results(first, second, out)
+
+
 @app.command("list")
 def list_problems(load: Load = None) -> None:
     """Name the problems that a study can solve."""

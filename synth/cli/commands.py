@@ -1,4 +1,4 @@
-"""What `drivesynth run` does and prints, for one study or for a batch."""
+"""What the commands print, and what `drivesynth run` does for one study or for a batch."""
 
 import os
 import sys
@@ -12,12 +12,14 @@ from synth._util.tracebacks import explain
 from synth.execution import runner
 from synth.execution.batch import run_batch
 from synth.execution.batch_summary import Entry, check_summary_writable, write_summary
+from synth.execution.compare import compare
 from synth.execution.discovery import result_folders
 from synth.model.result import Result
 from synth.report.files import REPORT
 from synth.report.findings import count_failed
+from synth.report.plain_text import printable, wrap
 from synth.report.progress import progress_bar
-from synth.report.terminal import printable, summary, wrap
+from synth.report.terminal import summary
 from synth.studies.keys import flag_value
 
 SOLVED, FAILED, BAD_INPUT, INFEASIBLE = 0, 1, 2, 3
@@ -104,6 +106,11 @@ def _run_batch(folders: dict[Path, Path], root: Path, flags: RunFlags) -> int:
         write_summary(root, entries)
         print(f"Summary: {root / 'README.md'}\nReports: {root / 'index.html'}", file=sys.stderr)
     return min(statuses, key=_BY_SEVERITY.index)
+
+
+def compare_results(first: Path, second: Path, out: Path) -> None:
+    _print_output(compare(first, second, out) + "\n\n")
+    print(f"Page: {printable(str(out))}", file=sys.stderr)
 
 
 def _print_output(text: str) -> None:

@@ -24,6 +24,7 @@ _STATED_FIGURES = 5  # of a stated value, where its conversion does not come out
 _MOST_DECIMALS = 15
 _PLAIN_RANGE = (1e-4, 1e9)  # beyond it, a number has an exponent
 _NOISE = 1e-12
+_ENDING = re.compile(r"(?<= to )(\d+(?:\.\d+)?) (\S+)$")  # of a label such as "Time to 45 m"
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,14 @@ class Shown:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     @property
+    def in_a_sentence(self) -> str:
+        return words.uncapitalised(self.label)
+
+    @property
+    def is_safety_factor(self) -> bool:
+        return not self.unit and "safety" in re.split(r"[\W_]", f"{self.key} {self.label}".lower())
+
+    @property
     def is_temperature(self) -> bool:
         """Its zero is arbitrary, so a per cent of it means nothing."""
         return self.unit in ("°C", "°F")
@@ -64,6 +73,8 @@ class Shown:
 
     def number(self, value: Any, padded: bool = True) -> str:
         """Without its unit. Unless `padded`, a round value has no zeros added to it."""
+        if self.key == PASSING_SHARE and words.is_number(value):  # it never rounds up to 100
+            return words.yield_percent(value).removesuffix(" %")
         shown = self.convert(value)
         if isinstance(shown, list | tuple):
             return ", ".join(self.number(item, padded) for item in value)
@@ -83,7 +94,8 @@ class Shown:
         """A column. It has its declared decimals, unless all of it is round."""
         shown = (value for value in self.convert(values) if isinstance(value, float))
         padded = self.decimals is not None and None in map(_own_decimals, shown)
-        return [self.number(value, padded) for value in values]
+        texts = {v: self.number(v, padded) for v in {v for v in values if isinstance(v, float)}}
+        return [texts[v] if isinstance(v, float) else self.number(v, padded) for v in values]
 
     def quantity(self, value: Any) -> str:
         return self.with_unit(self.number(value, padded=False))
@@ -97,10 +109,18 @@ class Shown:
             return words.in_full(shown)
         return _written(shown, self._stated_decimals(shown))
 
-    def bound(self, bound: float, beside: Any) -> str:
-        """As `stated`, with the digits that tell it from the value `beside` it."""
+    def statement(self, value: Any) -> str:
+        """As `stated`, with its unit. A word in place of a number, such as "auto", has none."""
+        return value if isinstance(value, str) else self.with_unit(self.stated(value))
+
+    def setting(self, value: Any) -> str:
+        """A swept value, which may be a step of a range and so not round. It has no unit."""
+        return words.number(self.convert(value))
+
+    def bound(self, bound: float, beside: Any = None) -> str:
+        """With no unit. One that is not round has the digits that tell it from the value."""
         shown = self.convert(float(bound))
-        if self.conversion.scale == 1 or _own_decimals(shown) is not None:
+        if _own_decimals(shown) is not None:
             return self.stated(float(bound))
         decimals = len(self.number(beside).partition(".")[2])
         return _written(shown, max(decimals, self._stated_decimals(shown)))
@@ -142,7 +162,7 @@ class Shown:
         holds = bound.margin({bound.name: value}) >= 0
         if holds and bound.sign * (shown - end) < 0:  # it is within rounding of the bound
             shown = end
-        written = self._stated_decimals(end) if self.conversion.scale != 1 else _MOST_DECIMALS
+        written = self._stated_decimals(end)
         for places in range(decimals, _MOST_DECIMALS):
             room = bound.sign * (round(shown, places) - round(end, max(places, written * holds)))
             if (room >= 0) == holds:
@@ -151,15 +171,17 @@ class Shown:
 
 
 class Display:
-    """The way in which one result is shown. With `metric`, the study's `units` are overruled."""
+    """The way in which one result is shown. With `metric`, the study's `units` are overruled.
 
-    def __init__(self, result: Result, metric: bool = False) -> None:
+    Beside another result, it takes the units of the one that it is to be `like`.
+    """
+
+    def __init__(self, result: Result, metric: bool = False, like: Result | None = None) -> None:
         self._result = result
-        self._imperial = result.unit_system == "imperial" and not metric
+        like = like or result
+        self._imperial = like.unit_system == "imperial" and not metric
         # A belt's speed is given in ft/min, and any other in mph.
-        self._of_a_belt = self._imperial and (
-            "belt" in result.problem or "belt_speed" in result.best
-        )
+        self._of_a_belt = self._imperial and ("belt" in like.problem or "belt_speed" in like.best)
 
     def __getitem__(self, name: str) -> Shown:
         """A variable or an output. For a table, this has its title and description."""
@@ -190,10 +212,18 @@ class Display:
             label = self[steps[0]].label
         path = [re.sub(r"\[(\d+)\]", r" \1", step).replace("_", " ") for step in steps]
         if label:
-            path[-1] = label[0].lower() + label[1:] if label[1:2].islower() else label
-        text = ", ".join(path)
+            path[-1] = words.uncapitalised(label)
+        if len(path) > 1 and path[-1].startswith(f"{path[-2]} "):  # not "Belt, belt length"
+            del path[-2]
+        label = words.capitalised(", ".join(path))
         shown = self._conversion(key, unit)
-        return Shown(key, text[:1].upper() + text[1:], unit, shown, description)
+        return Shown(key, label, unit, shown, description)
+
+    def input_column(self, key: str, name: str) -> Shown:
+        """Of an input that is a table."""
+        [row] = (row for row in self._result.input_details if row["key"] == key)
+        unit, label = row["columns"].get(name, ""), row.get("column_labels", {}).get(name, "")
+        return Shown(name, label_of(name, label), unit, self._conversion(name, unit))
 
     def axis(self, label: str) -> Shown:
         """Of a figure, from a label such as "Speed (m/s)"."""
@@ -206,13 +236,19 @@ class Display:
         limited = name in result.limits and unit == result.units.get(name, "")
         return Shown(
             name,
-            label_of(name, declared.get("label", "")),
+            _ENDING.sub(self._converted, label_of(name, declared.get("label", ""))),
             unit,
             self._conversion(name, unit),
             declared.get("description", ""),
             declared.get("decimals", 1 if is_gain else None),
             bounds_of({name: result.limits[name]}) if limited else (),
         )
+
+    def _converted(self, quantity: re.Match[str]) -> str:
+        unit = self._conversion("", quantity[2])
+        if unit.scale == 1:
+            return quantity[0]
+        return f"{float(quantity[1]) * unit.scale + unit.offset:.4g} {unit.symbol}"
 
     def _conversion(self, name: str, unit: str) -> Conversion:
         """A module is a metric size in any shop."""

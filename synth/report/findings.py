@@ -1,35 +1,30 @@
 """What a result says, in the sentences that the terminal and the report share."""
 
-import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from synth.model.bounds import BINDING, Bound, bounds_of
 from synth.model.problem import Table
-from synth.model.records import CaseRecord, ClaimRecord, Relaxation
+from synth.model.records import CaseRecord, ClaimRecord
 from synth.model.result import PASSING_SHARE, Result
+from synth.report.display import Display, Shown
 from synth.report.words import (
     counted,
-    in_full,
     is_number,
-    label,
-    listed,
     number,
-    quantity,
-    rough,
+    subsample,
     yield_percent,
 )
 
 SOLVED = ("optimal", "feasible")
+WARNING = "Warning:"  # a note that starts so is one
+_MAX_CHOICES = 16
 
 _STATUS = {
     "optimal": "proved, within the range that the notes state",
     "feasible": "meets every limit",
     "infeasible": "no design was found that meets every limit. The nearest is shown",
 }
-_SIDES = {"min": "at least", "max": "at most"}
-_AT_THE_BOUND = 1e-7  # a polish stops just inside, and such a margin is shown as 0
 
 
 def status(result: Result) -> str:
@@ -69,10 +64,31 @@ def gains(result: Result) -> list[str]:
 
 
 def value_rows(result: Result, names: Sequence[str]) -> list[tuple[Any, ...]]:
-    """Each value after its label, and before the baseline's if any of them has one."""
-    best = result.best
-    rows = [(label(name, result.units), best[name], best.get(f"baseline_{name}")) for name in names]
-    return [row[:2] for row in rows] if all(row[2] is None for row in rows) else [*rows]
+    """Each name as it is shown, its value, and the baseline's if any of them has one."""
+    display, rows = Display(result), []
+    for name in names:
+        shown, baseline = display[name], result.best.get(f"baseline_{name}")
+        rows.append((shown, shown.quantity(result.best[name]), shown.quantity(baseline)))
+    return [*rows] if any(row[2] for row in rows) else [row[:2] for row in rows]
+
+
+def own_tables(result: Result) -> list[str]:
+    """Without those of the parts' data sheets, which have a section to themselves."""
+    of_sheets = {profile.table for profile in result.profiles}
+    return [name for name in result.tables if not (name and name in of_sheets)]
+
+
+def warnings(result: Result) -> list[str]:
+    return [note for note in result.notes if note.startswith(WARNING)]
+
+
+def unchecked(result: Result) -> list[str]:
+    return [note for note in result.unchecked if not note.startswith(WARNING)]
+
+
+def remarks(result: Result) -> list[str]:
+    """The notes that are neither warnings nor of what was not checked."""
+    return [n for n in result.notes if not (n.startswith(WARNING) or n in result.unchecked)]
 
 
 def front_rows(result: Result) -> Table:
@@ -83,77 +99,11 @@ def front_rows(result: Result) -> Table:
     ]
 
 
-def nearer_bound(result: Result, name: str) -> Bound:
-    return min(bounds_of({name: result.limits[name]}), key=lambda bound: bound.margin(result.best))
-
-
-def limit_state(margin: float) -> str:
-    return "holds" if margin >= BINDING else "binds" if margin >= 0 else "missed"
-
-
-def requirement(bound: Bound, unit: str) -> str:
-    words = "equal to" if bound.of_equality else _SIDES[bound.side]
-    return f"{words} {quantity(bound.value, unit)}"
-
-
-def margin_size(result: Result, name: str) -> str:
-    """Without its sign. A bound of 0 has no per cent, so its margin is in its own unit."""
-    margin = result.margins[name]
-    if not math.isfinite(margin):
-        return "n/a"
-    size = abs(margin) if margin < 0 or margin >= _AT_THE_BOUND else 0.0
-    if nearer_bound(result, name).value == 0:
-        return quantity(rough(size, 3), result.units.get(name, ""))
-    return "under 0.001 %" if 0 < size < 1e-5 else f"{rough(100 * size)} %"
-
-
-def relaxation_gain(result: Result, name: str) -> str:
-    """What relaxing this limit would gain; nothing if that is not known."""
-    rows = [row for row in result.sensitivities if row["limit"] == name]
-    parts = [
-        f"{quantity(rough(row['gain'], 3), result.units.get(row['objective'], ''))} "
-        f"in {row['objective']}"
-        + (f" ({rough(row['gain_percent'])} %)" if row["gain_percent"] else "")
-        for row in rows
-        if row["gain"] > 0
-    ]
-    proved = all(row["method"] == "exact" for row in rows)
-    return " or ".join(parts) or ("nothing" if proved else "none found") * bool(rows)
-
-
 def all_variables_fixed(result: Result) -> bool:
     return all(
         len(span["values"]) == 1 if "values" in span else span["min"] == span["max"]
         for span in result.variables.values()
     )
-
-
-def conflict(result: Result) -> str:
-    names = result.conflict["limits"]
-    if all_variables_fixed(result):
-        return f"Every variable is fixed, and that design misses {listed(names)}."
-    ranges = "within the ranges of the variables"
-    if len(names) == 1:
-        return f"No design {ranges} was found that meets the limit on {names[0]}."
-    return f"The limits on {listed(names)} conflict: no design {ranges} was found to meet them all."
-
-
-def relaxations_lead(result: Result) -> str:
-    several = len(result.conflict["relaxations"]) > 1
-    subject = "Any one of these" if several else "This"
-    return f"{subject} gives a design (the least relaxation found):"
-
-
-def relaxation(result: Result, option: Relaxation) -> str:
-    changes = []
-    for change in option["changes"]:
-        unit, bound = result.units.get(change["limit"], ""), change["bound"]
-        size = f"{rough(100 * abs(change['relaxed'] / bound - 1))} % from" if bound else "from"
-        changes.append(
-            f"{change['limit']} {_SIDES[change['side']]} "
-            f"{quantity(in_full(change['relaxed']), unit)} ({size} {in_full(bound)})"
-        )
-    return listed(changes) + ", together" * (len(changes) > 1)
 
 
 def tolerance_yield(result: Result) -> str:
@@ -165,18 +115,44 @@ def tolerance_yield(result: Result) -> str:
     )
 
 
-def claim_terms(claim: Mapping[str, Any]) -> str:
+def claim_terms(result: Result, claim: Mapping[str, Any]) -> str:
+    shown = Display(result)[claim["output"]]
     leads = {"value": "", "tolerance": "+/- ", "min": "at least ", "max": "at most "}
     return " ".join(
-        lead + (number if key == "tolerance" else in_full)(claim[key])
+        lead + number(claim[key] * shown.conversion.scale)
+        if key == "tolerance"
+        else lead + shown.stated(claim[key])
         for key, lead in leads.items()
         if key in claim
     )
 
 
 def claim_found(result: Result, claim: ClaimRecord) -> str:
-    unit = result.units.get(claim["output"], "")
-    return "not reported" if claim["found"] is None else quantity(claim["found"], unit)
+    """To five figures, as a claim may be about more of them than are shown elsewhere."""
+    shown, found = Display(result)[claim["output"]], claim["found"]
+    return "not reported" if found is None else shown.with_unit(number(shown.convert(found)))
+
+
+def variable_range(shown: Shown, span: Mapping[str, Any]) -> str:
+    """Without its unit."""
+    if "values" not in span:
+        step = span.get("step", 1)
+        is_whole = step == 1 and shown.conversion.scale == 1
+        size = number(step * shown.conversion.scale)
+        steps = "" if is_whole or "step" not in span else f" in steps of {size}"
+        return f"{shown.bound(span['min'])} to {shown.bound(span['max'])}{steps}"
+    values = span["values"]
+    if len(values) > _MAX_CHOICES:
+        return f"{len(values)} values, among them {shown.stated(subsample(values, 4))}"
+    return f"{'fixed at' if len(values) == 1 else 'one of'} {shown.stated(values)}"
+
+
+def case_settings(result: Result, case: CaseRecord, keys: Sequence[str]) -> str:
+    swept = (Display(result).key(key, result.swept[key]) for key in keys)
+    return ", ".join(
+        f"{each.in_a_sentence} {each.with_unit(each.setting(case['inputs'].get(each.key)))}"
+        for each in swept
+    )
 
 
 def case_outputs(result: Result) -> list[str]:

@@ -5,6 +5,7 @@ from html import escape
 from importlib.resources import files
 from typing import Any
 
+from synth.report.display import Shown
 from synth.report.words import number
 
 _LONGEST_UNBROKEN = 18  # characters in a cell
@@ -49,6 +50,16 @@ def breakable(name: str) -> Html:
     return Html(escape(name).replace("_", "_<wbr>").replace(".", ".<wbr>"))
 
 
+def badge(word: str) -> Html:
+    return tag("span", word, class_=f"badge {word}")
+
+
+def named(shown: Shown, with_unit: bool = False) -> Html:
+    """Its label, and in small print the key by which a study names it."""
+    label = tag("span", shown.heading if with_unit else shown.label, title=shown.description)
+    return join([label, " ", tag("code", breakable(shown.key), class_="key")])
+
+
 def table(
     heads: Sequence[str], rows: Iterable[Sequence[Any]], *, words: Sequence[int] = (0,)
 ) -> Html:
@@ -67,5 +78,6 @@ def table(
     return tag("div", tag("table", head, body), class_="scroll")
 
 
-def collapsible(title: str, *content: str) -> Html:
-    return tag("details", tag("summary", title), *content)
+def collapsible(title: str, *content: str, printed: bool = False) -> Html:
+    """On paper it is left out, unless it is `printed` or the reader has opened it."""
+    return tag("details", tag("summary", title), *content, class_="printed" * printed)

@@ -1,39 +1,54 @@
 """report.html: one file that needs no network. A notebook gets the same parts, in brief."""
 
-from importlib.util import find_spec
-from pathlib import Path
+from collections.abc import Sequence
 
 from synth.model.result import Result
-from synth.report import findings
+from synth.report import findings, plots
+from synth.report.display import Display
+from synth.report.headline import headline
 from synth.report.markup import Html, aside, asset, bullets, join, tag
-from synth.report.sections import answer, checks, front, limits, sweep, tolerances
+from synth.report.sections import answer, checks, front, limits, opening, sweep, tolerances
+from synth.report.sections.detail_tables import detail_table, result_table
 from synth.report.words import subsample
 
 # The page may fetch nothing, whatever finds its way into it.
 _CONTENT_POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
-_SECTIONS = (
-    ("cases", "The cases", sweep.sweep),
-    ("answer", "The answer", answer.answer),
-    ("pictures", "Picture and curves", answer.pictures),
-    ("trade-off", "The trade-off", front.trade_off),
-    ("why", "Why this design", limits.reasons),
-    ("safety", "How safe it is", tolerances.safety),
-    ("checks", "Search, claims and inputs", checks.checks),
-)
+_SCRIPTS = ("axes.js", "marks.js", "charts.js", "controls.js", "report.js")
 _NOTEBOOK_ROWS = 7
 
 
 def page(result: Result) -> bytes:
+    display = Display(result)
+    charts = plots.within_budget([plots.chart_of(figure, display) for figure in result.figures])
+    # The picture of the design is its first drawing, or else its first figure.
+    picture = min(charts, key=lambda chart: not chart.to_scale, default=None)
+    sections = [
+        ("cases", "The cases", sweep.sweep(result)),
+        ("answer", "The design", answer.answer(result)),
+        ("pictures", "Pictures and curves", plots.gallery([c for c in charts if c is not picture])),
+        ("trade-off", "The trade-off", front.trade_off(result)),
+        ("why", "Why this design", limits.reasons(result)),
+        ("safety", "How safe it is", tolerances.safety(result)),
+        ("checks", "Search, claims and inputs", checks.checks(result)),
+    ]
     title = result.title or "Design report"
-    sections = [(key, name, body) for key, name, write in _SECTIONS if (body := write(result))]
+    return document(title, result.problem, opening.opening(result, picture), sections)
+
+
+def document(
+    title: str, kind: str, top: Html, sections: Sequence[tuple[str, str, Html]], mark: str = ""
+) -> bytes:
+    """Each section is an id, a heading and a body; an empty one is left out. `mark` is markup."""
+    sections = [section for section in sections if section[2]]
     body = join(
         [
             tag("h1", title),
-            aside(" · ".join(filter(None, ("drivesynth", result.problem)))),
-            tag("nav", *(tag("a", name, href=f"#{key}") for key, name, _ in sections)),
+            aside(" · ".join(filter(None, ("drivesynth", kind)))),
             tag("noscript", tag("p", "The plots need JavaScript. Open this file in a browser.")),
+            top,
+            tag("nav", *(tag("a", name, href=f"#{key}") for key, name, _ in sections)),
             *(tag("section", tag("h2", name), body, id=key) for key, name, body in sections),
         ]
     )
@@ -44,26 +59,24 @@ def page(result: Result) -> bytes:
         tag("title", title),
         tag("style", asset("report.css")),
     ]
-    start = f'<!DOCTYPE html>\n<html lang="en-GB">{tag("head", *head)}<body>{tag("main", body)}'
-    end = f"{tag('script', asset('report.js'))}</body></html>\n"
-    # Only a page with a plot carries the 5 MB that draws it.
-    library = b"<script>%b</script>" % _plotly() if "<figure" in body else b""
-    return start.encode(errors="replace") + library + end.encode()
+    script = tag("script", Html('"use strict";\n'), *map(asset, _SCRIPTS))
+    html = tag("html", tag("head", *head), tag("body", tag("main", body), script), lang="en-GB")
+    return f"<!DOCTYPE html>\n{mark}{html}\n".encode(errors="replace")
 
 
 def brief(result: Result) -> str:
     """Tables alone, in the notebook's own style: no script, and little to store."""
     front = subsample(findings.front_rows(result), _NOTEBOOK_ROWS)
+    front_title = f"Front of {len(result.designs):,} designs"
     parts = [
         tag("h3", result.title) if result.title else "",
+        tag("p", headline(result)),
         tag("p", tag("b", result.status), f": {findings.status(result)}."),
-        answer.conflict(result),
+        opening.conflict(result),
         sweep.cases(result, _NOTEBOOK_ROWS) if result.cases else "",
         answer.values(result, findings.shown_names(result)),
-        answer.detail_table(f"front, of {len(result.designs):,} designs", front, result.units)
-        if len(front) > 1
-        else "",
-        *(answer.detail_table(n, rows, result.units, True) for n, rows in result.tables.items()),
+        detail_table(front_title, front, Display(result).__getitem__) if len(front) > 1 else "",
+        *(result_table(result, name, fold=True) for name in result.tables),
         limits.margins(result),
         tag("p", findings.tolerance_yield(result)) if result.tolerances else "",
         checks.claims(result),
@@ -71,11 +84,3 @@ def brief(result: Result) -> str:
     ]
     # These classes keep MathJax from reading "$" in a name as the start of a formula.
     return str(tag("div", *parts, class_="tex2jax_ignore mathjax_ignore"))
-
-
-def _plotly() -> bytes:
-    """The script that the plotly package ships, read without importing the package."""
-    package = find_spec("plotly")
-    if package is None or package.origin is None:
-        raise ModuleNotFoundError("the report needs the package plotly", name="plotly")
-    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_bytes()

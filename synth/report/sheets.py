@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from synth.model.problem import Table
 from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings
+from synth.report.limit_findings import limit_state, nearer_bound
 
 
 class Sheet(NamedTuple):
@@ -23,7 +24,14 @@ def data_sheets(result: Result) -> list[tuple[str, Sheet]]:
     sheets = [("designs", Sheet(designs, result.units))]
     if result.cases:
         sheets.append(("cases", _cases(result)))
-    return sheets + [(name, Sheet(rows, result.units)) for name, rows in result.tables.items()]
+    return sheets + [(name, _detail_sheet(result, name)) for name in result.tables]
+
+
+def _detail_sheet(result: Result, name: str) -> Sheet:
+    """A column may have another unit than the output of its name."""
+    columns = result.labels.get(name, {}).get("columns", {})
+    units = {key: column["unit"] for key, column in columns.items() if "unit" in column}
+    return Sheet(result.tables[name], result.units | units)
 
 
 def workbook_sheets(result: Result) -> list[tuple[str, Sheet]]:
@@ -64,11 +72,16 @@ def input_tables(result: Result) -> dict[str, Sheet]:
     tables = {}
     for row in result.input_details:
         if "columns" in row:
-            rows: Any = result.inputs
-            for part in row["key"].split("."):
-                rows = rows[part]
+            rows = input_rows(result, row["key"])
             tables[row["key"]] = Sheet(list(map(_flat, rows)), row["columns"])
     return tables
+
+
+def input_rows(result: Result, key: str) -> Any:
+    rows: Any = result.inputs
+    for part in key.split("."):
+        rows = rows[part]
+    return rows
 
 
 def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
@@ -94,8 +107,8 @@ def _limits(result: Result) -> Iterator[dict[str, Any]]:
             "value": result.best[name],
             **vars(result.limits[name]),
             "unit": result.units.get(name),
-            "margin": 100 * margin if findings.nearer_bound(result, name).value else None,
-            "state": findings.limit_state(margin),
+            "margin": 100 * margin if nearer_bound(result, name).value else None,
+            "state": limit_state(margin),
         }
 
 

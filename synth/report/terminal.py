@@ -1,30 +1,29 @@
 """The summary of a result, as plain text in 80 columns. The report has the rest."""
 
-import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from synth.model.problem import Table
 from synth.model.records import ClaimRecord
 from synth.model.result import PASSING_SHARE, Result
-from synth.report import findings
+from synth.report import findings, limit_findings
+from synth.report.display import Display, Shown
+from synth.report.headline import headline
+from synth.report.limit_findings import Standing, standings
+from synth.report.plain_text import MAX_CELL_WIDTH, grid, items, keyed_grid, shortened, titled, wrap
+from synth.report.plain_text import printable as printable  # dxf.py takes it from here
 from synth.report.words import (
     counted,
-    label,
     listed,
-    number,
-    quantity,
     rough,
     subsample,
     yield_percent,
 )
 
-WIDTH = 80
 _MAX_ROWS = 12
 _SAMPLED_ROWS = 7  # of a table that is too long to show whole
 _MAX_COLUMNS = 10
 _MAX_NAMED = 3
-_MAX_CELL_WIDTH = 36
 _CLAIM_INDENT = " " * 14  # the verdict stands in it
 
 
@@ -33,73 +32,42 @@ def summary(result: Result) -> str:
     status = findings.status(result)
     sections = [
         [*wrap(heading), *wrap(status if result.cases else f"{result.status}: {status}")],
-        _titled("Cases", _cases(result)),
-        _titled(_design_title(result), _design(result)),
-        _titled(f"Front of {len(result.designs):,} designs", _front(result)),
+        wrap(headline(result)),
+        [line for warning in findings.warnings(result) for line in wrap(warning, rest="  ")],
+        titled("Cases", _cases(result)),
+        titled(_design_title(result), _design(result)),
+        titled(f"Front of {len(result.designs):,} designs", _front(result)),
         _detail_table(result),
         _limits(result),
         _conflict(result),
-        _titled("Tolerances", _tolerances(result)),
-        _titled("Claims", [line for claim in result.claims for line in _claim(claim, result)]),
-        _titled("Notes", _items(result.notes)),
+        titled("Tolerances", _tolerances(result)),
+        titled("Claims", [line for claim in result.claims for line in _claim(claim, result)]),
+        titled("Not checked", items(findings.unchecked(result))),
+        titled("Notes", items(findings.remarks(result))),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def wrap(text: str, first: str = "", rest: str = "") -> list[str]:
-    return textwrap.wrap(
-        printable(text), WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
-    )
-
-
-def printable(text: str) -> str:
-    """Without the control characters by which a study's text could steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _titled(title: str, lines: list[str]) -> list[str]:
-    return [*wrap(title), *lines] if lines else []
-
-
-def _items(texts: Sequence[str]) -> list[str]:
-    return [line for text in texts for line in wrap(text, "  - ", "    ")]
-
-
-def _cell(value: Any) -> str:
-    text = printable(number(value))
-    return text if len(text) <= _MAX_CELL_WIDTH else text[: _MAX_CELL_WIDTH - 3] + "..."
-
-
-def _grid(table: Sequence[Sequence[Any]]) -> list[str]:
-    """Aligned columns. Those that do not fit go below, with the first column repeated."""
-    rows = [list(map(_cell, row)) for row in table]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    blocks: list[list[int]] = [[]]
-    for column in range(1, len(widths)):
-        if blocks[-1] and sum(widths[c] + 2 for c in (0, *blocks[-1], column)) > WIDTH:
-            blocks.append([])
-        blocks[-1].append(column)
-    lines = []
-    for block in blocks:
-        for row in rows:
-            cells = (row[0].ljust(widths[0]), *(row[c].rjust(widths[c]) for c in block))
-            lines.append(("  " + "  ".join(cells)).rstrip())
-        lines.append("")
-    return lines[:-1]
-
-
-def _table(table: Table, units: Mapping[str, str]) -> list[str]:
+def _table(table: Table, column: Callable[[str], Shown]) -> list[str]:
     columns = list(table[0])
     names = columns[:_MAX_COLUMNS]
-    shown = table if len(table) <= _MAX_ROWS else subsample(table, _SAMPLED_ROWS)
-    rows: list[list[Any]] = [[label(name, units) for name in names]]
-    rows += [[row.get(name) for name in names] for row in shown]
+    some = table if len(table) <= _MAX_ROWS else subsample(table, _SAMPLED_ROWS)
+    on_its_side = [
+        [_heading(shown), *shown.numbers([row.get(shown.key) for row in some])]
+        for shown in map(column, names)
+    ]
     # A few rows of many columns read better on their side.
-    lines = min(_grid(rows), _grid(list(zip(*rows, strict=True))), key=_block_breaks)
-    parts = (("rows", len(shown), len(table)), ("columns", len(names), len(columns)))
-    if cut := [f"{some} of {total:,} {what}" for what, some, total in parts if some < total]:
+    lines = min(grid(list(zip(*on_its_side, strict=True))), grid(on_its_side), key=_block_breaks)
+    parts = (("rows", len(some), len(table)), ("columns", len(names), len(columns)))
+    if cut := [f"{part} of {total:,} {what}" for what, part, total in parts if part < total]:
         lines.append(f"  ({listed(cut)}; the result folder has all)")
     return lines
+
+
+def _heading(shown: Shown) -> str:
+    """A long label is cut short of its unit."""
+    unit = shown.heading.removeprefix(shown.label)
+    return shortened(shown.label, max(MAX_CELL_WIDTH - len(unit), 4)) + unit
 
 
 def _block_breaks(lines: list[str]) -> int:
@@ -115,13 +83,15 @@ def _design_title(result: Result) -> str:
 def _design(result: Result) -> list[str]:
     rows = findings.value_rows(result, findings.shown_names(result))
     if all(len(row) == 2 for row in rows):
-        return _grid(rows)
+        return keyed_grid(rows)
     about = wrap(f"The baseline is {result.baseline}.", "  ", "  ") if result.baseline else []
-    return [*_grid([("", "design", "baseline"), *rows]), *about]
+    return [*keyed_grid(rows, ("design", "baseline")), *about]
 
 
 def _front(result: Result) -> list[str]:
-    return _table(findings.front_rows(result), result.units) if len(result.designs) > 1 else []
+    if len(result.designs) < 2:
+        return []
+    return _table(findings.front_rows(result), Display(result).__getitem__)
 
 
 def _cases(result: Result) -> list[str]:
@@ -141,46 +111,61 @@ def _cases(result: Result) -> list[str]:
         reasons.append(f"cases.csv has the reasons for {len(unsolved) - _MAX_NAMED:,} more.")
     if failed := [case["case"] for case in result.cases if findings.failed_claims(case)]:
         reasons.append(f"A claim FAILED in {counted(len(failed), 'case')}, first in {failed[0]}.")
-    return [*_table(rows, result.units | result.swept), *_items(reasons)] if rows else []
+    display = Display(result)
+
+    def column(name: str) -> Shown:
+        return display.key(name, result.swept[name]) if name in result.swept else display[name]
+
+    return [*_table(rows, column), *items(reasons)] if rows else []
 
 
 def _detail_table(result: Result) -> list[str]:
     """The first that can be shown whole; failing that, some rows of the first."""
-    tables = {name: rows for name, rows in result.tables.items() if rows and rows[0]}
-    if not tables or result.cases:
+    names = [name for name in findings.own_tables(result) if any(result.tables[name][:1])]
+    if not names or result.cases:
         return []
-    name = min(tables, key=lambda name: len(tables[name]) > _MAX_ROWS)
-    return _titled(f"Table {name}", _table(tables[name], result.units))
+    name, display = (
+        min(names, key=lambda name: len(result.tables[name]) > _MAX_ROWS),
+        Display(result),
+    )
+    return titled(display[name].label, _table(result.tables[name], partial(display.column, name)))
 
 
 def _limits(result: Result) -> list[str]:
     wanted = "missed" if result.status == "infeasible" else "binds"
-    lines = []
-    for name, margin in result.margins.items():
-        if findings.limit_state(margin) != wanted:
-            continue
-        unit, bound = result.units.get(name, ""), findings.nearer_bound(result, name)
-        value, required = quantity(result.best[name], unit), findings.requirement(bound, unit)
-        gap = f"{'margin' if margin >= 0 else 'missed by'} {findings.margin_size(result, name)}"
-        lines += wrap(f"{name} = {value}, {required}: {gap}", "  ", "    ")
-        if any(row["gain"] for row in result.sensitivities if row["limit"] == name):
-            step = "1 %" if bound.value else quantity(0.01, unit)
-            gain = findings.relaxation_gain(result, name)
-            lines += wrap(f"relaxed by {step}, it gains {gain}", "    ", "    ")
-    if result.sensitivities and not any(row["gain"] for row in result.sensitivities):
-        tried = listed(list(dict.fromkeys(row["limit"] for row in result.sensitivities)), "or")
-        lines += wrap(f"No gain was found in relaxing {tried} by 1 %.", "  ", "    ")
+    every = [each for each in standings(result) if each.state == wanted]
+    lines = [line for each in every if not each.is_formality for line in _limit(result, each)]
     if wanted == "missed":
-        return _titled("Limits that are missed", lines)
-    return _titled("Limits that bind", lines or ["  none"] * bool(result.margins))
+        return titled("Limits that are missed", lines)
+    tried = {row["limit"] for row in result.sensitivities}
+    keys = [each.shown.key for each in every if each.shown.key in tried and not each.is_formality]
+    if keys and not any(each.gains for each in every):
+        lines += wrap(f"No gain was found in relaxing {listed(keys, 'or')} by 1 %.", "  ", "    ")
+    if formalities := [each.shown.key for each in every if each.is_formality]:
+        lines += wrap(f"Just met, at a bound of 0: {', '.join(formalities)}.", "  ", "    ")
+    return titled("Limits that bind", lines or ["  none"] * bool(result.margins))
+
+
+def _limit(result: Result, standing: Standing) -> list[str]:
+    """By its key, which is what [limits] takes."""
+    shown = standing.shown
+    gap = f"{'margin' if standing.margin >= 0 else 'missed by'} {standing.margin_size}"
+    lines = wrap(f"{shown.key} = {standing.quantity}, {standing.requirement}: {gap}", "  ", "    ")
+    if standing.gains:
+        step = "1 %" if standing.has_share else shown.difference(0.01 * standing.bound.scale)
+        gain = limit_findings.relaxation_gain(result, shown.key)
+        lines += wrap(f"relaxed by {step}, it gains {gain}", "    ", "    ")
+    return lines
 
 
 def _conflict(result: Result) -> list[str]:
     if not result.conflict:
         return []
-    options = [findings.relaxation(result, option) for option in result.conflict["relaxations"]]
-    lead = findings.relaxations_lead(result)
-    return [*wrap(findings.conflict(result)), *_titled(lead, _items(options))]
+    options = [
+        limit_findings.relaxation(result, option) for option in result.conflict["relaxations"]
+    ]
+    lead = limit_findings.relaxations_lead(result)
+    return [*wrap(limit_findings.conflict(result)), *titled(lead, items(options))]
 
 
 def _tolerances(result: Result) -> list[str]:
@@ -203,7 +188,7 @@ def _tolerances(result: Result) -> list[str]:
 def _claim(claim: ClaimRecord, result: Result) -> Iterator[str]:
     verdict = claim["verdict"].upper() if claim["verdict"] == "failed" else claim["verdict"]
     if "output" in claim:
-        found, terms = findings.claim_found(result, claim), findings.claim_terms(claim)
+        found, terms = findings.claim_found(result, claim), findings.claim_terms(result, claim)
         text = f"{claim['output']} = {found} ({terms})"
     else:
         text = f"{claim['statement']} ({claim['unchecked']})"

@@ -10,7 +10,7 @@ _IMPERIAL = {
     **{"mm": "in", "cm": "in", "m": "ft", "km": "mi", "1/mm": "1/in"},
     **{"mm^2": "in^2", "cm^2": "in^2", "m^2": "ft^2", "mm^3": "in^3", "L": "in^3", "mm^4": "in^4"},
     **{"m/s": "mph", "km/h": "mph", "mm/s": "in/s", "m/s^2": "ft/s^2"},
-    **{"g": "oz", "kg": "lb", "kg/m": "lb/ft", "kg/m^2": "lb/ft^2", "kg/m^3": "lb/ft^3"},
+    **{"kg": "lb", "kg/m": "lb/ft", "kg/m^2": "lb/ft^2", "kg/m^3": "lb/ft^3"},
     **{"kg*m^2": "lb*ft^2", "N*m^2": "lbf*in^2"},
     **{"N": "lbf", "kN": "lbf", "N/mm": "lbf/in", "kN/mm": "lbf/in", "N/m": "lbf/ft"},
     **{"N*m": "lbf*ft", "kN*m": "lbf*ft", "N*mm": "lbf*in"},

@@ -65,6 +65,19 @@ def listed(names: Sequence[str], word: str = "and") -> str:
     return f" {word} ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def uncapitalised(label: str) -> str:
+    """For the middle of a sentence. A symbol or an abbreviation keeps its capital.
+
+    >>> uncapitalised("Top speed"), uncapitalised("ISO grade")
+    ('top speed', 'ISO grade')
+    """
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 

@@ -2,16 +2,28 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from synth.model.figures import Curve, Figure
 from synth.model.records import ClaimRecord
 from synth.model.result import Result
 from synth.report import findings, plots
-from synth.report.markup import Html, aside, breakable, bullets, collapsible, join, table, tag
-from synth.report.sections.answer import badge, detail_table
-from synth.report.sheets import input_tables
-from synth.report.words import counted, in_full, label, quantity, rough, subsample
+from synth.report.display import Display, Shown
+from synth.report.markup import (
+    Html,
+    aside,
+    badge,
+    bullets,
+    collapsible,
+    join,
+    named,
+    table,
+    tag,
+)
+from synth.report.sections.detail_tables import detail_table
+from synth.report.sheets import Sheet, input_tables
+from synth.report.words import counted, rough, subsample
 from synth.studies.claims import kind_of
 
 _KINDS = {
@@ -22,7 +34,7 @@ _KINDS = {
 
 _MAX_NAMED_RUNS = 8
 _MAX_RUNS_DRAWN = 40
-_MAX_CHOICES = 16
+_MAX_POINTS = 100  # of a run
 _LOG_SCALE_RATIO = 20  # values that span more get a logarithmic axis
 
 
@@ -55,7 +67,7 @@ def _search(result: Result) -> Html:
     if len(result.convergence) > 1:
         lines += [_agreement(result, name) for name in names]
     charts = [chart for name in names if (chart := _convergence(result, name))]
-    return join([tag("p", " ".join(lines)), tag("div", *charts, class_="figures")])
+    return join([tag("p", " ".join(lines)), plots.gallery(charts)])
 
 
 def _agreement(result: Result, name: str) -> str:
@@ -64,30 +76,34 @@ def _agreement(result: Result, name: str) -> str:
     ends = sorted(filter(math.isfinite, ends), reverse=name in result.maximise)
     if len(ends) < 2:
         return f"{len(ends)} of the {runs} runs found a feasible design."
-    gap, unit = abs(ends[-1] - ends[0]), result.units.get(name, "")
-    if ends[0]:
+    gap, shown = abs(ends[-1] - ends[0]), Display(result)[name]
+    size = shown.difference(gap, 2)
+    if ends[0] and not shown.is_temperature:
         size = f"{rough(max(100 * gap / abs(ends[0]), 0.001))} %"
-    else:
-        size = quantity(rough(gap), unit)
     who = f"The {runs} runs" if len(ends) == runs else f"The {len(ends)} feasible runs of {runs}"
     return (
-        f"{who} agree on the best {name} within {size} "
-        f"({quantity(ends[0], unit)} to {quantity(ends[-1], unit)})."
+        f"{who} agree on the best {shown.in_a_sentence} within {size} "
+        f"({shown.quantity(ends[0])} to {shown.quantity(ends[-1])})."
     )
 
 
-def _convergence(result: Result, name: str) -> Html:
-    named = 1 < len(result.convergence) <= _MAX_NAMED_RUNS
+def _convergence(result: Result, name: str) -> plots.Chart | None:
+    display = Display(result)
+    has_names = 1 < len(result.convergence) <= _MAX_NAMED_RUNS
     curves = [
-        Curve(f"run {number}" * named, run["evaluations"], run[name])
+        Curve(
+            f"run {number}" * has_names,
+            *(subsample(run[key], _MAX_POINTS) for key in ("evaluations", name)),
+        )
         for number, run in enumerate(result.convergence[:_MAX_RUNS_DRAWN], 1)
     ]
     finite = [value for curve in curves for value in curve.y if math.isfinite(value)]
     if not finite:
-        return Html()
+        return None
     steep = 0 < _LOG_SCALE_RATIO * min(finite) < max(finite)
-    title = f"Best feasible {name} so far"
-    return plots.draw(Figure(title, "Evaluations", label(name, result.units), curves, log_y=steep))
+    title = f"Best feasible {display[name].in_a_sentence} so far"
+    figure = Figure(title, "Evaluations", "", curves, log_y=steep)
+    return plots.chart_of(figure, display, y=display[name])
 
 
 def claims(result: Result) -> Html:
@@ -101,7 +117,7 @@ def claims(result: Result) -> Html:
 def _claim(result: Result, claim: ClaimRecord) -> Html:
     lines = [claim.get("statement", "")]
     if "output" in claim:
-        found, terms = findings.claim_found(result, claim), findings.claim_terms(claim)
+        found, terms = findings.claim_found(result, claim), findings.claim_terms(result, claim)
         lines.append(f"{claim['output']} = {found}; claimed: {terms.replace('+/-', '±')}")
     remarks = [
         f"The source prints: {claim['printed']}." if "printed" in claim else "",
@@ -115,25 +131,23 @@ def _claim(result: Result, claim: ClaimRecord) -> Html:
 
 
 def _inputs(result: Result) -> Html:
+    display = Display(result)
     unset = [row["key"] for row in result.input_details if row.get("value", 0) in (None, [])]
-    rows = [
-        [
-            join([breakable(row["key"]), " ", tag("span", row["description"], class_="aside")]),
-            _input_value(result, row),
-            badge(row["origin"]),
-        ]
-        for row in result.input_details
-        if row["key"] not in unset
-    ]
+    rows = []
+    for row in result.input_details:
+        if row["key"] not in unset:
+            shown = display.key(row["key"], row.get("unit", ""))
+            about = join([named(shown), tag("div", row["description"], class_="aside")])
+            rows.append([about, _input_value(result, row, shown), badge(row["origin"])])
     ranges = [
-        [breakable(label(name, result.units)), _range(span)]
+        [named(display[name], with_unit=True), findings.variable_range(display[name], span)]
         for name, span in result.variables.items()
     ]
     return join(
         [
             table(["Input", "Value", ""], rows, words=(0, 1)) if rows else Html(),
             aside(f"Not set: {', '.join(unset)}." if unset else ""),
-            *(detail_table(key, *sheet) for key, sheet in input_tables(result).items()),
+            *(_input_table(display, key, sheet) for key, sheet in input_tables(result).items()),
             collapsible("Ranges of the variables", table([], ranges, words=(0, 1)))
             if ranges
             else "",
@@ -141,19 +155,14 @@ def _inputs(result: Result) -> Html:
     )
 
 
-def _input_value(result: Result, row: Mapping[str, Any]) -> str:
+def _input_table(display: Display, key: str, sheet: Sheet) -> Html:
+    title = f"Input: {display.key(key, '').in_a_sentence}"
+    return detail_table(title, sheet.rows, partial(display.input_column, key), stated=True)
+
+
+def _input_value(result: Result, row: Mapping[str, Any], shown: Shown) -> str:
     if "columns" in row:
         return "the table below"
     if row["key"] in result.swept:
         return "swept"
-    return quantity(in_full(row["value"]), row["unit"])
-
-
-def _range(span: Mapping[str, Any]) -> str:
-    if "values" not in span:
-        steps = f" in steps of {in_full(span['step'])}" if span.get("step", 1) != 1 else ""
-        return f"{in_full(span['min'])} to {in_full(span['max'])}{steps}"
-    values = span["values"]
-    if len(values) > _MAX_CHOICES:
-        return f"{len(values)} values, among them {in_full(subsample(values, 4))}"
-    return f"fixed at {in_full(values)}" if len(values) == 1 else f"one of {in_full(values)}"
+    return shown.statement(row["value"])

@@ -1,5 +1,7 @@
-"""The trade-off. report.js ties its plots to the panel that shows one design."""
+"""The trade-off. report.js ties its charts to the panel that shows one design."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,89 +9,115 @@ import numpy as np
 from synth.model.pareto import knee, spans
 from synth.model.result import Result
 from synth.model.variables import Array
-from synth.report.markup import Html, aside, breakable, join, table, tag
-from synth.report.plots import COLOURS, axis, embed, escape_text, frame, rounded
-from synth.report.words import is_number, label, listed, number, subsample
+from synth.report.display import Display, Shown
+from synth.report.markup import Html, aside, join, named, table, tag
+from synth.report.plots import COLOURS, Axis, Chart, Series, draw, embed, rounded
+from synth.report.words import listed, subsample
 
-_MAX_POINTS = 1500  # more would overlap, and only slow the page
+MAX_POINTS = 1500  # more would overlap, and only slow the page
 _MAX_LINES = 400  # of parallel coordinates; more would be one blot
-_MANY_POINTS = 300  # beyond it, markers are small
+_MAX_HELD = 10_000  # designs in the panel
+_MAX_CELLS = 60_000  # in the panel, which keeps it to about 0.5 MB
 _KNEE, _CHOSEN = COLOURS[1], "#1c232b"
 
 
 def trade_off(result: Result) -> Html:
     if len(result.objectives) < 2 or not result.designs:
         return Html()
-    goals = [f"less {n}" if n in result.minimise else f"more {n}" for n in result.objectives]
+    objectives = [Display(result)[name] for name in result.objectives]
+    goals = [
+        f"{'less' if o.key in result.minimise else 'more'} {o.in_a_sentence}" for o in objectives
+    ]
     if len(result.designs) == 1:
         return tag("p", f"There is no trade-off: one design is the best found for {listed(goals)}.")
-    values = np.array([[row[name] for name in result.objectives] for row in result.designs], float)
+    declared = np.array(
+        [[row[name] for name in result.objectives] for row in result.designs], float
+    )
     signs = np.array([1.0 if name in result.minimise else -1.0 for name in result.objectives])
-    knee_row = knee(values * signs)
-    charts = [_scatter(result, values, knee_row)]
+    knee_row = knee(declared * signs)
+    values = np.array(
+        [o.convert(c) for o, c in zip(objectives, declared.T.tolist(), strict=True)]
+    ).T
+    held = sorted({*subsample(range(len(values)), _MAX_HELD), knee_row, (result.design or 1) - 1})
+    charts = [_scatter(objectives, values, held, knee_row)]
+    costs = declared * signs
+    heights = 1 - (costs - costs.min(axis=0)) / spans(costs)
     if len(goals) > 2:
-        charts.insert(0, _parallel_coordinates(result, values, signs, knee_row))
+        charts.insert(0, _parallel_coordinates(objectives, declared, heights, held, knee_row))
+    # An objective's height is a linear function of its value: height = base + slope * value.
+    slopes = -signs / spans(values)
+    marks = {
+        "places": [rounded(column) for column in values[held].T.tolist()],
+        "lines": np.array([heights[0] - slopes * values[0], slopes]).T.tolist(),
+        "knee": knee_row + 1,
+    }
     text = (
         f"The study asks for {listed(goals)}. None of these {len(values):,} designs beats "
         f"another in every objective. Design {knee_row + 1} is the knee, the best compromise."
     )
     if result.design not in (None, knee_row + 1):
         text += f" This report is of design {result.design}."
-    body = tag("div", tag("div", *charts), _panel(result, knee_row), class_="front")
+    body = tag("div", tag("div", *map(draw, charts)), _panel(result, held, marks), class_="front")
     return join([tag("p", text), body])
 
 
-def _panel(result: Result, knee_row: int) -> Html:
-    first = result.designs[0]
-    names = [n for n in dict.fromkeys([*result.objectives, *result.summary, *first]) if n in first]
-    chosen = result.designs[(result.design or 1) - 1]
-    columns = [_column([row[name] for row in result.designs]) for name in names]
+def _panel(result: Result, held: list[int], marks: dict[str, Any]) -> Html:
+    display, first = Display(result), result.designs[0]
+    wanted = dict.fromkeys([*result.objectives, *result.summary, *result.variables, *first])
+    names = [name for name in wanted if name in first]
+    columns: dict[str, list[str]] = {}
+    room = _MAX_CELLS
+    for name in names:
+        values = [result.designs[row][name] for row in held]
+        if values.count(values[0]) == len(values):  # it is sent once
+            values = values[:1]
+        if len(values) <= max(room, 1) or name in result.objectives:
+            columns[name] = display[name].numbers(values)
+            room -= len(values)
+    chosen = held.index((result.design or 1) - 1)
+    rows = [
+        (named(display[name], with_unit=True), column[chosen % len(column)])
+        for name, column in columns.items()
+    ]
     picker = Html(
         f'<input type="number" min="1" max="{len(result.designs)}" '
         f'value="{int(result.design or 1)}" aria-label="Number of the design">'
     )
+    is_cut = len(columns) < len(names) or len(held) < len(result.designs)
     return tag(
         "div",
         tag("h3", "Design ", picker, tag("span", " (the knee)", class_="knee")),
         tag("p", "Point at a design to see it; click to keep it.", class_="aside screen"),
-        table([], [(breakable(label(name, result.units)), chosen[name]) for name in names]),
-        tag("p", "Its own report: ", tag("code", ""), class_="aside screen")
+        table([], rows),
+        aside("So large a front is shown in part. designs.csv has all of it." * is_cut),
+        tag("p", "Its own report: ", tag("code", class_="command"), class_="aside screen")
         if result.problem
-        else aside(""),
-        embed({"columns": columns, "knee": knee_row}),
+        else Html(),
+        embed({"numbers": [row + 1 for row in held], "columns": list(columns.values()), **marks}),
         id="design",
     )
 
 
-def _column(values: list[Any]) -> list[Any]:
-    """A value that every design shares is sent once."""
-    values = values[:1] if values.count(values[0]) == len(values) else values
-    if all(isinstance(value, float) for value in values):
-        return rounded(values)
-    return [value if is_number(value) else number(value) for value in values]
-
-
-def _scatter(result: Result, values: Array, knee_row: int) -> Html:
-    labels = [label(name, result.units) for name in result.objectives]
-    drawn = subsample(range(len(values)), _MAX_POINTS)
-    x, y, *third = (rounded(column) for column in values[drawn, :3].T.tolist())
-    marker: dict[str, Any] = {"color": COLOURS[0], "size": 8 if len(x) <= _MANY_POINTS else 4}
-    if third:
-        bar = {"title": {"text": escape_text(labels[2]), "side": "right"}, "thickness": 10}
-        marker |= {"color": third[0], "colorscale": "Viridis", "colorbar": bar}
-    points = {"mode": "markers", "hoverinfo": "skip"}
-    every = {"x": x, "y": y, "customdata": drawn, "hoverinfo": "x+y"}
-    at_knee = {"x": [values[knee_row, 0]], "y": [values[knee_row, 1]]}
-    star = {"symbol": "star", "size": 16, "color": _KNEE}
-    ring = {"symbol": "circle-open", "size": 22, "color": _CHOSEN, "line": {"width": 2}}
-    traces = [
-        {**points, **every, "name": "front", "marker": marker},
-        {**points, **at_knee, "name": "knee", "marker": star},
-        {**points, **at_knee, "name": "chosen", "marker": ring},
+def _scatter(objectives: Sequence[Shown], values: Array, held: list[int], knee_row: int) -> Chart:
+    drawn = subsample(held, MAX_POINTS)
+    x, y, *third = values[drawn, :3].T.tolist()
+    numbers = [row + 1 for row in drawn]
+    notes = [f"Design {number}" for number in numbers]
+    shades = third[0] if third else ()
+    at_knee = [values[knee_row, 0]], [values[knee_row, 1]]
+    series = [
+        Series("front", x, y, "points", COLOURS[0], notes=notes, designs=numbers, shades=shades),
+        Series("knee", *at_knee, "star", _KNEE),
+        Series("chosen", *at_knee, "ring", _CHOSEN),
     ]
-    layout = {"xaxis": axis(labels[0]), "yaxis": axis(labels[1])}
-    spec = {"data": traces, "layout": layout, "front": True}
-    return frame(spec, "The front", _subsample_note(drawn, values))
+    return Chart(
+        "The front",
+        Axis(objectives[0].heading),
+        Axis(objectives[1].heading),
+        series,
+        caption=_subsample_note(drawn, values),
+        shade_label=objectives[2].heading if third else "",
+    )
 
 
 def _subsample_note(drawn: list[int], values: Array) -> str:
@@ -97,41 +125,30 @@ def _subsample_note(drawn: list[int], values: Array) -> str:
     return text * (len(drawn) < len(values))
 
 
-def _parallel_coordinates(result: Result, values: Array, signs: Array, knee_row: int) -> Html:
-    """Drawn as plain lines: plotly's own parallel coordinates need WebGL, and take no clicks."""
-    costs = values * signs
-    heights = np.round(1 - (costs - costs.min(axis=0)) / spans(costs), 4)
-    columns = list(range(len(signs)))
-    drawn = subsample(range(len(values)), _MAX_LINES)
-    line = {"mode": "lines", "x": columns, "hoverinfo": "skip"}
-    every = {
-        "x": [*columns, None] * len(drawn),
-        "y": [height for row in drawn for height in (*heights[row].tolist(), None)],
-        "customdata": [row for row in drawn for _ in range(len(columns) + 1)],
-        "hoverinfo": "none",
-    }
-    at_knee = {"color": _KNEE, "width": 3}
-    chosen = {"color": _CHOSEN, "width": 2, "dash": "6px,4px"}
-    traces = [
-        {**line, **every, "name": "front", "line": {"color": COLOURS[0] + "70", "width": 0.7}},
-        {**line, "y": heights[knee_row].tolist(), "name": "knee", "line": at_knee},
-        {**line, "y": [], "name": "chosen", "line": chosen},
-    ]
+def _parallel_coordinates(
+    objectives: Sequence[Shown], declared: Array, heights: Array, held: list[int], knee_row: int
+) -> Chart:
+    places = list(range(len(objectives)))
+    drawn = subsample(held, _MAX_LINES)
+    x = [*places, math.nan] * len(drawn)
+    y = [height for row in drawn for height in (*heights[row].round(4).tolist(), math.nan)]
+    numbers = [row + 1 for row in drawn for _ in range(len(places) + 1)]
     ends = [
-        {"x": column, "y": y, "text": number(float(values[row, column])), "showarrow": False}
-        for column in columns
-        for y, row in ((1.06, costs[:, column].argmin()), (-0.06, costs[:, column].argmax()))
+        Series(shown.number(float(declared[row, place])), [place], [at], "label", _CHOSEN)
+        for place, shown in enumerate(objectives)
+        for at, row in ((1.06, heights[:, place].argmax()), (-0.06, heights[:, place].argmin()))
     ]
-    ticks = [
-        escape_text(label(name, result.units)).replace(" (", "<br>(") for name in result.objectives
+    series = [
+        Series("front", x, y, "faint", COLOURS[0], designs=numbers),
+        Series("knee", places, heights[knee_row].tolist(), "line", _KNEE),
+        *ends,
+        Series("chosen", places, heights[knee_row].tolist(), "dashed", _CHOSEN),
     ]
-    layout = {
-        "xaxis": {"tickvals": columns, "ticktext": ticks, "range": [-0.3, columns[-1] + 0.3]},
-        "yaxis": {"visible": False, "range": [-0.12, 1.12]},
-        "annotations": ends,
-    }
-    return frame(
-        {"data": traces, "layout": layout, "front": True, "heights": heights.tolist()},
+    note = _subsample_note(drawn, declared)
+    return Chart(
         "Parallel coordinates",
-        f"Each line is a design. Higher is better on every axis. {_subsample_note(drawn, values)}",
+        Axis("", names=[shown.heading for shown in objectives]),
+        Axis("", hidden=True),
+        series,
+        caption=f"Each line is a design. Higher is better on every axis. {note}",
     )

@@ -1,11 +1,12 @@
 """Why this design: the limits, their margins, and what each one that binds costs."""
 
-from synth.model.bounds import tightness
 from synth.model.result import Result
 from synth.report import findings
-from synth.report.markup import Html, aside, breakable, join, table, tag
-from synth.report.sections.answer import badge
-from synth.report.words import in_full, is_number, listed, quantity
+from synth.report.bars import margin_bar
+from synth.report.display import Display
+from synth.report.limit_findings import Standing, relaxation_gain, standings
+from synth.report.markup import Html, aside, badge, join, named, table, tag
+from synth.report.words import is_number, listed
 
 _METHODS = {
     "exact": "by the exact search, run again with the limit relaxed",
@@ -29,59 +30,63 @@ def reasons(result: Result) -> Html:
 
 
 def margins(result: Result) -> Html:
-    """The tightest limit first."""
-    rows = []
-    for name in sorted(result.margins, key=lambda name: tightness(result.margins[name])):
-        unit, limit = result.units.get(name, ""), result.limits[name]
-        sides = [("=", limit.min)] if limit.is_equality else [("≥", limit.min), ("≤", limit.max)]
-        rows.append(
-            [
-                breakable(name),
-                quantity(result.best[name], unit),
-                ", ".join(f"{sign} {in_full(bound)}" for sign, bound in sides if bound is not None),
-                "−" * (result.margins[name] < 0) + findings.margin_size(result, name),
-                badge(findings.limit_state(result.margins[name])),
-            ]
-        )
-    return table(["Limit on", "Value", "Bound", "Margin", ""], rows) if rows else Html()
+    every = standings(result)
+    rows = [_margin_row(each) for each in every if not each.is_formality]
+    parts = [table(["Limit on", "Value", "Bound", "Margin"], rows)] if rows else []
+    if met := [[named(s.shown), s.quantity, s.limit_text] for s in every if s.is_formality]:
+        conditions = table(["Condition", "Value", "Bound"], met)
+        parts.append(tag("div", tag("h3", "Conditions that are met"), conditions, class_="whole"))
+    return join(parts)
+
+
+def _margin_row(standing: Standing) -> list[str]:
+    margin = "−" * (standing.margin < 0) + standing.margin_size
+    state = [" ", badge(standing.state)] if standing.state != "holds" else []
+    name = join([named(standing.shown), *state])
+    return [name, standing.quantity, standing.limit_text, join([margin, margin_bar(standing)])]
 
 
 def _sensitivities(result: Result) -> Html:
     # Both sides of an equality bind, and the side that gains is the one to show.
     first = {row["limit"]: row for row in result.sensitivities}
     first |= {row["limit"]: row for row in result.sensitivities if row["gain"] > 0}
+    kept = [
+        (each.shown, first[each.shown.key])
+        for each in standings(result)
+        if each.shown.key in first and not each.is_formality
+    ]
+    if not kept:
+        return Html()
     rows = [
         [
-            breakable(name),
-            quantity(in_full(row["relaxed"]), result.units.get(name, "")),
-            findings.relaxation_gain(result, name),
+            named(shown),
+            shown.offered(row["relaxed"], row["side"]),
+            relaxation_gain(result, shown.key),
             row["method"],
         ]
-        for name, row in first.items()
+        for shown, row in kept
     ]
-    if not rows:
-        return Html()
-    used = dict.fromkeys(row["method"] for row in result.sensitivities)
+    used = dict.fromkeys(row["method"] for _, row in kept)
     remarks = [f"“{method}” is found {_METHODS[method]}." for method in used]
     if len(result.objectives) > 1:
         remarks.append("Each gain is in one objective, with the others no worse.")
-    if any(row["bound"] == 0 for row in first.values()):
-        remarks.append("A bound of 0 is relaxed by 0.01 of its unit.")
+    if any(row["bound"] == 0 for _, row in kept):
+        remarks.append("A bound of 0 is relaxed by 0.01 of its metric unit.")
     if any("step" in v or len(v.get("values", ())) > 1 for v in result.variables.values()):
         remarks.append("Where variables go in steps, 1 % may gain a whole step or nothing.")
-    return join(
-        [
-            tag("h3", "What relaxing a binding limit by 1 % would gain"),
-            table(["Limit on", "Relaxed to", "Gain", "Method"], rows, words=(0, 2, 3)),
-            aside(" ".join(remarks)),
-        ]
+    return tag(
+        "div",
+        tag("h3", "What relaxing a binding limit by 1 % would gain"),
+        table(["Limit on", "Relaxed to", "Gain", "Method"], rows, words=(0, 2, 3)),
+        aside(" ".join(remarks)),
+        class_="whole",
     )
 
 
 def _skipped_sensitivities(result: Result) -> Html:
     done = {row["limit"] for row in result.sensitivities}
-    states = {name: findings.limit_state(margin) for name, margin in result.margins.items()}
-    left = [name for name, state in states.items() if state == "binds" and name not in done]
+    binding = (s.shown.key for s in standings(result) if s.state == "binds" and not s.is_formality)
+    left = [name for name in binding if name not in done]
     is_single_study = result.problem and not result.cases
     if not (left and result.designs and is_single_study) or findings.all_variables_fixed(result):
         return Html()
@@ -99,5 +104,5 @@ def _range_ends(result: Result) -> list[str]:
         if span.keys() == {"min", "max"} and is_number(value):
             near = _AT_RANGE_END * (span["max"] - span["min"])
             if min(abs(value - end) for end in span.values()) < near:
-                ends.append(f"{name} ({quantity(value, result.units.get(name, ''))})")
+                ends.append(f"{name} ({Display(result)[name].quantity(value)})")
     return ends

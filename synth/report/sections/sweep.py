@@ -7,13 +7,13 @@ from typing import Any
 from synth.model.records import CaseRecord
 from synth.model.result import Result
 from synth.report import findings
-from synth.report.markup import Html, aside, breakable, bullets, join, table, tag
-from synth.report.plots import COLOURS, GREY, axis, escape_text, frame
-from synth.report.sections.answer import badge
-from synth.report.words import counted, is_number, label, number, quantity, subsample
+from synth.report.display import Display
+from synth.report.markup import Html, aside, badge, bullets, join, named, table, tag
+from synth.report.plots import COLOURS, GREY, Axis, Chart, Series, gallery
+from synth.report.words import counted, is_number, number, subsample
 
 _MAX_ROWS = 100
-_MAX_POINTS = 1500
+_MAX_POINTS = 1500  # in a chart, and half as many again of infeasible cases
 _MAX_PLOTS = 8
 _MAX_REASONS = 10
 _MAX_MARKERS = 40  # on a line
@@ -24,12 +24,11 @@ def sweep(result: Result) -> Html:
         return Html()
     keys = [key for key in result.swept if len({_coordinate(c, key) for c in result.cases}) > 1]
     pairs = [(name, key) for name in findings.case_outputs(result) for key in keys]
-    charts = [_chart(result, name, key, keys) for name, key in pairs[:_MAX_PLOTS]]
     fronts = "Where a case has a front, its knee is shown." * (len(result.objectives) > 1)
     return join(
         [
             tag("p", f"This is {findings.status(result)}."),
-            tag("div", *charts, class_="figures"),
+            gallery([_chart(result, name, key, keys) for name, key in pairs[:_MAX_PLOTS]]),
             aside(fronts),
             cases(result),
             _reasons(result),
@@ -38,25 +37,19 @@ def sweep(result: Result) -> Html:
 
 
 def cases(result: Result, most: int = _MAX_ROWS) -> Html:
-    outputs = findings.case_outputs(result)
-    shown = subsample(result.cases, most)
-    heads = [
-        "Case",
-        *(breakable(label(key, result.swept)) for key in result.swept),
-        *(breakable(label(name, result.units)) for name in outputs),
-        "Status",
+    display, some = Display(result), subsample(result.cases, most)
+    swept = [display.key(key, unit) for key, unit in result.swept.items()]
+    outputs = [display[name] for name in findings.case_outputs(result)]
+    heads = ["Case", *(named(each, with_unit=True) for each in (*swept, *outputs)), "Status"]
+    columns = [
+        [case["case"] for case in some],
+        *([each.setting(case["inputs"].get(each.key)) for case in some] for each in swept),
+        *(each.numbers([_value(case, each.key) for case in some]) for each in outputs),
+        [join([badge(case["status"]), *_failed_claims(case)]) for case in some],
     ]
-    rows = [
-        [
-            case["case"],
-            *(case["inputs"].get(key) for key in result.swept),
-            *(_value(case, name) for name in outputs),
-            join([badge(case["status"]), *_failed_claims(case)]),
-        ]
-        for case in shown
-    ]
-    cut = f"{len(shown)} of the {len(result.cases):,} cases are shown. cases.csv has all."
-    return join([table(heads, rows), aside(cut * (len(shown) < len(result.cases)))])
+    cut = f"{len(some)} of the {len(result.cases):,} cases are shown. cases.csv has all."
+    rows = list(zip(*columns, strict=True))
+    return join([table(heads, rows), aside(cut * (len(some) < len(result.cases)))])
 
 
 def _failed_claims(case: CaseRecord) -> list[str]:
@@ -85,62 +78,53 @@ def _value(case: CaseRecord, name: str) -> Any:
 def _coordinate(case: CaseRecord, key: str) -> Any:
     """Where a case lies along an axis: at a number, or at a name."""
     value = case["inputs"].get(key)
-    return value if is_number(value) else escape_text(number(value))
+    return value if is_number(value) else number(value)
 
 
-def _chart(result: Result, name: str, key: str, keys: list[str]) -> Html:
+def _chart(result: Result, name: str, key: str, keys: list[str]) -> Chart:
+    across, up = Display(result).key(key, result.swept[key]), Display(result)[name]
     evaluated = [case for case in result.cases if is_number(_value(case, name))]
     solved = [case for case in evaluated if case["status"] in findings.SOLVED]
-    numeric = all(is_number(_coordinate(case, key)) for case in evaluated)
+    settings = {_coordinate(case, key): case["inputs"].get(key) for case in evaluated}
+    numeric = all(map(is_number, settings))
+    places = {each: across.convert(each) if numeric else n for n, each in enumerate(settings)}
     others = [other for other in keys if other != key]
     groups, columns = defaultdict(list), defaultdict(list)
     for case in solved:
         groups[tuple(_coordinate(case, other) for other in others)].append(case)
-        columns[_coordinate(case, key)].append(_value(case, name))
+        columns[places[_coordinate(case, key)]].append(up.convert(_value(case, name)))
 
-    def points(some: list[CaseRecord]) -> dict[str, Any]:
-        ordered = sorted(some, key=lambda case: _coordinate(case, key)) if numeric else some
-        kept = subsample(ordered, _MAX_POINTS)
-        return {
-            "x": [_coordinate(case, key) for case in kept],
-            "y": [_value(case, name) for case in kept],
-            "text": [f"case {case['case']}" for case in kept],
-            "hoverinfo": "x+y+text",
-            "mode": "markers",
-        }
+    def series(label: str, some: list[CaseRecord], style: str, colour: str, most: int) -> Series:
+        kept = subsample(sorted(some, key=lambda case: places[_coordinate(case, key)]), most)
+        x = [places[_coordinate(case, key)] for case in kept]
+        y = [up.convert(_value(case, name)) for case in kept]
+        style = style if len(kept) > 1 or style == "crosses" else "points"
+        return Series(label, x, y, style, colour, notes=[f"Case {case['case']}" for case in kept])
 
-    caption = ""
+    line = "points" if not numeric else "marked" if len(columns) <= _MAX_MARKERS else "line"
     if len(groups) <= len(COLOURS):
-        style = "lines+markers" if len(columns) <= _MAX_MARKERS else "lines"
-        traces = [
-            {**points(some), "name": _setting(result, some[0], others)}
-            | ({"mode": style} if numeric and len(some) > 1 else {})
-            for _, some in sorted(groups.items(), key=lambda group: group[1][-1]["case"])
+        ordered = sorted(groups.values(), key=lambda group: group[-1]["case"])
+        most = _MAX_POINTS // max(len(groups), 1)
+        drawn = [
+            series(findings.case_settings(result, some[0], others), some, line, colour, most)
+            for some, colour in zip(ordered, COLOURS, strict=False)
         ]
+        caption = "Not every case is drawn." * any(len(some) > most for some in ordered)
     elif len(solved) > _MAX_POINTS and len(columns) <= len(solved) / 3:
-        x = sorted(columns) if numeric else list(columns)
+        x = subsample(sorted(columns), _MAX_POINTS // 3)
         measures: dict[str, Any] = {"most": max, "median": median, "least": min}
-        traces = [
-            {"x": x, "y": [measure(columns[each]) for each in x], "name": word}
-            for word, measure in measures.items()
+        drawn = [
+            Series(word, x, [measure(columns[each]) for each in x], line, colour)
+            for (word, measure), colour in zip(measures.items(), COLOURS, strict=False)
         ]
         caption = "Over all values of the other swept inputs."
     else:
-        traces = [{**points(solved), "name": ""}]
+        drawn = [series("", solved, "points", COLOURS[0], _MAX_POINTS)]
         caption = f"{_MAX_POINTS:,} of the cases are drawn." * (len(solved) > _MAX_POINTS)
-    traces = [{**trace, "showlegend": bool(trace["name"])} for trace in traces]
     if missed := [case for case in evaluated if case["status"] not in findings.SOLVED]:
-        cross = {"symbol": "x-thin-open", "color": GREY}
-        traces.append({**points(missed), "name": "infeasible (nearest design)", "marker": cross})
-    layout = {
-        "xaxis": axis(label(key, result.swept), type="linear" if numeric else "category"),
-        "yaxis": axis(label(name, result.units)),
-        "colorway": COLOURS,
-        "showlegend": True,
-    }
-    return frame({"data": traces, "layout": layout}, f"{name} against {key}", caption)
-
-
-def _setting(result: Result, case: CaseRecord, keys: list[str]) -> str:
-    parts = (f"{key} {quantity(case['inputs'].get(key), result.swept[key])}" for key in keys)
-    return escape_text(", ".join(parts))
+        drawn.append(
+            series("infeasible (nearest design)", missed, "crosses", GREY, _MAX_POINTS // 2)
+        )
+    names = () if numeric else list(map(across.setting, settings.values()))
+    title = f"{up.label} against {across.in_a_sentence}"
+    return Chart(title, Axis(across.heading, names=names), Axis(up.heading), drawn, caption=caption)

@@ -2,13 +2,16 @@
 
 from itertools import pairwise
 
-from synth.model.bounds import Bound, bounds_of
+from synth.model.bounds import Bound
 from synth.model.figures import Curve, Figure
 from synth.model.records import Influence
 from synth.model.result import PASSING_SHARE, Result
 from synth.report import findings, plots
-from synth.report.markup import Html, aside, breakable, join, table, tag
-from synth.report.words import counted, label, listed, number, quantity, rough, yield_percent
+from synth.report.bars import bar
+from synth.report.display import Display, Shown
+from synth.report.limit_findings import requirement
+from synth.report.markup import Html, aside, join, named, table, tag
+from synth.report.words import counted, listed, number, rough, yield_percent
 
 _DISTRIBUTIONS = {
     "uniform": "evenly over its tolerance",
@@ -19,13 +22,7 @@ _DISTRIBUTIONS = {
 def safety(result: Result) -> Html:
     found = result.tolerances
     if not found:
-        if result.status == "infeasible" or result.cases:
-            return Html()
-        return tag(
-            "p",
-            "No tolerances were tried: every figure here is for the nominal design. A "
-            "[tolerances] table in the study gives the share of builds that meet every limit.",
-        )
+        return Html()
     distribution = _DISTRIBUTIONS[found["distribution"]]
     method = (
         f"Each build draws every quantity below independently, {distribution} "
@@ -52,61 +49,55 @@ def _tightened(result: Result) -> Html:
     for row in result.tolerances["tightened"]:
         name = row["limit"]
         bound = Bound(name, row["side"], row["bound"])
-        targets.append(f"{name} {findings.requirement(bound, result.units.get(name, ''))}")
+        targets.append(f"{name} {requirement(bound, Display(result)[name])}")
     text = f"To leave room for the tolerances, the search aimed at {listed(targets)}."
     return tag("p", text) if targets else Html()
 
 
 def _influences(result: Result) -> Html:
-    rows = [
-        [breakable(row["key"]), _band(row), f"{rough(row['influence'])} %", _bar(row["influence"])]
-        for row in result.tolerances["influences"]
-    ]
-    decisive = result.tolerances["decisive"]
+    display, rows = Display(result), []
+    for row in result.tolerances["influences"]:
+        shown = display.key(row["key"], "%" if row["relative"] else row["unit"])
+        influence = join([f"{rough(row['influence'])} %", bar(row["influence"] / 100)])
+        rows.append([named(shown), _band(row, shown), influence])
+    decisive = [display[name].in_a_sentence for name in result.tolerances["decisive"]]
     about = (
         f"Influence is the share of the scatter in {listed(decisive)} that each explains."
         if decisive
         else "None of these moves an objective or a limited output."
     )
-    heads = ["Quantity", "Tolerance", "Influence", ""]
+    heads = ["Quantity", "Tolerance", "Influence"]
     return join([tag("h3", "What matters most"), table(heads, rows), aside(about)])
 
 
-def _band(row: Influence) -> str:
-    unit = "%" if row["relative"] else row["unit"]
-    if row["minus"] == row["plus"]:
-        return f"±{quantity(row['plus'], unit)}"
-    return f"−{number(row['minus'])}/+{quantity(row['plus'], unit)}"
-
-
-def _bar(percent: float) -> Html:
-    return tag("span", tag("i", style=f"width:{percent:.0f}%"), class_="bar")
+def _band(row: Influence, shown: Shown) -> str:
+    minus, plus = (number(side * shown.conversion.scale) for side in (row["minus"], row["plus"]))
+    return shown.with_unit(f"±{plus}" if minus == plus else f"−{minus}/+{plus}")
 
 
 def _histogram(result: Result) -> Html:
     if not (histogram := result.tolerances["histogram"]):
         return Html()
-    name, edges, counts = histogram["output"], histogram["edges"], histogram["counts"]
+    display, edges, counts = Display(result), histogram["edges"], histogram["counts"]
+    shown = display[histogram["output"]]
     curves = [Curve("builds", [(a + b) / 2 for a, b in pairwise(edges)], counts, "bars")]
     reach = edges[-1] - edges[0]
     curves += [
         Curve("limit", [bound.value] * 2, [0, 1.05 * max(counts)], "dashed")
-        for bound in bounds_of(result.limits)
-        if bound.name == name and edges[0] - 2 * reach < bound.value < edges[-1] + 2 * reach
+        for bound in shown.bounds
+        if edges[0] - 2 * reach < bound.value < edges[-1] + 2 * reach
     ]
-    return plots.draw(
-        Figure(f"{name} over the builds", label(name, result.units), "Builds", curves)
-    )
+    figure = Figure(f"{shown.label} over the builds", "", "Builds", curves)
+    return plots.draw(plots.chart_of(figure, display, x=shown))
 
 
 def _outputs(result: Result) -> Html:
-    rows = [
-        [
-            breakable(label(row["output"], result.units)),
-            "" if row[PASSING_SHARE] is None else yield_percent(row[PASSING_SHARE]),
-            *(row[key] for key in ("nominal", "mean", "min", "max")),
-        ]
-        for row in result.tolerances["outputs"]
-    ]
+    rows = []
+    for row in result.tolerances["outputs"]:
+        shown, share = Display(result)[row["output"]], row[PASSING_SHARE]
+        values = shown.numbers([row[key] for key in ("nominal", "mean", "min", "max")])
+        rows.append(
+            [named(shown, with_unit=True), "" if share is None else yield_percent(share), *values]
+        )
     heads = ["Output", "Meet its limit", "Nominal", "Mean", "Least", "Most"]
     return join([tag("h3", "The builds, output by output"), table(heads, rows)])

@@ -53,6 +53,11 @@ def test_a_stored_result_has_the_declared_labels_and_a_column_has_its_tables():
     assert Display(dataclasses.replace(declared(), labels={}))["speed"].label == "Speed"
 
 
+def test_a_quantity_that_ends_a_label_is_converted():
+    assert shown("s", "imperial", label="Time to 45.72 m").label == "Time to 150 ft"
+    assert shown("s", "imperial", label="Time to 3000 rpm").label == "Time to 3000 rpm"
+
+
 def test_a_module_stays_in_millimetres_and_a_sheet_may_stay_metric():
     result = dataclasses.replace(declared(), unit_system="imperial")
     assert Display(result)["module"].quantity(1.125) == "1.125 mm"
