@@ -23,6 +23,7 @@ _SIZE_DECIMALS = 3  # of a variable in one of those units
 _STATED_FIGURES = 5  # of a stated value, where its conversion does not come out even
 _MOST_DECIMALS = 15
 _PLAIN_RANGE = (1e-4, 1e9)  # beyond it, a number has an exponent
+_HUGE = 1e7  # a pure number from here on, such as a count of load cycles, has only its figures
 _NOISE = 1e-12
 _ENDING = re.compile(r"(?<= to )(\d+(?:\.\d+)?) (\S+)$")  # of a label such as "Time to 45 m"
 
@@ -86,6 +87,8 @@ class Shown:
         elif own is not None:
             is_size = self.declared_unit in _SIZES
             decimals = max(decimals * padded, own if is_size else min(own, decimals))
+        if abs(shown) >= _HUGE and not (self.unit or self.bounds or self.decimals is not None):
+            return f"{shown:.{_FIGURES}g}"
         for bound in self.bounds:
             decimals = self._decimals_beside(bound, value, decimals)
         return _written(shown, decimals)

@@ -68,7 +68,7 @@ def table(
     def cell(kind: str, column: int, value: Any) -> Html:
         text = value if isinstance(value, str) else number(value)
         long = len(text) > _LONGEST_UNBROKEN and not isinstance(text, Html)
-        return tag(kind, text, class_="words" if column in words else "long" * long)
+        return tag(kind, text, class_=" ".join(["words"] * (column in words) + ["long"] * long))
 
     def row(kind: str, cells: Sequence[Any]) -> Html:
         return tag("tr", *(cell(kind, column, value) for column, value in enumerate(cells)))

@@ -13,7 +13,7 @@ _HEAVIEST_CORD_STRAIN = Output("Strain of the cord on the tight side, at the hea
 _LOAD = Output("Tight-side minus slack-side tension, per mm of belt width", "N/mm")
 _TOOTH = Output("Number of the tooth, counted from the slack side")
 _DIAMETER_CORRECTION = Output("Growth of the pulley's diameter from its pitch correction", "mm")
-_TIP_DIAMETER = Output("Tip diameter to cut the pulley to, with its correction", "mm")
+_TIP_DIAMETER = Output("Tip diameter to cut the pulley to, with its correction", "mm", decimals=3)
 
 
 def _load_sharing(case: str) -> dict[str, Output]:
@@ -130,7 +130,9 @@ def _of_pulley(pulley: str) -> dict[str, Output]:
     return {
         "diameter": Output(f"Pitch diameter of {pulley}, before its correction", "mm"),
         "tip_diameter": Output(
-            f"Tip diameter of {pulley}, with its correction, if the cord offset is known", "mm"
+            f"Tip diameter of {pulley}, with its correction, if the cord offset is known",
+            "mm",
+            decimals=3,
         ),
         "teeth_in_mesh": Output(f"Number of whole teeth in mesh on {pulley}"),
         "load_concentration": Output(f"{_CONCENTRATION} on {pulley}, under the pitch error"),

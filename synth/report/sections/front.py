@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,9 @@ from synth.report.words import listed, subsample
 
 MAX_POINTS = 1500  # more would overlap, and only slow the page
 _MAX_LINES = 400  # of parallel coordinates; more would be one blot
-_MAX_HELD = 10_000  # designs in the panel
+_MAX_HELD = 10_000  # designs in the panel, with up to three objectives; fewer with more
 _MAX_CELLS = 60_000  # in the panel, which keeps it to about 0.5 MB
+_NARROW = 0.05  # of an objective's size, the span of a front
 _KNEE, _CHOSEN = COLOURS[1], "#1c232b"
 
 
@@ -25,11 +27,13 @@ def trade_off(result: Result) -> Html:
     if len(result.objectives) < 2 or not result.designs:
         return Html()
     objectives = [Display(result)[name] for name in result.objectives]
-    goals = [
-        f"{'less' if o.key in result.minimise else 'more'} {o.in_a_sentence}" for o in objectives
-    ]
+    goals = ", and ".join(
+        f"{verb} {listed([Display(result)[name].in_a_sentence for name in names])}"
+        for verb, names in (("minimises", result.minimise), ("maximises", result.maximise))
+        if names
+    )
     if len(result.designs) == 1:
-        return tag("p", f"There is no trade-off: one design is the best found for {listed(goals)}.")
+        return tag("p", f"There is no trade-off: of the designs found, one {goals}.")
     declared = np.array(
         [[row[name] for name in result.objectives] for row in result.designs], float
     )
@@ -38,11 +42,12 @@ def trade_off(result: Result) -> Html:
     values = np.array(
         [o.convert(c) for o, c in zip(objectives, declared.T.tolist(), strict=True)]
     ).T
-    held = sorted({*subsample(range(len(values)), _MAX_HELD), knee_row, (result.design or 1) - 1})
+    most = _MAX_HELD * 3 // max(len(objectives), 3)
+    held = sorted({*subsample(range(len(values)), most), knee_row, (result.design or 1) - 1})
     charts = [_scatter(objectives, values, held, knee_row)]
     costs = declared * signs
     heights = 1 - (costs - costs.min(axis=0)) / spans(costs)
-    if len(goals) > 2:
+    if len(objectives) > 2:
         charts.insert(0, _parallel_coordinates(objectives, declared, heights, held, knee_row))
     # An objective's height is a linear function of its value: height = base + slope * value.
     slopes = -signs / spans(values)
@@ -52,7 +57,7 @@ def trade_off(result: Result) -> Html:
         "knee": knee_row + 1,
     }
     text = (
-        f"The study asks for {listed(goals)}. None of these {len(values):,} designs beats "
+        f"The study {goals}. None of these {len(values):,} designs beats "
         f"another in every objective. Design {knee_row + 1} is the knee, the best compromise."
     )
     if result.design not in (None, knee_row + 1):
@@ -72,7 +77,10 @@ def _panel(result: Result, held: list[int], marks: dict[str, Any]) -> Html:
         if values.count(values[0]) == len(values):  # it is sent once
             values = values[:1]
         if len(values) <= max(room, 1) or name in result.objectives:
-            columns[name] = display[name].numbers(values)
+            shown = display[name]
+            columns[name] = (_finer(shown, values) if name in result.objectives else shown).numbers(
+                values
+            )
             room -= len(values)
     chosen = held.index((result.design or 1) - 1)
     rows = [
@@ -95,6 +103,16 @@ def _panel(result: Result, held: list[int], marks: dict[str, Any]) -> Html:
         else Html(),
         embed({"numbers": [row + 1 for row in held], "columns": list(columns.values()), **marks}),
         id="design",
+    )
+
+
+def _finer(objective: Shown, values: list[float]) -> Shown:
+    """On a narrow front, with the decimals that tell one design from the next."""
+    span = max(values) - min(values)
+    if not 0 < span < _NARROW * max(map(abs, values)):
+        return objective
+    return replace(
+        objective, decimals=max(2 - math.floor(math.log10(span)), objective.decimals or 0)
     )
 
 

@@ -13,7 +13,7 @@ def test_the_car_gearbox_from_the_shell(tmp_path):
     done = command(tmp_path, "run", CAR)
     assert done.returncode == 0
     assert max(map(len, done.stdout.splitlines())) <= 80
-    for word in ("optimal", "75.5", "teeth_1", "module", "helix_angle", "shift_2", "root_safety"):
+    for word in ("optimal", "75.5", "Teeth", "Module", "Helix", "Profile shift", "Root safety"):
         assert word in done.stdout
     folder = tmp_path / "results" / "car-gearbox"
     assert (folder / "study.toml").read_bytes() == CAR.read_bytes()

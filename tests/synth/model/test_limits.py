@@ -106,7 +106,7 @@ def test_a_studys_equality_is_met_priced_and_shown():
     gains = {row["side"]: row["gain_percent"] for row in result.sensitivities}
     assert gains == approx({"min": 0, "max": 100 * (1 - 1 / 1.01)}, rel=1e-4)
     assert "equal to 0.5 mm" in " ".join(summary(result).split())
-    assert "= 0.5" in (html := page(result).decode())
+    assert "=\N{NO-BREAK SPACE}0.5" in (html := page(result).decode())
     assert "0.505 mm" in html
 
 
