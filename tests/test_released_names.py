@@ -12,7 +12,8 @@ from tests.studies import STUDIES
 ENGINE = {
     "synth": "Choice Curve Details Figure Found InputError InputModel Integer Limit Output Problem "
     "Profile Real Result field from_pymoo load run solve to_pymoo",
-    "synth.authoring": "Absent Array Columns Design Population Progress Search Table Variable "
+    "synth.authoring": "Absent Array Columns Design Place Population Progress Search Segment Solid "
+    "Table Variable "
     "Window combinations compiled evaluate_designs located merge minimax missing_input "
     "read_quantity refine_grid search_by_rank study_text take walk_front",
     "synth.cli": "main",

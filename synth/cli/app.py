@@ -126,6 +126,36 @@ def compare(
     compare_results(first, second, out)
 
 
+@app.command()
+def step(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A result folder.")],
+) -> None:
+    """Write a result's parts and their assembly as STEP solids. This needs the extra "cad"."""
+    from synth.execution.step_export import export_step
+
+    for path in export_step(folder):
+        print(path)
+
+
+@app.command()
+def serve(
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, max=65535, help="Default: 8765, or else any free one."),
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the link, and do not open it.")
+    ] = False,
+    load: Load = None,
+) -> None:
+    """Design in the browser. Studies and results are kept in the working folder."""
+    from synth.web import server
+
+    with _with_problems(load):  # a fault in one of these files ends the command here
+        pass
+    server.serve(port, not no_browser, load or [])
+
+
 @app.command("list")
 def list_problems(load: Load = None) -> None:
     """Name the problems that a study can solve."""

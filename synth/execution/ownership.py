@@ -2,7 +2,7 @@
 
 import itertools
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from difflib import SequenceMatcher
 from glob import escape
@@ -47,12 +47,21 @@ def other_owner(folder: Path, study: Path) -> str | None:
     return owner["absolute"] if owner and not is_copy and not _owns(study, folder) else None
 
 
+def owner_of(folder: Path) -> Path | None:
+    """The study whose result is there, if that is recorded and is still a file."""
+    owner = read_metadata(folder).get("owner")
+    return next(filter(Path.is_file, _recorded_paths(folder, owner)), None) if owner else None
+
+
+def _recorded_paths(folder: Path, owner: Mapping[str, str]) -> list[Path]:
+    ways = ("relative", "absolute")
+    return [Path(os.path.normpath(folder.resolve() / owner[way])) for way in ways]
+
+
 def _owns(study: Path, folder: Path) -> bool:
     if not (owner := read_metadata(folder).get("owner")):
         return (folder / STUDY_COPY).is_file() and _is_best_match(folder / STUDY_COPY, study)
-    paths = [
-        Path(os.path.normpath(folder.resolve() / owner[way])) for way in ("relative", "absolute")
-    ]
+    paths = _recorded_paths(folder, owner)
     with suppress(OSError):
         for path in filter(Path.is_file, paths):
             return path.samefile(study) and path.parent.samefile(study.parent)

@@ -11,7 +11,7 @@ import numpy as np
 
 from synth.model.figures import Figure, Profile
 from synth.model.variables import Array
-from synth.report.terminal import printable
+from synth.report.plain_text import printable
 
 _TEXT_HEIGHT = 1 / 80  # of the drawing's size
 _NOTE_WIDTH = 110  # characters, which at that height span it

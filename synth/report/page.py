@@ -7,7 +7,7 @@ from synth.report import findings, plots
 from synth.report.display import Display
 from synth.report.headline import headline
 from synth.report.markup import Html, aside, asset, bullets, join, tag
-from synth.report.sections import answer, checks, front, limits, opening, sweep, tolerances
+from synth.report.sections import answer, checks, front, limits, opening, shop, sweep, tolerances
 from synth.report.sections.detail_tables import detail_table, result_table
 from synth.report.words import subsample
 
@@ -31,6 +31,7 @@ def page(result: Result) -> bytes:
         ("trade-off", "The trade-off", front.trade_off(result)),
         ("why", "Why this design", limits.reasons(result)),
         ("safety", "How safe it is", tolerances.safety(result)),
+        ("shop", "For the shop", shop.shop(result)),
         ("checks", "Search, claims and inputs", checks.checks(result)),
     ]
     title = result.title or "Design report"

@@ -11,7 +11,6 @@ from synth.report.display import Display, Shown
 from synth.report.headline import headline
 from synth.report.limit_findings import Standing, standings
 from synth.report.plain_text import MAX_CELL_WIDTH, grid, items, keyed_grid, shortened, titled, wrap
-from synth.report.plain_text import printable as printable  # dxf.py takes it from here
 from synth.report.words import (
     counted,
     listed,

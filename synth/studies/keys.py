@@ -36,7 +36,7 @@ class Key:
     @property
     def name(self) -> str:
         """The key as it is declared. That of an input has no "inputs." before it."""
-        return _dotted(self.path[1:] if self.path[0] == "inputs" else self.path)
+        return dotted(self.path[1:] if self.path[0] == "inputs" else self.path)
 
     def set(self, table: Mapping[str, Any], value: Any) -> dict[str, Any]:
         """A copy of a study's table with this key set, however the table spells it."""
@@ -124,14 +124,14 @@ def _key_in_model(model: type[pydantic.BaseModel], path: KeyPath, steps: list[st
     for step in steps:
         if isinstance(step, int):
             if not in_list:
-                raise InputError(f"{_dotted(path)} is not a list. Remove [{step}].")
+                raise InputError(f"{dotted(path)} is not a list. Remove [{step}].")
             if step < 1:
                 raise InputError("the places in a list count from 1.")
             in_list = False
         elif owner is None:
-            raise InputError(f"{_dotted(path)} has no keys in it. Remove {quoted(step)}.")
+            raise InputError(f"{dotted(path)} has no keys in it. Remove {quoted(step)}.")
         elif in_list:
-            raise InputError(f"{_dotted(path)} is a list. Name a row, like {path[-1]}[1].{step}.")
+            raise InputError(f"{dotted(path)} is a list. Name a row, like {path[-1]}[1].{step}.")
         else:
             step = match(step, owner.model_fields, "key")
             shape = shapes(owner)[step]
@@ -178,7 +178,7 @@ def _with_value(holder: Any, path: KeyPath, value: Any) -> Any:
     return {**table, spelt: _with_value(table.get(spelt), rest, value)}
 
 
-def _dotted(path: KeyPath) -> str:
+def dotted(path: KeyPath) -> str:
     return "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in path).removeprefix(".")
 
 

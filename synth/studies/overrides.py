@@ -138,6 +138,7 @@ def _restricted(name: str, variable: Variable, setting: Any) -> Variable:
             variable.unit,
             description=variable.description,
             label=variable.label,
+            decimals=variable.decimals,
             window=variable.window,
         )
     if _is_choice_of_names(variable):

@@ -1,7 +1,9 @@
 """A study file and its data files as bytes, so that they can be hashed, copied and sent."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
@@ -13,6 +15,27 @@ from synth._util.size_limits import MOST_STUDY_BYTES, MOST_TABLE_BYTES
 from synth.parsing.encoding import decode
 from synth.parsing.toml import parse_toml
 
+_confinement: ContextVar[Path | None] = ContextVar("confinement", default=None)
+
+
+@contextmanager
+def confined_to(root: Path) -> Iterator[None]:
+    """A study that is opened within this block reads no data outside this resolved folder."""
+    token = _confinement.set(root)
+    try:
+        yield
+    finally:
+        _confinement.reset(token)
+
+
+def lies_within(path: Path, root: Path) -> bool:
+    """By its name first, as to resolve a path on another machine would already contact that."""
+    with suppress(OSError, ValueError, RuntimeError):
+        return Path(os.path.normpath(path.absolute())).is_relative_to(root) and (
+            path.resolve().is_relative_to(root)
+        )
+    return False
+
 
 @dataclass(frozen=True)
 class StudyFile:
@@ -22,6 +45,7 @@ class StudyFile:
     data: dict[str, bytes] = field(default_factory=dict)
     # The keys that have drawn a warning, so that a sweep logs each once.
     warned: set[str] = field(default_factory=set, compare=False)
+    root: Path | None = field(default_factory=_confinement.get)  # it goes along to any worker
 
     @classmethod
     def read(cls, path: Path) -> "StudyFile":
@@ -31,6 +55,8 @@ class StudyFile:
 
     def read_data(self, name: str) -> bytes:
         if name not in self.data:
+            if not self._may_read(name):
+                raise InputError("lies outside the served folder. Upload it, or copy it there.")
             self.data[name] = _read_data(self.path.parent, name)
         return self.data[name]
 
@@ -38,8 +64,11 @@ class StudyFile:
         """Read each of these texts that names a file. An error waits until the file is used."""
         for text in dict.fromkeys(texts):
             with suppress(InputError, OSError):
-                if _data_path(self.path.parent, text).is_file():
+                if self._may_read(text) and _data_path(self.path.parent, text).is_file():
                     self.read_data(text)
+
+    def _may_read(self, name: str) -> bool:
+        return self.root is None or lies_within(_data_path(self.path.parent, name), self.root)
 
     def paths(self) -> list[Path]:
         """Its own, and those of the data files that have been read."""

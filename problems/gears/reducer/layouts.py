@@ -97,7 +97,7 @@ def _kinds(inputs: Inputs) -> dict[Kind, Stage]:
         "pinion_teeth": varied(own["pinion_teeth"], low=_FEWEST_PINION_TEETH),
         "wheel_teeth": varied(own["wheel_teeth"], low=_FEWEST_PINION_TEETH),
         "helix_angle": Choice(
-            _HELIX_ANGLES, "deg", valid=helix.valid, description=helix.description
+            _HELIX_ANGLES, "deg", valid=helix.valid, description=helix.description, decimals=4
         ),
         **{name: varied(own[name], step=None, high=most) for name, most in _MOST_SHIFTS.items()},
     }

@@ -52,7 +52,6 @@ def describe(train: Train, inputs: TrainInputs, problem: Problem, design: Design
     )
     pictures = [figures.end_view(by_stage), section(parts, caption)]
     drawn = [*pictures[:: -1 if trains.shafts else 1], *shaft_details.bending_lines(trains)]
-    drawn.append(figures.safety_factors(tables["gears"], problem.limits))
     if train.setting.spectrum != STEADY:
         tables["spectrum"] = [
             {"torque": train.torque * t, "speed": train.speed * n, "hours": train.setting.hours * h}

@@ -1,13 +1,12 @@
-"""Pictures of a train: its stages to scale, its safety factors, and its load spectrum."""
+"""Pictures of a train: its stages from the end, and its load spectrum."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
 import numpy as np
 
 from problems.gears.shop.parts import Part
 from problems.gears.shop.section import CIRCLE, Shapes, curves, from_the_end
-from synth import Curve, Figure, Limit
+from synth import Curve, Figure
 from synth.authoring import Array, Table
 
 _GAP = 0.06  # between stages, as a share of the greatest outer diameter
@@ -46,34 +45,6 @@ def _from_the_end(parts: Sequence[Part]) -> Shapes:
                 yield name, from_the_end(part, face, place)
             if part.group == "planets":
                 yield "", complex(place.x, place.y) + float(faces[-1].inside) / 2 * CIRCLE
-
-
-def safety_factors(gears: Table, limits: Mapping[str, Limit]) -> Figure:
-    """Each gear at the worse of its meshes, side by side within its stage."""
-    places: dict[tuple[int, str], float] = {}
-    for stage, rows in groupby(gears, key=lambda row: row["stage"]):
-        names = list(dict.fromkeys(row["gear"] for row in rows))
-        places |= {
-            (stage, name): stage + (k - (len(names) - 1) / 2) / max(len(names), 3)
-            for k, name in enumerate(names)
-        }
-    x, series = list(places.values()), []
-    for column, name in (("contact_safety", "pitting, S_H"), ("root_safety", "bending, S_F")):
-        worst = [
-            min(row[column] for row in gears if (row["stage"], row["gear"]) == key)
-            for key in places
-        ]
-        series.append(Curve(name, x, worst, "points"))
-        if column in limits and (least := limits[column].min):
-            series.append(Curve(name, [x[0] - 0.2, x[-1] + 0.2], [least] * 2, "dashed"))
-    series += [Curve(gear, [place], [0.5], "label") for (_, gear), place in places.items()]
-    return Figure(
-        "Safety factors of each gear",
-        "Stage",
-        "Safety factor",
-        series,
-        caption="The dashed lines are the limits. A gear on one decides the size of its stage.",
-    )
 
 
 def spectrum(bins: Table) -> Figure:

@@ -38,7 +38,9 @@ def varied(variable: Variable, **changes: Any) -> Variable:
 
 def shift_variable(gear: str) -> Real:
     description, label = f"Profile shift coefficient of the {gear}, x", f"Profile shift, {gear}"
-    return Real(-0.5, 0.8, step=0.05, valid=(-1.5, 1.5), description=description, label=label)
+    return Real(
+        -0.5, 0.8, step=0.05, valid=(-1.5, 1.5), description=description, label=label, decimals=4
+    )
 
 
 class Setting(NamedTuple):

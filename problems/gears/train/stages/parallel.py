@@ -33,7 +33,13 @@ _VARIABLES: dict[str, Variable] = {
     "wheel_teeth": Integer(20, 200, valid=(6, 1000), description="Number of teeth of the wheel"),
     "module": MODULE,
     "helix_angle": Real(
-        8, 24, "deg", step=1, valid=(0, 45), description="Helix angle at the reference circle"
+        8,
+        24,
+        "deg",
+        step=1,
+        valid=(0, 45),
+        description="Helix angle at the reference circle",
+        decimals=4,
     ),
     "pinion_shift": shift_variable("pinion"),
     "wheel_shift": shift_variable("wheel"),
