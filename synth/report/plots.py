@@ -13,8 +13,11 @@ from synth.report.display import Display, Shown
 from synth.report.markup import Html, tag
 from synth.report.units import conversion
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#8c6d31")
+# The first six are Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
+    *("#6b4c9a", "#8c6d31", "#7fa02a", "#a01818"),
+)
 GREY = "#5b6570"
 _FLAT = 0.45  # a drawing of less height for its width gets the whole width of the page
 _MAX_POINTS = 45_000  # in all the figures of a page, which keeps them under 1 MB

@@ -92,7 +92,7 @@ class SearchSettings(InputModel):
 
 class Document(InputModel):
     problem: str = field('The name of the problem, as "drivesynth list" prints it')
-    title: str = ""
+    title: str = field("Heading of the report; by default, the name of the file", default="")
     units: UnitSystem = field("Units of the report and the terminal", default="metric")
     inputs: dict[str, Any] = field("The requirements", default={})
     variables: dict[str, Any] = field("Variables to fix or narrow", default={})

@@ -17,7 +17,8 @@ from synth._util.spelling import find
 from synth.parsing.toml import parse_toml
 from synth.studies.keys import flag_value
 
-Kind: TypeAlias = Literal["value", "list", "text"]  # how a field's text is read
+# How a field's text is read. Of `values`, one stands alone; of a `list`, it is a list of one.
+Kind: TypeAlias = Literal["value", "values", "list", "text"]
 Steps: TypeAlias = Sequence[str | int]  # places in a list count from 1
 
 _BETWEEN_ITEMS = re.compile(r",\s+|[;\t\n]")  # a comma with no space may be a decimal one
@@ -38,9 +39,10 @@ def read_typed(typed: str, kind: Kind) -> Any:
     if typed.startswith(_STARTS_TOML):
         with suppress(InputError):
             return flag_value(typed)
-    elif kind == "list":
-        items = (read_typed(item, "value") for item in _BETWEEN_ITEMS.split(typed.rstrip(",")))
-        return [item for item in items if item is not None]
+    elif kind != "value":
+        parts = filter(str.strip, _BETWEEN_ITEMS.split(typed.rstrip(",")))
+        items = [read_typed(part, "value") for part in parts]
+        return items[0] if len(items) == 1 and kind == "values" else items
     elif re.fullmatch(r"[-+.\de]{1,18}|true|false", typed):
         with suppress(ValueError):
             value = tomllib.loads(f"value = {typed}")["value"]
@@ -54,7 +56,7 @@ def as_typed(value: Any, kind: Kind) -> str:
         return ""
     if isinstance(value, str) and (kind == "text" or not value.startswith(_STARTS_TOML)):
         return value
-    if isinstance(value, list) and value and kind == "list":
+    if isinstance(value, list) and value and kind in ("values", "list"):
         items = [as_typed(item, "value") for item in value]
         if not any(each.startswith(_STARTS_TOML) or _BETWEEN_ITEMS.search(each) for each in items):
             return ", ".join(items)

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 from synth.model.inputs import Shape, shapes, toml_value
 from synth.model.outputs import label_of
 from synth.report.units import conversion
+from synth.report.words import capitalised
 from synth.studies.keys import KeyPath, dotted
 from synth.web.editing import Kind, as_typed, entry, read_typed
 
@@ -35,11 +36,17 @@ def nodes(
     model: type[pydantic.BaseModel], table: Any, path: KeyPath, preview: Preview
 ) -> list[Node]:
     """The required ones first. Those that are not `main` are folded away."""
-    found = [
+    found = _as_declared(model, table, path, preview)
+    return sorted(found, key=lambda node: (not node["required"], not node["main"]))
+
+
+def _as_declared(
+    model: type[pydantic.BaseModel], table: Any, path: KeyPath, preview: Preview
+) -> list[Node]:
+    return [
         _node(shape, model.model_fields[name], entry(table, name), (*path, name), preview)
         for name, shape in shapes(model).items()
     ]
-    return sorted(found, key=lambda node: (not node["required"], not node["main"]))
 
 
 def scalar_keys(
@@ -61,7 +68,7 @@ def _node(shape: Shape, info: FieldInfo, value: Any, path: KeyPath, preview: Pre
         "path": path,
         "key": dotted(path),
         "label": label_of(shape.name, info.title or ""),
-        "help": ". ".join(filter(None, (info.description, declared.range_text().capitalize()))),
+        "help": ". ".join(filter(None, (info.description, capitalised(declared.range_text())))),
         "required": shape.required,
         "main": shape.required or declared.usual,
         "given": value is not None,
@@ -73,7 +80,7 @@ def _node(shape: Shape, info: FieldInfo, value: Any, path: KeyPath, preview: Pre
         return node | {"type": "group", "optional": info.default is None, "children": children}
     is_switch = bool in (info.annotation, *get_args(info.annotation))
     kind: Kind = "text" if shape.takes_text and not shape.numeric else "value"
-    kind = "list" if shape.takes_list else kind
+    kind = "list" if shape.only_list else "values" if shape.takes_list else kind
     return node | field(
         path,
         str(node["label"]),
@@ -97,7 +104,7 @@ def _shown(value: Any, info: FieldInfo, kind: Kind) -> str:
 def _rows(model: type[pydantic.BaseModel], value: Any, path: KeyPath, preview: Preview) -> Node:
     rows = value if isinstance(value, list) else []
     is_editable = len(rows) <= _MOST_ROWS_EDITED and all(isinstance(r, Mapping) for r in rows)
-    columns = nodes(model, {}, path, lambda *_: {})
+    columns = _as_declared(model, {}, path, lambda *_: {})
     return {
         "type": "rows",
         "file": field(path, "Table file", None if rows == value else value, "text"),
@@ -105,7 +112,7 @@ def _rows(model: type[pydantic.BaseModel], value: Any, path: KeyPath, preview: P
         and not any(each["type"] != "field" and each["required"] for each in columns),
         "columns": [each for each in columns if each["type"] == "field"],
         "rows": [
-            [_cell(each) for each in nodes(model, row, (*path, number), preview)]
+            [_cell(each) for each in _as_declared(model, row, (*path, number), preview)]
             for number, row in enumerate(rows * is_editable, 1)
         ],
         "count": len(rows),

@@ -40,7 +40,11 @@ def goal_nodes(problem: Problem, inputs: type[pydantic.BaseModel], table: Any) -
             list(_variables(problem, entry(table, "variables"))),
         ),
         {
-            **_heading("objectives", "Objectives", "Two or more give a front of trade-offs."),
+            **_heading(
+                "objectives",
+                "Objectives",
+                "Yours replace the problem's own. Two or more give a front.",
+            ),
             "type": "group",
             "given": bool(objectives),
             "children": list(_objectives(problem, objectives, outputs)),
@@ -115,7 +119,7 @@ def _variables(problem: Problem, table: Any) -> Iterator[Node]:
         values = list(variable.values) if isinstance(variable, Choice) else []
         hint = in_full(values) if len(values) <= _MOST_CHOICES_SHOWN else ""
         cells = [
-            field(path, "value", None if isinstance(value, dict) else value, "list", default=hint)
+            field(path, "value", None if isinstance(value, dict) else value, "values", default=hint)
         ]
         if not isinstance(variable, Choice) or variable.is_numeric:
             cells += _ends(path, value, {"min": variable.low, "max": variable.high})

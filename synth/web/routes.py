@@ -2,6 +2,7 @@
 
 import io
 import logging
+import mimetypes
 import threading
 import zipfile
 from collections.abc import Awaitable, Callable
@@ -33,6 +34,8 @@ Body = TypeVar("Body", bound=pydantic.BaseModel)
 
 _ASSETS = Path(__file__).parent / "assets"
 _MOST_JSON_BYTES = 3 * MOST_STUDY_BYTES  # a study with its escapes, and some changes
+# Windows takes these from its registry, where other programs may have changed them.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; frame-src 'self'; frame-ancestors 'none'; form-action 'none'; "
@@ -74,6 +77,8 @@ class Routes:
         self._warmed = ""  # the problem that the solver has last imported
 
     def app(self) -> Starlette:
+        for suffix, kind in _MEDIA_TYPES.items():
+            mimetypes.add_type(kind, suffix)
         posts: dict[str, Callable[[Request], Awaitable[Response]]] = {
             "check": self.check,
             "save": self.save,

@@ -17,6 +17,7 @@ from synth._util.tracebacks import explain, no_exit
 from synth.web.workspace import Workspace
 
 _PROGRESS_EVERY = 0.1  # s
+_LONGEST_UNWATCHED = 180.0  # s, for a task that the user cannot cancel
 
 
 class Crashed(Exception):
@@ -42,7 +43,9 @@ class Worker:
 
         When it returns True, the process is killed.
         """
+        reason = "Its process died, for want of memory or by a fault in compiled code."
         with self._turn:
+            deadline = time.monotonic() + _LONGEST_UNWATCHED
             if not (self._process.is_alive() or self._is_closed):
                 self._start()
             with suppress(EOFError, OSError):
@@ -55,12 +58,13 @@ class Worker:
                         return value
                     if kind == "error":
                         raise value
-                    if watch and watch(value):
+                    if watch(value) if watch else time.monotonic() > deadline:
+                        reason = "It took too long, and was stopped."
                         break
             self._stop()
             if not self._is_closed:
                 self._start()
-        raise Crashed("Its process died, for want of memory or by a fault in compiled code.")
+        raise Crashed(reason)
 
     def _stop(self) -> None:
         self._process.kill()
@@ -75,6 +79,9 @@ def _work(pipe: Any, workspace: Workspace, load: Sequence[Path]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's
     os.dup2(2, 1)  # standard output has only the link
     sys.stdout = sys.stderr
+    # joblib's tracker cleans up after a worker that is killed, and need not say so.
+    filters = (os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker")
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
     threading.Thread(target=_exit_with_the_server, daemon=True).start()
     tasks = import_module("synth.web.tasks")
     last = 0.0

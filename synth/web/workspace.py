@@ -122,7 +122,9 @@ class Workspace:
                 return found
             if found["version"] != version:
                 cause = "has changed on disk since it was opened" if version else "exists already"
-                message = f"{cause}, so it is left as it is. Save your text under another name."
+                message = (
+                    f"{cause}, so it is left as it is. Use another name, or discard your text."
+                )
                 raise ChangedOnDisk(message, file=name)
             if re.search(rb"\r\0*\n", path.read_bytes()):
                 content = content.replace(b"\n", b"\r\n")

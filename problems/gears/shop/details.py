@@ -11,6 +11,8 @@ from problems.gears.shop.section import item_labels, section
 from synth import Details, Figure
 from synth.authoring import Solid
 
+_UNCUT = "Warning: the tool cannot cut {}, so it has no outline, and there are no solids."
+
 
 def with_gears(details: Details, inputs: RatingInputs, parts: Sequence[Part]) -> Details:
     """With each gear's data and outline, and the solids."""
@@ -19,7 +21,11 @@ def with_gears(details: Details, inputs: RatingInputs, parts: Sequence[Part]) ->
     return dataclasses.replace(
         details,
         tables={**details.tables, "shop_data": [data.row(inputs, *each) for each in gears]},
-        notes=[*details.notes, *_notes(inputs, [gear for gear, _ in gears], drawn)],
+        notes=[
+            *details.notes,
+            *(_UNCUT.format(gear.name) for gear, _ in gears if gear not in drawn),
+        ],
+        unchecked=[*details.unchecked, *_without_backlash(inputs, [gear for gear, _ in gears])],
         profiles=[
             outline.profile(gear.teeth, gear.name, data.drawing_note(inputs, gear.teeth))
             for gear in drawn
@@ -43,7 +49,7 @@ def with_gearbox(
     return with_gears(details, inputs, parts)
 
 
-def _notes(inputs: RatingInputs, gears: Sequence[Gear], drawn: Sequence[Gear]) -> Iterator[str]:
+def _without_backlash(inputs: RatingInputs, gears: Sequence[Gear]) -> Iterator[str]:
     if not data.has_backlash(inputs):
         backlash = max(
             gauging.usual_backlash(gear.teeth.module, pair["centre_distance"])
@@ -51,11 +57,9 @@ def _notes(inputs: RatingInputs, gears: Sequence[Gear], drawn: Sequence[Gear]) -
             for pair in gear.meshes.values()
         )
         yield (
-            "The teeth are drawn at their full thickness, and would jam. Before you cut them, give "
-            f'the play that you want, such as backlash = "{backlash:g} mm".'
+            "There is no backlash, so the teeth as drawn would jam. Before you cut them, give "
+            f'backlash, such as "{backlash:g} mm".'
         )
-    if missing := [gear.name for gear in gears if gear not in drawn]:
-        yield f"Warning: the tool cannot cut {', '.join(missing)}, so there is no outline."
 
 
 def _solid(part: Part, parts: Sequence[Part]) -> Solid:

@@ -77,10 +77,8 @@ def _panel(result: Result, held: list[int], marks: dict[str, Any]) -> Html:
         if values.count(values[0]) == len(values):  # it is sent once
             values = values[:1]
         if len(values) <= max(room, 1) or name in result.objectives:
-            shown = display[name]
-            columns[name] = (_finer(shown, values) if name in result.objectives else shown).numbers(
-                values
-            )
+            shown = _finer(display[name], values) if name in result.objectives else display[name]
+            columns[name] = shown.numbers(values)
             room -= len(values)
     chosen = held.index((result.design or 1) - 1)
     rows = [

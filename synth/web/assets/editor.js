@@ -6,6 +6,8 @@ import { Draft } from "./draft.js";
 import { Form } from "./form.js";
 import { follow, runningOn } from "./job.js";
 
+const CHANGED_ON_DISK = 409;
+
 export async function editorView(query, signal) {
   // A draft must open even if its file has since been removed.
   const opened = await post("open", {}, query).catch((error) => Draft.of(query) ?? Promise.reject(error));
@@ -90,6 +92,7 @@ class Editor {
       await action();
     } catch (error) {
       this.#showErrors(errorsOf(error));
+      if (error.status === CHANGED_ON_DISK) this.revert.hidden = false;
     }
   }
 

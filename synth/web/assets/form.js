@@ -4,6 +4,9 @@ import { el } from "./dom.js";
 import { rowsOf } from "./tables.js";
 import { offerOf, settingsOf } from "./settings.js";
 
+// The field's own unit is shown only while its text matches this, and so has no unit of its own.
+const BARE_NUMBERS = String.raw`[\d\s.,;e+\-−\[\]]*`;
+
 export class Form {
   node = el("div", { class: "form" });
   folds = new Map(); // what the user has opened or closed, by key
@@ -53,7 +56,7 @@ export class Form {
   // Each at the field whose key is its own, or else holds it.
   mark(errors, warnings) {
     this.node.querySelectorAll(".message").forEach((message) => message.replaceChildren());
-    this.node.querySelectorAll("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
+    this.node.querySelectorAll("[aria-invalid]").forEach((input) => input.setAttribute("aria-invalid", "false"));
     for (const [kind, list] of [["error", errors], ["caution", warnings]]) {
       for (const { key, message } of list) {
         const place = this.placeOf(key);
@@ -97,7 +100,7 @@ export class Form {
   }
 
   box(node, content, toggle) {
-    const title = toggle ? el("label", {}, toggle, ` ${node.label}`) : node.label;
+    const title = toggle ? el("label", {}, toggle, ` ${node.label}`) : [node.label, node.required && star()];
     return el("fieldset", {}, el("legend", {}, title), el("p", { class: "aside" }, node.help), this.message(node.key), content);
   }
 
@@ -126,7 +129,7 @@ export class Form {
     return el(
       "div",
       { class: "field" },
-      el("label", { for: node.key }, node.label, node.required && el("span", { class: "required", "aria-hidden": "true" }, " *"), el("code", { class: "key" }, node.path.at(-1))),
+      el("label", { for: node.key }, node.label, node.required && star(), el("code", { class: "key" }, node.path.at(-1))),
       el("div", {}, el("span", { class: "with-unit" }, input, el("span", {}, node.unit)), node.offered && offerOf(this, node, input)),
       el("p", { class: "aside", id: `help-${node.key}` }, [node.help && `${node.help}.`, choices, hint].filter(Boolean).join(" ")),
       this.message(node.key),
@@ -144,11 +147,13 @@ export class Form {
     const common = { id: node.key, oninput, "aria-required": node.required && "true", ...attributes };
     const input = isChoice
       ? el("select", common, el("option", { value: "" }, node.default ? `${node.default} (default)` : ""), node.options.map((option) => el("option", {}, option)))
-      : el("input", { ...common, type: "text", placeholder: node.default, autocomplete: "off", spellcheck: "false" });
+      : el("input", { ...common, type: "text", placeholder: node.default, pattern: node.unit ? BARE_NUMBERS : undefined, "aria-invalid": "false", autocomplete: "off", spellcheck: "false" });
     setValue(input, node.value);
     return input;
   }
 }
+
+const star = () => el("span", { class: "required", "aria-hidden": "true" }, " *");
 
 // A study may spell a choice in its own way.
 function setValue(input, value) {

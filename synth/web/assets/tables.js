@@ -4,6 +4,7 @@ import { post } from "./api.js";
 import { button, el } from "./dom.js";
 
 const MOST_BYTES = 20e6; // the server's limit, which spares sending what it would refuse
+const MOST_CELLS = 150; // that a paste fills in one by one
 const heading = ({ label, unit }) => (unit ? `${label} (${unit})` : label);
 
 export function rowsOf(form, node) {
@@ -29,7 +30,7 @@ function gridOf(form, node) {
     const [path, key] = [[...node.path, index + 1], `${node.key}[${index + 1}]`];
     const inputs = cells.filter(({ type }) => type === "field").map((cell, at) => {
       const attributes = { "aria-label": `${heading(node.columns[at])}, row ${index + 1}`, "aria-describedby": `message-${key}` };
-      const onpaste = (event) => node.takesFile && paste(form, node, event, at);
+      const onpaste = (event) => paste(form, node, event, [index, at]);
       return el("td", {}, form.input({ ...node.columns[at], ...cell }, { ...attributes, onpaste }));
     });
     const remove = () => form.draft.change({ path: node.count > 1 ? path : node.path }, "");
@@ -73,22 +74,29 @@ function sourcesOf(form, node) {
       class: "paste",
       placeholder: "or paste cells from Excel here",
       "aria-label": `Paste the table ${node.label} here`,
-      onpaste: (event) => paste(form, node, event, 0),
+      onpaste: (event) => paste(form, node, event),
     }),
   ];
 }
 
-// Several cells replace the whole table. Cells with no header fill the columns from `first` on.
-function paste(form, node, event, first) {
+// A few cells with no header fill the grid from the [row, column] at which they are pasted. Any
+// others become the table's file, with the columns from there on as their header if they have none.
+function paste(form, node, event, place = null) {
   let text = event.clipboardData.getData("text/plain");
   if (!/[\t\n]/.test(text.trim())) return;
   event.preventDefault();
-  const cells = text.trimStart().split(/\r?\n/)[0].split("\t").filter((cell) => cell.trim());
-  if (cells.some((cell) => /^\s*[-+−]?[\d.,]+\s*$/.test(cell))) {
-    const width = Math.max(...text.split(/\r?\n/, 1000).map((line) => line.split("\t").length));
-    const names = node.columns.slice(first, first + width).map(({ path }) => path.at(-1));
-    text = `${names.join("\t")}\n${text}`;
+  const lines = text.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+  const hasHeader = !lines[0].some((cell) => /^\s*[-+−]?[\d.,]+(\s|$)/.test(cell));
+  const [row, column] = place ?? [0, 0];
+  const columns = node.columns.slice(column, column + lines[0].length);
+  if (place && (!node.takesFile || (!hasHeader && lines.length * columns.length <= MOST_CELLS))) {
+    event.target.value = lines[0][0];
+    lines.forEach((cells, down) => columns.forEach(({ path, kind }, across) => {
+      form.draft.change({ path: [...node.path, row + down + 1, path.at(-1)], kind }, cells[across] ?? "");
+    }));
+    return;
   }
+  if (!hasHeader) text = `${columns.map(({ path }) => path.at(-1)).join("\t")}\n${text}`;
   upload(form, node, `${node.path.findLast((step) => typeof step === "string")}.tsv`, new Blob([text]));
 }
 

@@ -85,6 +85,8 @@ def test_a_limit_with_no_end_left_goes_and_a_table_of_inputs_stays():
         ("2026-01-01", "value", "2026-01-01"),
         ("[1,", "list", "[1,"),
         ("1,5; 2", "list", ["1,5", 2]),
+        ("2 mm", "values", "2 mm"),
+        ("2", "list", [2]),
         ("6204", "text", "6204"),
         ("  ", "list", None),
     ],

@@ -67,8 +67,8 @@ def test_a_gearbox_from_the_first_page_to_a_drawing(page, server):
     page.wait_for_function("() => [...document.images].every((image) => image.naturalWidth)")
     page.get_by_role("link", name="two-shaft-gearbox").click()
     page.get_by_label("Torque").first.fill("74 lbf*ft")
-    page.get_by_label("Remove row 5").click()
-    expect(page.get_by_label("Remove row 5")).to_have_count(0)
+    page.get_by_label("Remove row 4").click()
+    expect(page.get_by_label("Remove row 4")).to_have_count(0)
     at(page, "inputs.gears[1].ratio").fill("2.9")
     at(page, "use-inputs.shafts").uncheck()
     page.get_by_label("File", exact=True).fill("box")
@@ -79,7 +79,7 @@ def test_a_gearbox_from_the_first_page_to_a_drawing(page, server):
     assert (inputs["torque"], inputs["gears"][0]["ratio"], len(inputs["gears"])) == (
         "74 lbf*ft",
         2.9,
-        4,
+        3,
     )
     with page.expect_download() as download:
         page.get_by_role("link", name="gear_1_output.dxf").click()
@@ -147,7 +147,10 @@ def test_a_pasted_curve_is_read_by_the_table_reader_and_plotted(page, server):
     page.get_by_role("button", name="Edit its rows here").first.click()
     expect(at(page, "inputs.engine.curve[2].torque")).to_have_value("27.1163589666 N*m")
 
-    at(page, "inputs.engine.curve[1].speed").evaluate(PASTE, "1500\t10\n2500\tten\n")
+    at(page, "inputs.engine.curve[3].speed").evaluate(PASTE, "3000\t21,5\r\n4400\t9\r\n")
+    expect(at(page, "inputs.engine.curve[4].torque")).to_have_value("9")
+    expect(at(page, "inputs.engine.curve[2].speed")).to_have_value("2500 rpm")
+    at(page, "paste-inputs.engine.curve").evaluate(PASTE, "1500\t10\n2500\tten\n")
     expect(at(page, "message-inputs.engine.curve")).to_contain_text("line 3")
     table = {"name": "dyno.csv", "mimeType": "text/csv", "buffer": b"rpm;Nm\n1000;5\n5000;6\n"}
     at(page, "upload-inputs.engine.curve").set_input_files(table)

@@ -144,5 +144,5 @@ def test_with_no_backlash_there_are_no_limits_and_every_file_says_why():
         assert (row["span_max"], row["size_over_balls_min"]) == (None, None)
         assert "no backlash" in row["remarks"]
         assert "NO BACKLASH" in drawn.note
-    assert any('backlash = "0.14 mm"' in note for note in result.notes)
+    assert any('backlash, such as "0.14 mm"' in note for note in result.unchecked)
     assert not any("backlash" in note for note in warnings(result))
