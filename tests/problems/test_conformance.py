@@ -7,6 +7,7 @@ import pytest
 import tomli_w
 
 import synth
+from synth._util.atomic import write_atomically
 from synth.studies.template import template
 from tests.problems.conformance import PROBLEMS, checked, declarations, unclear, undeclared
 from tests.studies import run_text
@@ -20,13 +21,16 @@ def text(request):
 
 
 @pytest.fixture(scope="module")
-def folder(text, tmp_path_factory):
-    return tmp_path_factory.mktemp("template")
+def folder(text, common_folder):
+    """Where the page's tests have the same result."""
+    return common_folder / "results" / "runs" / f"{tomllib.loads(text)['problem']}-1"
 
 
 @pytest.fixture(scope="module")
-def result(text, folder):
-    return run_text(folder, text, out=folder / "result", jobs=1)
+def result(text, folder, common_folder):
+    study = common_folder / f"{tomllib.loads(text)['problem']}.toml"
+    write_atomically(study, text.encode())
+    return synth.run(study, out=folder, jobs=1)
 
 
 def test_the_template_solves(text, result):
@@ -47,7 +51,7 @@ def test_its_design_fixed_and_evaluated_again_gives_the_same_outputs(text, resul
 
 
 def test_the_result_is_stored_and_loads(result, folder):
-    assert synth.load(folder / "result").to_json() == result.to_json()
+    assert synth.load(folder).to_json() == result.to_json()
 
 
 def test_every_output_is_declared(text, result):

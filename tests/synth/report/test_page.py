@@ -92,7 +92,7 @@ def with_figures(*figures, **changes):
 def test_the_sections_are_in_order_and_text_stays_text(visit):
     page = visit(results.toleranced())
     sections = [section.get_attribute("id") for section in page.locator("section").all()]
-    assert sections == ["answer", "why", "safety", "checks"]
+    assert sections == ["answer", "why", "safety", "shop", "checks"]
     assert page.title() == page.inner_text("h1") == AWKWARD
     for part in (".legend", ".x-label", ".series.label", "figcaption", "h3"):
         assert page.locator(f".opening figure {part}").first.text_content() == AWKWARD

@@ -28,6 +28,12 @@ def server(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def common_server(common_folder):
+    with served(common_folder) as running:
+        yield running
+
+
 @pytest.fixture
 def page(browser, server):
     """The test fails on any error of a script, and on any request to another server."""
@@ -89,14 +95,18 @@ def test_a_gearbox_from_the_first_page_to_a_drawing(page, server):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_each_problems_form_solves_as_it_opens(page, server, problem):
-    page.goto(f"{server.link}#study?problem={problem}")
-    page.locator("#solve").wait_for()
+def test_each_problems_form_solves_as_it_opens(browser, common_server, problem):
+    """The conformance tests solve the same study into the same folder, so one is reused."""
+    page = browser.new_page()
+    page.set_default_timeout(PATIENCE)
+    page.goto(f"{common_server.link}#study?problem={problem}")
+    page.fill("#file", problem)
     unnamed = "(all) => all.filter((e) => !e.hidden && !e.labels.length && !e.ariaLabel).length"
     assert page.locator("input, select").evaluate_all(unnamed) == 0
     assert page.locator('[id^="variables."]').count() > 0
     page.click("#solve")
-    expect(report(page).locator(".badge").first).to_have_text(re.compile("optimal|feasible"))
+    expect(report(page).locator(".badge").first).to_have_text(re.compile("^(optimal|feasible)$"))
+    page.close()
 
 
 def test_a_wrong_unit_is_shown_at_its_field_and_survives_a_reload(page, server):
