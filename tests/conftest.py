@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -5,6 +6,9 @@ from hypothesis import HealthCheck, settings
 
 # The tests run side by side, and their arrays are small: more threads only fight for the cores.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+# A test process holds millions of objects, which Python would otherwise search far too often.
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "seeded",

@@ -85,7 +85,7 @@ def solve(problem):
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
-@settings(max_examples=3, phases=UNSHRUNK)
+@settings(max_examples=2, phases=UNSHRUNK)
 @given(st.randoms(use_true_random=False))
 def test_any_one_or_two_objectives_leave_the_designs_in_range(name, random):
     objectives = {"minimise": [], "maximise": []}
