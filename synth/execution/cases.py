@@ -22,7 +22,7 @@ from synth.model.problem import Progress
 from synth.model.records import CaseRecord, ClaimRecord, Status
 from synth.model.result import PASSING_SHARE, Result, versions
 from synth.parallel.pool import Pool
-from synth.report.findings import SOLVED
+from synth.report.findings import SOLVED, own_tables
 from synth.studies.keys import Key
 from synth.studies.plan import Plan
 from synth.studies.source import StudyFile
@@ -87,8 +87,10 @@ def _solve_case(
     sweeps_tolerances = any(key.path[0] == "tolerances" for key in keys.values())
     if sweeps_tolerances and study.tolerances and PASSING_SHARE not in result.best:
         result = with_tolerances(study, result, MonteCarlo(study))
+    # Pictures, drawings and their data sheets are left to a case's own report.
+    tables = {name: result.tables[name] for name in own_tables(result)}
     result = dataclasses.replace(
-        result, figures=[], profiles=[], drawings={}, solids=[], convergence=[]
+        result, tables=tables, figures=[], profiles=[], drawings={}, solids=[], convergence=[]
     )
     if not in_full:
         result = dataclasses.replace(result, tables={}, designs=[], design=None)

@@ -15,7 +15,7 @@ from tomlkit.items import AoT
 from synth._util.errors import InputError
 from synth._util.spelling import find
 from synth.parsing.toml import parse_toml
-from synth.studies.keys import flag_value
+from synth.studies.keys import dotted, flag_value
 
 # How a field's text is read. Of `values`, one stands alone; of a `list`, it is a list of one.
 Kind: TypeAlias = Literal["value", "values", "list", "text"]
@@ -76,32 +76,26 @@ def edited(text: str, steps: Steps, value: Any) -> str:
     if steps[0] != "inputs":  # there, an empty table asks for its defaults
         while value is None and len(steps) > 2 and _at(wanted, steps[:-1]) == {}:
             _put(wanted, steps := steps[:-1], None, as_toml=False)
-    if _as_text(wanted) == _as_text(before):
+    if _comparable(wanted) == _comparable(before):
         return text
     # tomlkit cannot change every dotted key in place. The table around it is then written anew.
     for depth in range(len(steps), min(len(steps), 2) - 1, -1):
         with suppress(TOMLKitError, ValueError, LookupError, TypeError):
-            document = tomlkit.parse(text)
-            if depth < len(steps):
-                _put(document, steps[:depth], None, as_toml=True)
-            _put(
-                document,
-                steps[:depth],
-                value if depth == len(steps) else _at(wanted, steps[:depth]),
-                as_toml=True,
-            )
-            if _as_text(tomllib.loads(changed := document.as_string())) == _as_text(wanted):
+            document, is_around = tomlkit.parse(text), depth < len(steps)
+            if is_around:
+                _put(document, steps[:depth], None, True)
+            _put(document, steps[:depth], _at(wanted, steps[:depth]) if is_around else value, True)
+            if _comparable(tomllib.loads(changed := document.as_string())) == _comparable(wanted):
                 return changed
-    raise InputError(
-        "cannot be changed from the form. Change it in the study's text.", str(steps[-1])
-    )
+    message = "cannot be changed from the form. Change it in the study's text."
+    raise InputError(message, dotted(tuple(steps)))
 
 
-def _as_text(value: Any) -> Any:
-    """To compare by: in Python, 1 equals true, and NaN does not equal itself."""
+def _comparable(value: Any) -> Any:
+    """In Python, 1 equals true, and NaN does not equal itself."""
     if isinstance(value, dict):
-        return {key: _as_text(item) for key, item in value.items()}
-    return list(map(_as_text, value)) if isinstance(value, list) else repr(value)
+        return {key: _comparable(item) for key, item in value.items()}
+    return list(map(_comparable, value)) if isinstance(value, list) else repr(value)
 
 
 def _at(table: Any, steps: Steps) -> Any:

@@ -132,14 +132,8 @@ def _objectives(problem: Problem, table: Any, outputs: Mapping[str, Node]) -> It
     for side in ("minimise", "maximise"):
         default = ", ".join(getattr(problem, side)) * is_own
         about = f"Outputs to make {'small' if side == 'minimise' else 'large'}"
-        node = field(("objectives", side), side.capitalize(), entry(table, side), "list")
-        yield node | {
-            "main": True,
-            "free": True,
-            "help": about,
-            "default": default,
-            "offered": offered,
-        }
+        more = {"main": True, "help": about, "default": default, "offered": offered}
+        yield field(("objectives", side), side.capitalize(), entry(table, side), "list") | more
 
 
 def _limits(problem: Problem, table: Any, outputs: Mapping[str, Node]) -> Iterator[Node]:
@@ -150,10 +144,9 @@ def _limits(problem: Problem, table: Any, outputs: Mapping[str, Node]) -> Iterat
         cells = list(_ends(("limits", name), value, defaults))
         if None not in defaults.values():  # to set one end must not drop the other unseen
             for cell, other in (cells, cells[::-1]):
-                cell["brings"] = {name: other[name] for name in ("path", "key", "default")}
-        yield _line(("limits", name), outputs.get(name, {"label": name}), value, cells) | {
-            "main": bool(own)
-        }
+                cell["brings"] = {key: other[key] for key in ("path", "key", "default")}
+        about = outputs.get(name, {"label": name}) | {"main": bool(own)}
+        yield _line(("limits", name), about, value, cells)
 
 
 def _by_key(

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,13 +74,9 @@ class _Tasks:
         number = max((int(each[1]) for each in found if each), default=0)
         last = self.workspace.result_path(f"{_RUNS}/{study.stem}-{number}")
         fingerprint = make_plan(StudyFile.read(study), {}).fingerprint
-        is_free = (
-            read_metadata(last).get("fingerprint") == fingerprint
-            or not (last / RESULT_JSON).exists()
-        )
-        return (
-            f"{_RUNS}/{study.stem}-{number if is_free and owner_of(last) == study else number + 1}"
-        )
+        is_finished = (last / RESULT_JSON).exists()
+        is_other = is_finished and read_metadata(last).get("fingerprint") != fingerprint
+        return f"{_RUNS}/{study.stem}-{number + (is_other or owner_of(last) != study)}"
 
     def view(self, folder: str, design: int | None, case: int | None) -> str:
         report = write_view(self.workspace.result_path(folder), design, case)
@@ -97,15 +92,13 @@ class _Tasks:
 
     def result(self, folder: str) -> dict[str, Any]:
         path = self.workspace.result_path(folder)
-        result, study = load(path), None
+        result = load(path)
         is_view = "view_of" in result.provenance
-        with suppress(ValueError):  # the study lies outside
-            study = (
-                owner := owner_of(path.parent if is_view else path)
-            ) and self.workspace.name_of(owner)
+        study = owner_of(path.parent if is_view else path)
+        is_served = study is not None and study.is_relative_to(self.workspace.root)
         return {
             "title": result.title,
-            "study": study,
+            "study": self.workspace.name_of(study) if study and is_served else None,
             "parent": self.workspace.name_of(path.parent) if is_view else None,
             "files": sorted(p.name for p in path.iterdir() if p.is_file() and p.name[0] != "."),
             "hasSolids": bool(result.solids),

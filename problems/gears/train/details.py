@@ -134,10 +134,10 @@ def _bearing_rows(stage: StageDesign) -> Iterator[dict[str, Any]]:
 def _timing_rows(stage: StageDesign) -> Table:
     if not isinstance(stage.kind, Stepped) or stage.values["assembly_remainder"]:
         return []
-    planets, *teeth = (stage.values[name] for name in stage.kind.teeth)
+    planets, sun, large, small, ring = (stage.values[name] for name in stage.kind.teeth)
     return [
         {"stage": stage.number, "planet": k + 1, "place": 360 * k / planets, "turned": angle}
-        for k, angle in enumerate(stepped_timing(*teeth, planets))  # type: ignore[call-arg]
+        for k, angle in enumerate(stepped_timing(sun, large, small, ring, planets))
     ]
 
 

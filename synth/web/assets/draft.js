@@ -23,7 +23,7 @@ export class Draft extends EventTarget {
   // `query` names what was opened, and `opened` is the server's { path, text, version }.
   constructor(query, opened) {
     super();
-    Object.assign(this, { query, ...opened, original: opened.text, changes: [], checked: null });
+    Object.assign(this, { query, ...opened, name: opened.path, original: opened.text, changes: [], checked: null });
     Object.assign(this, stored(this.#key));
   }
 
@@ -60,6 +60,12 @@ export class Draft extends EventTarget {
     this.#edited(PAUSE);
   }
 
+  // The name under which it is to be saved.
+  rename(name) {
+    this.name = name;
+    this.#keep();
+  }
+
   #edited(pause) {
     this.#edits++;
     this.#keep();
@@ -73,9 +79,9 @@ export class Draft extends EventTarget {
   }
 
   #keep() {
-    const { query, path, version, original, text, changes } = this;
+    const { query, path, name, version, original, text, changes } = this;
     try {
-      if (this.isEdited) localStorage.setItem(this.#key, JSON.stringify({ query, path, version, original, text, changes }));
+      if (this.isEdited || name !== path) localStorage.setItem(this.#key, JSON.stringify({ query, path, name, version, original, text, changes }));
       else this.discard();
     } catch {
       this.#tell("failed", "The browser has no room to keep this input over a reload. Save the study.");
@@ -109,7 +115,7 @@ export class Draft extends EventTarget {
     const saved = await post("save", { path, text, version: path === this.path ? this.version : null });
     const hasMoved = path !== this.path;
     this.discard();
-    Object.assign(this, { query: { path }, path, version: saved.version, original: saved.text });
+    Object.assign(this, { query: { path }, path, name: path, version: saved.version, original: saved.text });
     if (hasMoved) this.#edits++; // its data files are now looked for from there
     this.#keep();
     await this.check();

@@ -25,7 +25,7 @@ class Editor {
     this.about = el("p", { class: "aside" });
     this.text = el("textarea", { id: "text", "aria-label": "The study's text", spellcheck: "false", wrap: "off", oninput: () => draft.write(this.text.value) });
     this.tabs = [false, true].map((isText) => button(isText ? "Study file" : "Form", () => this.#attempt(() => this.#switchTo(isText))));
-    this.name = el("input", { type: "text", id: "file", value: draft.path, spellcheck: "false" });
+    this.name = el("input", { type: "text", id: "file", value: draft.name, spellcheck: "false", oninput: () => draft.rename(this.name.value) });
     this.state = el("span", { class: "aside" });
     this.status = el("span", { role: "status" });
     this.errors = el("div", { class: "errors", role: "alert" });

@@ -135,3 +135,41 @@ def test_a_curve_that_cannot_be_drawn_is_refused_where_it_is_made():
         synth.Curve("c", [0], [0], "dotted")
     with pytest.raises(ValueError, match="2 x and 1 y"):
         synth.Curve("c", [0, 1], [0])
+
+
+def test_a_repeated_profile_is_one_outline_and_its_row_makes_a_sheet_in_which_text_stays_text():
+    square = synth.Profile(AWKWARD, [1], [0], closed=True, repeats=4, table="parts")
+    tables = {"parts": [{"name": AWKWARD, "finish": AWKWARD, "bore": None}, {"name": "other"}]}
+    result = dataclasses.replace(
+        results.infeasible(), title=AWKWARD, profiles=[square], tables=tables
+    )
+    files = result_files(result)
+    [name] = (name for name in files if name.endswith(".dxf"))
+    (outline,) = drawing(files[name]).modelspace().query("LWPOLYLINE")
+    np.testing.assert_allclose(outline.get_points("xy"), [(1, 0), (0, 1), (-1, 0), (0, -1)])
+    page = ElementTree.fromstring(files["shop_sheets.html"].split(b"</head>")[1].rstrip()[:-7])
+    [sheet] = page.iter("article")
+    assert [each.text for each in (*sheet.iter("h1"), *sheet.iter("td"))] == [AWKWARD] * 2
+    assert "INFEASIBLE" in "".join(sheet.itertext())
+
+
+def test_a_drawing_has_a_layer_for_each_curve_and_its_labels_as_text():
+    curves = [
+        synth.Curve("a/b <c>", [0, 2, 2], [0, 0, 1], "solid"),
+        synth.Curve("", [0, 3], [0, 0], "guide"),
+        synth.Curve("5%%d", [1], [1], "label"),
+    ]
+    figure = synth.Figure("Section", "x", "y", curves, caption="One.\nTwo.")
+    result = dataclasses.replace(results.front(), drawings={"../cut": figure})
+    read = drawing(result_files(result)["___cut.dxf"])
+    lines = [(each.dxf.layer, each.closed) for each in read.modelspace().query("LWPOLYLINE")]
+    texts = [each.plain_text() for each in read.modelspace().query("TEXT")]
+    assert lines == [("A_B_C", True), ("CONSTRUCTION", False)]
+    assert (texts[0], texts[-2:]) == ("5% %d", ["One.", "Two."])
+    assert not read.audit().has_errors
+
+
+def test_a_tables_column_has_its_own_unit_in_the_workbook():
+    labels = {"planets": {"columns": {"mass": {"unit": "g"}}}}
+    result = dataclasses.replace(results.front(), tables={"planets": [{"mass": 5}]}, labels=labels)
+    assert next(workbook(result_files(result)["results.xlsx"])["planets"].values) == ("mass (g)",)

@@ -78,6 +78,8 @@ def test_a_gearbox_from_the_first_page_to_a_drawing(page, server):
     at(page, "inputs.gears[1].ratio").fill("2.9")
     at(page, "use-inputs.shafts").uncheck()
     page.get_by_label("File", exact=True).fill("box")
+    page.reload()
+    expect(page.locator("#file")).to_have_value("box")
     page.keyboard.press("Control+Enter")
     expect(report(page).locator(".headline")).to_contain_text("centre distance is")
 

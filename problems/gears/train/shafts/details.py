@@ -37,8 +37,8 @@ def tables(trains: Trains) -> dict[str, Table]:
     for own, shaft in trains.shafts.shafts.items():
         for row in length_rows(f"shaft {own}", shaft.shaft, partial(_carried, trains.bays, own)):
             lengths.append(row | {"start": round(row["start"] + _offset(trains, shaft), 9)})
-    for shaft, *loaded in trains.shafts.bearings:
-        row = bearing_row(shaft.shaft, *loaded)  # type: ignore[arg-type]
+    for shaft, support, bearing, rated in trains.shafts.bearings:
+        row = bearing_row(shaft.shaft, support, bearing, rated)
         bearings.append(row | {"position": round(row["position"] + _offset(trains, shaft), 9)})
     return {"bearings": bearings, "shafts": lengths}
 
