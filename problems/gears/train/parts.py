@@ -109,10 +109,12 @@ def _planetary(stage: StageDesign, rack: Rack) -> Iterator[Part]:
         gap = float(side_clearance(values["module"]))
         at_sun -= (inner["face_width"] + gap) / 2
         at_ring += (outer["face_width"] + gap) / 2
-    segments = [first.segment(at_sun, 0.0, outer["planet_bore"])]
+    bore = min(outer["planet_bore"], inner["planet_bore"])
+    segments = [first.segment(at_sun, 0.0, bore)]
     if is_stepped:
-        small = second.segment(at_ring, 0.0, inner["planet_bore"])
-        segments += [_neck(segments[0], small, second.teeth), small]
+        small, root = second.segment(at_ring, 0.0, bore), second.teeth.root_diameter
+        neck = Segment(segments[0].end, small.start, root - (root - bore) / 8, bore)
+        segments += [neck, small]
 
     inwards, count = _FIRST_PLANET + math.pi, values["planets"]
     counts = sun.teeth.count, first.teeth.count, second.teeth.count, -ring.teeth.count
@@ -126,15 +128,9 @@ def _planetary(stage: StageDesign, rack: Rack) -> Iterator[Part]:
     ring_angle = second.teeth.angle_of_mate(inwards, _FIRST_PLANET, ring.teeth)
     rim = ring.segment(at_ring, ring_angle, float(ring_outside(values, inner)))
     yield Part(sun.name, "sun", [sun.segment(at_sun, sun_angle)], [on_axis(axis)], [sun])
-    yield Part(first.name, "planets", segments, places, [first, *[second] * is_stepped])
+    gears = [first, *[second] * is_stepped]
+    yield Part(first.name, "planets", segments, places, gears, "to be bored to suit its bearings")
     yield Part(ring.name, "ring", [rim], [on_axis(axis)], [ring])
-
-
-def _neck(front: Segment, rear: Segment, small: Teeth) -> Segment:
-    """Between a stepped planet's gears: below the small one's roots, or out to the other's rim."""
-    narrow, wide = sorted(float(each.inside) for each in (front, rear))
-    outside = max(small.root_diameter - small.module, wide + 2 * small.module)
-    return Segment(front.end, rear.start, outside, narrow)
 
 
 def _planet_bearings(stage: StageDesign) -> Iterator[Part]:
