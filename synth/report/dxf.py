@@ -39,6 +39,7 @@ def figure_to_dxf(figure: Figure, notes: Sequence[str]) -> bytes:
     drawing = _new_drawing()
     curves = [(curve, np.array(curve.x) + 1j * np.array(curve.y)) for curve in figure.curves]
     every = np.concatenate([np.zeros(0), *(points for _, points in curves)])
+    height = _size(every) * _TEXT_HEIGHT
     for curve, points in curves:
         name = "labels" if curve.style == "label" else curve.name or "construction"
         layer = re.sub(r"\W+", "_", name).strip("_").upper()[:60] or "_"
@@ -46,7 +47,7 @@ def figure_to_dxf(figure: Figure, notes: Sequence[str]) -> bytes:
             colour = _COLOURS[(len(drawing.layers) - 3) % len(_COLOURS)]
             drawing.layers.add(layer, color=_GREY if curve.style == "guide" else colour)
         if curve.style == "label":
-            _add_labels(drawing, curve.name, points, _size(every) * _TEXT_HEIGHT, layer)
+            _add_labels(drawing, curve.name, points, height, layer)
         else:
             _add_polylines(drawing, points, curve.style == "solid", layer)
     return _with_notes(drawing, every, [*notes, *figure.caption.splitlines()])

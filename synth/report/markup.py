@@ -37,6 +37,19 @@ def asset(name: str) -> Html:
     return Html((files("synth.report") / "assets" / name).read_text(encoding="utf-8"))
 
 
+def html_file(title: str, policy: str, stylesheet: str, body: Html, mark: str = "") -> bytes:
+    """A whole page under this content security policy. `mark` is markup, after the doctype."""
+    head = [
+        Html('<meta charset="utf-8">'),
+        Html('<meta name="viewport" content="width=device-width, initial-scale=1">'),
+        Html(f'<meta http-equiv="Content-Security-Policy" content="{policy}">'),
+        tag("title", title),
+        tag("style", asset(stylesheet)),
+    ]
+    html = tag("html", tag("head", *head), tag("body", body), lang="en-GB")
+    return f"<!DOCTYPE html>\n{mark}{html}\n".encode(errors="replace")
+
+
 def bullets(items: Sequence[str]) -> Html:
     return tag("ul", *(tag("li", item) for item in items)) if items else Html()
 

@@ -6,7 +6,7 @@ from synth.model.result import Result
 from synth.report import findings, plots
 from synth.report.display import Display
 from synth.report.headline import headline
-from synth.report.markup import Html, aside, asset, bullets, join, tag
+from synth.report.markup import Html, aside, asset, bullets, html_file, join, tag
 from synth.report.sections import answer, checks, front, limits, opening, shop, sweep, tolerances
 from synth.report.sections.detail_tables import detail_table, result_table
 from synth.report.words import subsample
@@ -53,16 +53,8 @@ def document(
             *(tag("section", tag("h2", name), body, id=key) for key, name, body in sections),
         ]
     )
-    head = [
-        Html('<meta charset="utf-8">'),
-        Html('<meta name="viewport" content="width=device-width, initial-scale=1">'),
-        Html(f'<meta http-equiv="Content-Security-Policy" content="{_CONTENT_POLICY}">'),
-        tag("title", title),
-        tag("style", asset("report.css")),
-    ]
     script = tag("script", Html('"use strict";\n'), *map(asset, _SCRIPTS))
-    html = tag("html", tag("head", *head), tag("body", tag("main", body), script), lang="en-GB")
-    return f"<!DOCTYPE html>\n{mark}{html}\n".encode(errors="replace")
+    return html_file(title, _CONTENT_POLICY, "report.css", join([tag("main", body), script]), mark)
 
 
 def brief(result: Result) -> str:

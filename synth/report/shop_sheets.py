@@ -9,7 +9,7 @@ from synth.model.figures import Profile
 from synth.model.result import Result
 from synth.model.variables import Array
 from synth.report.display import Display
-from synth.report.markup import Html, asset, join, tag
+from synth.report.markup import Html, html_file, join, tag
 
 SHOP_SHEETS = "shop_sheets.html"
 _ENLARGED_PITCHES = 3
@@ -37,15 +37,7 @@ def shop_sheets(result: Result, warning: str, title: str) -> bytes:
         for n, (profile, row) in enumerate(sheets_of(result), 1)
     ]
     policy = "default-src 'none'; style-src 'unsafe-inline'"
-    head = [
-        Html('<meta charset="utf-8">'),
-        Html('<meta name="viewport" content="width=device-width, initial-scale=1">'),
-        Html(f'<meta http-equiv="Content-Security-Policy" content="{policy}">'),
-        tag("title", f"Sheets for the shop: {title}"),
-        tag("style", asset("sheet.css")),
-    ]
-    page = tag("html", tag("head", *head), tag("body", *pages), lang="en-GB")
-    return f"<!DOCTYPE html>\n{page}\n".encode(errors="replace")
+    return html_file(f"Sheets for the shop: {title}", policy, "sheet.css", join(pages))
 
 
 def _sheet(profile: Profile, row: Mapping[str, Any], display: Display) -> Html:

@@ -87,7 +87,7 @@ def _own_limits(train: Train, inputs: Inputs) -> dict[str, Limit]:
         return limits
     if train.setting.conditions.steel.surface_hardened:
         limits["tip_thickness_ratio"] = Limit(min=_HARDENED_TIP)
-    if any(map(parallel_numbers, train.layouts.values())):
+    if train.has_parallel_stages:
         limits["wheel_width_ratio"] = Limit(min=_THINNEST_WHEEL)
     return limits
 

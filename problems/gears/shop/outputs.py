@@ -1,17 +1,11 @@
 """The tables that every design with teeth has for the shop."""
 
-import dataclasses
-
 from problems.gears.outputs import GEAR_OUTPUTS
 from synth import Output
 
 
 def _size(description: str, label: str = "") -> Output:
     return Output(description, "mm", label=label, decimals=3)
-
-
-def _diameter(name: str) -> dict[str, Output]:
-    return {f"{name}_diameter": dataclasses.replace(GEAR_OUTPUTS[f"{name}_diameter"], decimals=3)}
 
 
 SHOP_DATA = Output(
@@ -32,10 +26,10 @@ SHOP_DATA = Output(
             decimals=4,
         ),
         "face_width": Output("Width of the teeth along the axis, b", "mm"),
-        **_diameter("reference"),
+        "reference_diameter": GEAR_OUTPUTS["reference_diameter"],
         "base_diameter": _size("Diameter of the base circle, d_b"),
-        **_diameter("tip"),
-        **_diameter("root"),
+        "tip_diameter": GEAR_OUTPUTS["tip_diameter"],
+        "root_diameter": GEAR_OUTPUTS["root_diameter"],
         "form_diameter": _size(
             "Diameter at which the involute meets the root fillet, d_Ff", "Root form diameter"
         ),

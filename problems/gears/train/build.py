@@ -48,12 +48,11 @@ def formulate(
     train: Train, inputs: TrainInputs, ratio_tolerance: float, summary: Sequence[str]
 ) -> Problem:
     """The problem of the lightest train. The tolerance is in per cent."""
-    has_planets = any(isinstance(slot.stage, WithPlanets) for slot in train.slots)
     limits, valid_range = (
         inputs.pair_limits(),
         validity.range_of_several_pairs(train.setting.conditions),
     )
-    if has_planets:
+    if train.has_planets:
         limits |= _PLANET_LIMITS
         valid_range["backup_ratio"] = Limit(min=_LEAST_BACKUP_RATIO)
     if train.ratio is not None:
@@ -78,7 +77,7 @@ def formulate(
         summary=summary,
         sources=(
             _ISO_6336,
-            *_PLANET_SOURCES * has_planets,
+            *_PLANET_SOURCES * train.has_planets,
             *[sources.SCUFFING] * bool(inputs.oil),
             *SHAFT_SOURCES * bool(train.shafts),
         ),

@@ -26,6 +26,7 @@ from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stepped import Stepped
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Train
+from problems.shafts import tables as shaft_tables
 from synth import Details, Problem
 from synth.authoring import Design, Table
 
@@ -72,7 +73,7 @@ def layout_rows(lightest: Mapping[str, Design | None]) -> Table:
 
 def first_row(columns: Mapping[str, Any]) -> dict[str, Any]:
     """As plain numbers. A column may also be one number."""
-    return {name: np.ravel(column)[0].item() for name, column in columns.items()}
+    return {name: shaft_tables.number(column) for name, column in columns.items()}
 
 
 def _stage_designs(trains: Trains) -> Iterator[StageDesign]:

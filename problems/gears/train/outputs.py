@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from problems.gears.outputs import GEAR_OUTPUTS, GEARBOX_OUTPUTS, PAIR_OUTPUTS, SCUFFING_OUTPUTS
 from problems.gears.shop.outputs import GEARBOX_TABLES
 from problems.gears.train.rating import has_wheel_clearance
-from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stepped import Stepped
-from problems.gears.train.train import Train, parallel_numbers
+from problems.gears.train.train import Train
 from problems.shafts.outputs import SHAFT_OUTPUTS
 from synth import Output
 
@@ -197,14 +196,14 @@ LAYOUTS = Output(
 def declare_outputs(train: Train) -> dict[str, Output]:
     """Of all its layouts. A stage's outputs are 0 in a layout that lacks them."""
     outputs, tables = dict(TRAIN_OUTPUTS), dict(_TABLES)
-    if any(isinstance(slot.stage, WithPlanets) for slot in train.slots):
+    if train.has_planets:
         outputs |= _PLANET_OUTPUTS
     else:
         del tables["planet_bearings"]
     if not any(isinstance(slot.stage, Stepped) for slot in train.slots):
         del tables["planet_timing"]
     for name, output, applies in (
-        ("wheel_width_ratio", _WHEEL_WIDTH, any(map(parallel_numbers, train.layouts.values()))),
+        ("wheel_width_ratio", _WHEEL_WIDTH, train.has_parallel_stages),
         ("wheel_clearance", _WHEEL_CLEARANCE, has_wheel_clearance(train)),
         ("shaft_offset", _SHAFT_OFFSET, train.coaxial),
         ("centre_distance_error", _DISTANCE_ERROR, train.centre_distances),

@@ -13,7 +13,6 @@ from problems.gears.train.shafts.model import Bays
 from problems.gears.train.shafts.rating import GEARS, Shafts
 from problems.gears.train.stages.base import Rows, side_clearance, worst
 from problems.gears.train.stages.parallel import Parallel
-from problems.gears.train.stages.planets import WithPlanets
 from problems.gears.train.stages.stock import Stock
 from problems.gears.train.train import Layout, Train, parallel_numbers
 from problems.shafts.checks import Check, at, worst_of
@@ -42,9 +41,11 @@ def evaluate(train: Train, design: Columns) -> Rows:
         [layout] = train.layouts.values()
         return Trains(train, layout, design).outputs()
 
+    absent = _where_absent(train)
+
     def of_layout(name: str, rows: Array) -> Rows:
         outputs = Trains(train, train.layouts[name], take(design, rows)).outputs()
-        return {n: np.full(len(rows), value) for n, value in _where_absent(train).items()} | outputs
+        return {n: np.full(len(rows), value) for n, value in absent.items()} | outputs
 
     return layout_by_layout(design["layout"], of_layout)
 
@@ -52,12 +53,12 @@ def evaluate(train: Train, design: Columns) -> Rows:
 def _where_absent(train: Train) -> dict[str, float]:
     """The outputs that only some layouts have, with their values in the others."""
     absent: dict[str, float] = {}
-    if any(isinstance(slot.stage, WithPlanets) for slot in train.slots):
+    if train.has_planets:
         absent = {
             **dict.fromkeys(LEAST_OF_PLANETARY_STAGES, DOES_NOT_APPLY),
             "assembly_remainder": 0,
         }
-    if any(map(parallel_numbers, train.layouts.values())):
+    if train.has_parallel_stages:
         absent["wheel_width_ratio"] = DOES_NOT_APPLY
     if has_wheel_clearance(train):
         absent["wheel_clearance"] = DOES_NOT_APPLY

@@ -9,6 +9,7 @@ import numpy as np
 from problems.gears.train.shafts.model import ShaftModel, shaft_variables
 from problems.gears.train.stages.base import Setting, Stage, varied
 from problems.gears.train.stages.parallel import Parallel
+from problems.gears.train.stages.planets import WithPlanets
 from synth import Choice, Integer, Output, Real
 from synth.authoring import Array, Columns, Variable
 
@@ -83,6 +84,16 @@ class Train:
     def slots(self) -> list[Slot]:
         """Of all the layouts, each once."""
         return list(dict.fromkeys(slot for layout in self.layouts.values() for slot in layout))
+
+    @property
+    def has_planets(self) -> bool:
+        """In any layout."""
+        return any(isinstance(slot.stage, WithPlanets) for slot in self.slots)
+
+    @property
+    def has_parallel_stages(self) -> bool:
+        """In any layout."""
+        return any(map(parallel_numbers, self.layouts.values()))
 
     def variables(self) -> dict[str, Variable]:
         """Stage by stage. A stage's teeth come before the variables whose windows need them."""
