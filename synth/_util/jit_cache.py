@@ -18,6 +18,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import caching, compiler, config, serialize
+from numba.core.runtime import rtsys
 
 from synth._util.atomic import write_atomically
 from synth._util.digests import digest
@@ -32,7 +33,7 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
         self._function, self._options = function, options
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # numba's own cache loads the whole compiler, and SciPy with it
         for path in self._paths(signature, context.codegen()):
             with suppress(Exception):
                 checksum, _, code = path.read_bytes().partition(b"\n")
