@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from synth._util.errors import located
+from synth._util.thread_pool import map_in_threads
 from synth.model.columns import combinations, take
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Absent, Design, Progress, Table
@@ -34,6 +35,7 @@ __all__ = [
     "compiled",
     "evaluate_designs",
     "located",
+    "map_in_threads",
     "merge",
     "minimax",
     "missing_input",

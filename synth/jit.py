@@ -37,6 +37,7 @@ def _dispatcher(function: Callable[..., Any], inlined: bool) -> Any:
         "no_cfunc_wrapper": True,
         "no_cpython_wrapper": inlined,
         "forceinline": inlined,
+        "nogil": not inlined,
     }
     dispatcher = numba.njit(**options)(function)
     dispatcher._cache = CodeCache(function, options)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from numba.extending import register_jitable
 
-from problems.gears.involutes import inverse_involute, involute
+from problems.gears.involutes import involute_at_roll, roll_at_involute
 from problems.gears.shaper import Shaper, set_up_shaper
 from problems.gears.undercut import undercut_curvature
 from synth.authoring import compiled
@@ -46,8 +46,10 @@ class Mesh(NamedTuple):
     shift_sum: float
     tip_shortening: float  # k, in modules, never positive; an internal gear has none
     beta: float
+    sin_beta: float
     cos_beta: float
     cos_beta_b: float
+    cos_alpha_n: float
     tan_alpha_n: float
     sin_alpha_t: float
     cos_alpha_t: float
@@ -99,9 +101,12 @@ def centre_distance(
     """
     cos_beta = math.cos(math.radians(helix_angle))
     tan_alpha_n = math.tan(math.radians(pressure_angle))
-    alpha_t = math.atan(tan_alpha_n / cos_beta)
-    alpha_wt = inverse_involute(involute(alpha_t) + 2 * tan_alpha_n * shift_sum / teeth_sum)
-    return abs(teeth_sum) * module / (2 * cos_beta) * math.cos(alpha_t) / math.cos(alpha_wt)
+    tan_alpha_t = tan_alpha_n / cos_beta
+    working = roll_at_involute(
+        involute_at_roll(tan_alpha_t) + 2 * tan_alpha_n * shift_sum / teeth_sum
+    )
+    spread = math.sqrt((1 + working**2) / (1 + tan_alpha_t**2))
+    return abs(teeth_sum) * module / (2 * cos_beta) * spread
 
 
 @compiled
@@ -123,12 +128,18 @@ def make_mesh(
     """
     distance = math.copysign(distance, teeth_sum)
     beta, alpha_n = math.radians(helix_angle), math.radians(rack.pressure_angle)
-    cos_beta, tan_alpha_n = math.cos(beta), math.tan(alpha_n)
-    alpha_t = math.atan(tan_alpha_n / cos_beta)
+    sin_beta, cos_beta = math.sin(beta), math.cos(beta)
+    cos_alpha_n, tan_alpha_n = math.cos(alpha_n), _tan_alpha_n(rack)
+    cos_beta_b = math.sqrt(1 - (sin_beta * cos_alpha_n) ** 2)
     unshifted = teeth_sum * module / (2 * cos_beta)
-    cos_alpha_wt = unshifted * math.cos(alpha_t) / distance
-    alpha_wt = math.acos(cos_alpha_wt) if cos_alpha_wt < 1 else math.nan
-    shift_sum = teeth_sum * (involute(alpha_wt) - involute(alpha_t)) / (2 * tan_alpha_n)
+    cos_alpha_t = cos_alpha_n * cos_beta / cos_beta_b
+    cos_alpha_wt = cos_alpha_t * (unshifted / distance)
+    sin_alpha_t = math.sqrt(1 - cos_alpha_t**2)
+    sin_alpha_wt = math.sqrt(1 - cos_alpha_wt**2) if cos_alpha_wt < 1 else math.nan
+    # inv α_wt − inv α_t, from the sine of α_wt − α_t
+    sine = sin_alpha_wt * cos_alpha_t - cos_alpha_wt * sin_alpha_t
+    involutes = sine / (cos_alpha_wt * cos_alpha_t) - math.asin(sine)
+    shift_sum = teeth_sum * involutes / (2 * tan_alpha_n)
     shortening = (distance - unshifted) / module - shift_sum if teeth_sum > 0 else planet_shortening
     return Mesh(
         rack,
@@ -137,20 +148,29 @@ def make_mesh(
         shift_sum,
         shortening if rack.shorten_tips else 0.0,
         beta,
+        sin_beta,
         cos_beta,
-        math.sqrt(1 - (math.sin(beta) * math.cos(alpha_n)) ** 2),
+        cos_beta_b,
+        cos_alpha_n,
         tan_alpha_n,
-        math.sin(alpha_t),
-        math.cos(alpha_t),
-        math.sin(alpha_wt),
+        sin_alpha_t,
+        cos_alpha_t,
+        sin_alpha_wt,
         cos_alpha_wt,
-        math.sin(beta) / (math.pi * module),
+        sin_beta / (math.pi * module),
         form_depth(rack),
         planets,
         planet_rim,
         planet_inertia,
         idler,
     )
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def _tan_alpha_n(rack: Rack) -> float:
+    """The compiler moves a sine and a cosine out of a loop, but not a tangent."""
+    alpha_n = math.radians(rack.pressure_angle)
+    return math.sin(alpha_n) / math.cos(alpha_n)
 
 
 @register_jitable  # type: ignore[untyped-decorator]
@@ -202,7 +222,7 @@ def _undercut_end(mesh: Mesh, teeth: float, shift: float) -> float:
 @register_jitable  # type: ignore[untyped-decorator]
 def tip_and_root(diameter: Any, module: Any, shift: Any, rack: Rack) -> tuple[Any, Any]:
     """The diameters of a full tip and of the root, from the reference one. Takes arrays too."""
-    thinning = rack.thickness_allowance / math.tan(math.radians(rack.pressure_angle))
+    thinning = rack.thickness_allowance / _tan_alpha_n(rack)
     return (
         diameter + 2 * module * (rack.addendum + shift),
         diameter - 2 * module * (rack.dedendum - shift) + thinning,
@@ -426,12 +446,11 @@ def _tip_thickness(mesh: Mesh, gear: Gear) -> float:
     """s_an, in the normal section."""
     tan_alpha_t = mesh.sin_alpha_t / mesh.cos_alpha_t
     tan_alpha_at = 2 * gear.tip_curvature / gear.base_diameter
-    half_angle = (
-        (math.pi / 2 + 2 * gear.generating_shift * mesh.tan_alpha_n) / gear.teeth
-        + (tan_alpha_t - math.atan(tan_alpha_t))
-        - (tan_alpha_at - math.atan(tan_alpha_at))
-    )
-    tan_beta_a = math.tan(mesh.beta) * gear.tip_diameter / gear.diameter
+    spread = tan_alpha_t - tan_alpha_at
+    involutes = spread - math.atan(spread / (1 + tan_alpha_t * tan_alpha_at))  # inv α_t − inv α_at
+    half_angle = (math.pi / 2 + 2 * gear.generating_shift * mesh.tan_alpha_n) / gear.teeth
+    half_angle += involutes
+    tan_beta_a = mesh.sin_beta * gear.tip_diameter / (gear.teeth * mesh.module)
     return gear.tip_diameter * half_angle / math.sqrt(1 + tan_beta_a**2)
 
 
@@ -450,8 +469,8 @@ def ring_tips_clear(pair: Pair) -> bool:
     cos_1 = (r_2**2 - r_1**2 - a**2) / (2 * a * r_1)
     if not abs(cos_1) < 1:
         return False
-    working = involute(math.acos(mesh.cos_alpha_wt))
-    tip_1 = involute(math.atan(2 * pinion.tip_curvature / pinion.base_diameter))
-    tip_2 = involute(math.atan(2 * ring.tip_curvature / ring.base_diameter))
+    working = mesh.sin_alpha_wt / mesh.cos_alpha_wt - math.acos(mesh.cos_alpha_wt)
+    tip_1 = involute_at_roll(2 * pinion.tip_curvature / pinion.base_diameter)
+    tip_2 = involute_at_roll(2 * ring.tip_curvature / ring.base_diameter)
     turned = (math.acos(cos_1) + tip_1 - working) * pinion.teeth / -ring.teeth
     return turned + working - tip_2 >= math.acos((a + r_1 * cos_1) / r_2)

@@ -1,6 +1,7 @@
 """Rate whole columns of pairs to ISO 6336:2019, in one compiled call."""
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,12 +33,13 @@ from problems.gears.iso6336.steps import (
 )
 from problems.gears.outputs import PAIR_OUTPUTS, SCUFFING_OUTPUTS
 from problems.gears.steel import DENSITY
-from synth.authoring import compiled
+from synth.authoring import compiled, map_in_threads
 
 __all__ = ["CONTACT_RATIO_RANGE", "UNITS", "Conditions", "rate_pairs"]
 
 CONTACT_RATIO_RANGE = (1.0, geometry.MOST_CONTACT_RATIO)  # of ε_α; ISO 6336-1, clause 1
 UNITS = {name: output.unit for name, output in (PAIR_OUTPUTS | SCUFFING_OUTPUTS).items()}
+_BATCH = 512  # pairs that a thread rates at a time
 
 
 class _Rating(NamedTuple):
@@ -183,12 +185,20 @@ def _rate(
 
 @compiled
 def _rate_rows(
-    rows: NDArray[Any], conditions: Conditions, spectrum: NDArray[Any] | None, out: NDArray[Any]
+    rows: NDArray[Any],
+    conditions: Conditions,
+    spectrum: NDArray[Any] | None,
+    out: NDArray[Any],
+    start: int,
 ) -> None:
-    """Both arrays have a row for each quantity, and a column for each pair."""
-    for index in range(rows.shape[1]):
-        z1, z2, module, helix, shift, width, distance = rows[:7, index]
-        planets, shortening, rim, mate, inertia, idler, mounted = rows[7:14, index]
+    """One batch. Both arrays have a row for each quantity, and a column for each pair."""
+    for index in range(start, min(start + _BATCH, rows.shape[1])):
+        # One by one, as unpacking a slice would count references to the array.
+        z1, z2, module, helix = rows[0, index], rows[1, index], rows[2, index], rows[3, index]
+        shift, width, distance = rows[4, index], rows[5, index], rows[6, index]
+        planets, shortening, rim = rows[7, index], rows[8, index], rows[9, index]
+        mate, inertia, idler = rows[10, index], rows[11, index], rows[12, index]
+        mounted = rows[13, index]
         mesh = geometry.make_mesh(
             z1 + z2, module, helix, distance, conditions.rack, planets, shortening, rim, idler,
             inertia,
@@ -258,13 +268,17 @@ def rate_pairs(
     stage = (planets, planet_shortening, planet_rim, planet_mate, planet_inertia)
     mounted = centre_distance if mounted_distance is None else mounted_distance
     duty = (torque, speed, hours, shaft_slope)
-    columns = np.broadcast_arrays(*dimensions, *stage, idler, mounted, *duty)
-    rows = np.array(columns, dtype=float, order="C").reshape(len(columns), -1)
+    columns = (*dimensions, *stage, idler, mounted, *duty)
+    shape, names = np.broadcast(*columns).shape, _Rating._fields
+    rows, out = np.empty((len(columns), *shape)), np.empty((len(names), *shape))
+    for row, column in enumerate(columns):
+        rows[row] = column
     bins = None if spectrum is None else np.array(spectrum, dtype=float, order="C").reshape(-1, 3)
-    names = _Rating._fields
-    out = np.empty((len(names), rows.shape[1]))
-    _rate_rows(rows, conditions, bins, out)
-    rated = {name: row.reshape(columns[0].shape) for name, row in zip(names, out, strict=True)}
+    rate = partial(
+        _rate_rows, rows.reshape(len(columns), -1), conditions, bins, out.reshape(len(names), -1)
+    )
+    map_in_threads(rate, range(0, math.prod(shape), _BATCH))
+    rated = {name: out[row, ...] for row, name in enumerate(names)}
     for name in ("contact_safety", "root_safety"):
         rated[name] = np.minimum(rated[f"{name}_1"], rated[f"{name}_2"])
     rated["backlash"] = np.round(rated["backlash"], 9) + 0.0  # so that none is exactly 0

@@ -120,11 +120,14 @@ def strength_at_life(
     reference = min(reference, static)  # so that a longer life never allows more stress
     if cycles <= static_cycles:
         return static
-    if cycles <= reference_cycles:
-        share = math.log(cycles / static_cycles) / math.log(reference_cycles / static_cycles)
-        return static * math.pow(reference / static, share)
-    share = math.log(cycles / reference_cycles) / math.log(LONG_LIFE_CYCLES / reference_cycles)
-    return reference * math.pow(LONG_LIFE_FACTOR, min(share, 1.0))
+    # In logarithms, which a flank and a root share, and which are quicker than powers.
+    knee = math.log(reference_cycles)
+    beyond = math.log(cycles) - knee
+    if beyond <= 0:
+        slope = math.log(reference / static) / (knee - math.log(static_cycles))
+        return reference * math.exp(beyond * slope)
+    share = beyond / (math.log(LONG_LIFE_CYCLES) - knee)
+    return reference * math.exp(min(share, 1.0) * math.log(LONG_LIFE_FACTOR))
 
 
 def disc_mass(diameter: Array) -> Array:

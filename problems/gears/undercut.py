@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba.extending import register_jitable
 
-from problems.gears.involutes import involute
+from problems.gears.involutes import involute, involute_at_roll
 from synth.authoring import compiled
 
 
@@ -34,14 +34,14 @@ def undercut_curvature(
 ) -> float:
     """The involute's radius of curvature where that fillet crosses it."""
     alpha_t = math.atan(math.tan(alpha_n) / cos_beta)
-    base = radius * math.cos(alpha_t)
+    base, at_reference = radius * math.cos(alpha_t), involute(alpha_t)
     low, high, curvature = alpha_n, math.pi / 2, 0.0
     for _ in range(40):  # bisect on the direction of the rounding's normal
         normal = (low + high) / 2
         squared, cut = fillet_point(radius, alpha_n, cos_beta, depth, tip_radius, normal)
         squared -= base**2
         roll = math.sqrt(max(squared, 0.0)) / base
-        if squared > 0 and cut > involute(alpha_t) - (roll - math.atan(roll)):
+        if squared > 0 and cut > at_reference - involute_at_roll(roll):
             low, curvature = normal, roll * base
         else:
             high = normal

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from synth._util.blas_threads import one_thread
 from synth._util.errors import InputError, located
-from synth._util.threads import one_thread
 from synth.analysis.gather import with_conflict, with_sensitivities, with_tolerances
 from synth.analysis.monte_carlo import MonteCarlo
 from synth.analysis.yield_constraint import back_off_needed, search_for_yield

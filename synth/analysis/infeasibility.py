@@ -5,7 +5,7 @@ Each relaxation comes with a design that has been evaluated and meets it.
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from synth.analysis.reoptimise import Reoptimiser, feasible
+from synth.analysis.reoptimise import Reoptimiser, counts_of, feasible
 from synth.model.bounds import BINDING, Bound, tightest_first, with_bounds, without
 from synth.model.problem import Design, Problem
 from synth.model.records import Conflict, Relaxation, RelaxedBound
@@ -15,7 +15,9 @@ from synth.model.variables import ROUNDING
 _MOST_TRIED = 6  # bounds, the tightest first
 _SUSPECT = 0.05  # a bound with more margin at the nearest design is not what holds it back
 _FIGURES = 4  # of a relaxed bound
-_REACHES = (0.4, 0.95)  # of a bound: how far the exact search relaxes it, to find any design
+# Of a bound: how far the exact search relaxes it, to find any design. The first is only for one
+# that the last would bring near to 0.
+_REACHES = (0.4, 0.95)
 _RESOLUTION = 0.02  # of a relaxation: where halving stops
 _MOST_HALVINGS = 12
 
@@ -27,10 +29,14 @@ def find_conflict(problem: Problem, nearest: Design, reoptimiser: Reoptimiser) -
     if problem.is_fixed:
         return _conflict(missed, [_relaxation(problem, missed, nearest)])
     enumerable = reoptimiser.can_enumerate(problem)
+    counts = counts_of(problem, nearest)
     suspects = [
         bound
         for bound in sorted(bounds, key=lambda bound: bound.name not in problem.objectives)
-        if enumerable or bound.margin(nearest) < _SUSPECT or bound.name in problem.objectives
+        if enumerable
+        or bound in missed
+        or bound.name in problem.objectives
+        or (bound.margin(nearest) < _SUSPECT and not _is_stuck(bound, counts, reoptimiser))
     ]
     alone: dict[Bound, Design] = {}
     for bound in suspects[:_MOST_TRIED]:
@@ -91,6 +97,14 @@ def _admitting(bound: Bound, design: Design) -> float:
     return float(outwards.create_decimal(f"{design[bound.name]:.13g}"))
 
 
+def _is_stuck(bound: Bound, counts: set[str], reoptimiser: Reoptimiser) -> bool:
+    """Whether it bounds a count, which no relaxation that is tried would let past it."""
+    reach = _REACHES[-1] * bound.scale
+    return (
+        reoptimiser.own_search_only and bound.name in counts and bound.value % 1 == 0 and reach < 1
+    )
+
+
 def _nearest_to_bound(
     problem: Problem,
     bound: Bound,
@@ -114,7 +128,7 @@ def _nearest_to_bound(
         if conclusive:
             return known
     # It was often the nearest already, so the first try is only a little less.
-    too_little, reaches = 0.0, iter(_REACHES)
+    too_little, reaches = 0.0, iter(_REACHES if bound.sign * bound.value > 0 else _REACHES[-1:])
     share = -bound.margin(known) * (1 - _RESOLUTION / 2) if known else next(reaches)
     for halving in range(_MOST_HALVINGS):
         found, _, conclusive = reoptimiser.by_own_search(

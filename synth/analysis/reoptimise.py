@@ -11,9 +11,10 @@ from typing import NamedTuple, Self
 
 from synth._util.errors import InputError
 from synth.model.bounds import nominal
-from synth.model.population import Population, merge
+from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Problem, prepared
 from synth.model.result import Result
+from synth.model.variables import Real
 from synth.search.deadline import Deadline
 from synth.search.exact import search_exactly
 from synth.search.methods import DRIVERS, run_once
@@ -22,11 +23,21 @@ from synth.studies.study import Study
 
 _GLOBAL_EVALUATIONS = 4000
 # A search with no proof is charged more: its evaluations tend to be few and slow.
-_UNPROVED_FACTOR, _LEAST_UNPROVED_CHARGE = 4, 700_000
+_UNPROVED_FACTOR, _LEAST_UNPROVED_CHARGE = 5, 700_000
 
 
 def feasible(found: Population | None) -> Design | None:
     return found.row(0) if found is not None and found.feasible[0] else None
+
+
+def counts_of(problem: Problem, design: Design) -> set[str]:
+    """What is whole in every design. Only a column's type shows that: max(0, x) may give an int."""
+    if not problem.vectorised:
+        return set()
+    problem = prepared(problem)
+    reals = {n: float(design[n]) for n, each in problem.variables.items() if isinstance(each, Real)}
+    columns = evaluate_designs(problem, [{**design, **reals}]).columns
+    return {name for name, column in columns.items() if column.dtype.kind in "biu"}
 
 
 class Attempt(NamedTuple):
@@ -45,6 +56,7 @@ class Reoptimiser:
     expected_charge: int  # for each repeat
     deadline: Deadline = field(default_factory=Deadline)
     own_search_only: bool = False  # no sampled search can keep up with the problem's own
+    has_proof: bool = False  # the result was proved, so a repeat may be too
 
     @classmethod
     def after(cls, study: Study, result: Result, budget: float) -> Self:
@@ -58,6 +70,7 @@ class Reoptimiser:
             expected_charge=max(result.provenance.get("evaluations", 0), 1),
             deadline=Deadline.after(seconds_left),
             own_search_only=solved_by_own_search and _is_mostly_discrete(problem),
+            has_proof=result.status == "optimal",
         )
 
     def prefer_local_search(self) -> None:

@@ -3,6 +3,7 @@
 import itertools
 from pathlib import Path
 
+from synth._util.thread_pool import threads_allowed
 from synth._util.tracebacks import no_exit
 from synth.analysis.answer import answer
 from synth.extensions.fingerprint import packages_of
@@ -32,5 +33,5 @@ def solve_study(
         context = ExecutionContext(pool, code, stem, progress)
         return solve_in(context, problem, **study.search.model_dump())
 
-    with designs_shared(pool, code):
+    with designs_shared(pool, code), threads_allowed(pool.jobs):
         return answer(study, search, evidence)

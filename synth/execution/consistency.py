@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from synth._util.blas_threads import one_thread
 from synth._util.errors import InputError, shortened
-from synth._util.threads import one_thread
 from synth.analysis.answer import evaluate_stored
 from synth.analysis.monte_carlo import MonteCarlo
 from synth.execution.manifest import file_digest

@@ -22,6 +22,7 @@ from threading import Thread
 from types import FrameType
 from typing import Any
 
+from synth._util.thread_pool import THREAD_NAME
 from synth.extensions.dependencies import (
     KNOWN_PACKAGES,
     OUR_PACKAGES,
@@ -134,7 +135,7 @@ def _install_hooks() -> None:
     for module, name in ((os, "stat"), (os, "access"), *((os.path, name) for name in tests)):
         _monkeypatch(module, name, lambda path=None, *_: _record_path("file", path))
     _monkeypatch(os, "getcwd", lambda: _record("working folder", direct=True))
-    _monkeypatch(Thread, "start", lambda _: _record("unseen", "a thread"))
+    _monkeypatch(Thread, "start", _record_thread)
     _monkeypatch(BaseProcess, "start", lambda _: _record("unseen", "another process"))
     environ = type(os.environ)
     _monkeypatch(environ, "__getitem__", lambda _, name: _record("variable", name, direct=True))
@@ -175,6 +176,12 @@ def _record(kind: Kind, name: object = "", direct: bool = False) -> None:
     if isinstance(name, str | bytes) and _called_by_model(direct=direct):
         with _paused() as trace:
             trace.reads.record(kind, os.fsdecode(name))
+
+
+def _record_thread(thread: Thread) -> None:
+    """Those of `map_in_threads` carry the trace with them."""
+    if not thread.name.startswith(THREAD_NAME):
+        _record("unseen", "a thread")
 
 
 def _record_path(kind: Kind, path: object) -> None:

@@ -10,6 +10,8 @@ from synth.model.variables import Array, Columns
 
 def take(columns: Columns, rows: Any) -> dict[str, Array]:
     """The same rows of each column. `rows` is anything that indexes an array."""
+    if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.ndim == 1:
+        rows = np.flatnonzero(rows)  # once, as a mask would be searched for each column
     return {name: column[rows] for name, column in columns.items()}
 
 
@@ -20,9 +22,15 @@ def combinations(values: Columns, rows: range | None = None) -> dict[str, Array]
     {'teeth': array([17, 17, 19, 19]), 'module': array([2. , 2.5, 2. , 2.5])}
     """
     stride = math.prod(map(len, values.values()))
-    index = np.arange(stride) if rows is None else np.arange(rows.start, rows.stop)
-    columns = {}
+    index = None if rows is None else np.arange(rows.start, rows.stop)
+    columns, count = {}, stride
     for name, options in values.items():
         stride //= len(options) or 1
-        columns[name] = options[index // stride % len(options)] if len(index) else options[:0]
+        if not count:
+            columns[name] = options[:0]
+        elif index is None:
+            repeated = options.repeat(stride, axis=0)
+            columns[name] = np.tile(repeated, (count // len(repeated), *[1] * (options.ndim - 1)))
+        else:
+            columns[name] = options[index // stride % len(options)]
     return columns

@@ -40,7 +40,7 @@ def margin_to(bound: float, sign: float, values: Any, equality: bool) -> Any:
     >>> margin_to(0.3, -1, 3 * 0.1, equality=False), margin_to(200, 1, 150, equality=False)
     (0.0, -0.25)
     """
-    share = sign * (values - bound) / (abs(bound) or 1.0)
+    share = (values - bound) / (sign * (abs(bound) or 1.0))
     counts = abs(share) > (EQUALITY_TOLERANCE if equality else 0.0) + ROUNDING
     return share * counts + 0.0  # + 0.0 turns -0.0 into 0.0
 

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from synth._util.blas_threads import one_thread
 from synth._util.errors import InputError, located
 from synth._util.spelling import match
-from synth._util.threads import one_thread
+from synth._util.thread_pool import threads_allowed
 from synth.model.pareto import SAMPLED_FRONT_SIZE, spread
 from synth.model.population import Population, evaluate_designs, merge
 from synth.model.problem import Design, Problem, Progress, Table, prepared
@@ -53,7 +54,7 @@ def solve(
 
         problem = from_pymoo(problem)
     context = ExecutionContext(Pool(jobs), {}, None, progress)
-    with designs_shared(context.pool, context.code):
+    with designs_shared(context.pool, context.code), threads_allowed(jobs):
         result = solve_in(context, problem, driver, seed, evaluations, runs, start, time_limit)
     return with_search_notes(result)
 

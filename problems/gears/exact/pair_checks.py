@@ -112,6 +112,17 @@ def safety_margin(
 
 
 @compiled
+def undercut_is_allowed(
+    mesh: geometry.Mesh, teeth_1: float, teeth_2: float, shift_1: float, bounds: Bounds
+) -> bool:
+    """Ask this before the pair is made, as an undercut is slow to work out."""
+    margin = geometry.undercut_margin_of(mesh, teeth_1, shift_1)
+    if teeth_2 > 0:
+        margin = min(margin, geometry.undercut_margin_of(mesh, teeth_2, mesh.shift_sum - shift_1))
+    return margin >= bounds.undercut_margin
+
+
+@compiled
 def geometry_is_allowed(pair: Pair, bounds: Bounds) -> bool:
     return (
         pair.transverse_contact_ratio >= max(bounds.transverse_contact_ratio, ROUNDING)

@@ -7,7 +7,7 @@ with the width.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from problems.gears.iso6336.load_factors import least_load_factors
 from problems.gears.rating import Conditions
 from problems.gears.shifts import centre_distances, shift_sums
 from synth import Limit
-from synth.authoring import Array, Columns, Variable, combinations, take
+from synth.authoring import Array, Columns, Variable, combinations, map_in_threads, take
 
 Rows = dict[str, Array]
 # A lower bound on the cost, as a fixed part and a part for each mm of face width. A family has its
@@ -29,8 +29,14 @@ Cost = Callable[[Columns], tuple[Any, Any]]
 
 _SLACK = 1e-9  # keeps a pair that is exactly on a limit, or ties with the best
 _BATCH = 8000  # evaluations
+_PART = 10_000  # families or pairs that a thread bounds at a time
 _LEAST_WIDTHS_AT_ONCE = 4
 _MOST_SPREAD = 3.0  # modules by which a unit of shift can move the axes, and to spare
+
+
+def joined(parts: Sequence[Columns]) -> Rows:
+    """The rows of each, in turn."""
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def width_grid(face_width: Variable) -> Array:
@@ -76,7 +82,8 @@ class PairSearch:
         shift_margin: Callable[..., Array],
         idler: int = 0,
     ) -> None:
-        self.grid, self.evaluations = grid, 0
+        self.grid = grid
+        self._spent: list[int] = []  # evaluations; threads may append, but not add
         self._conditions, self._spectrum, self._idler = conditions, spectrum, float(idler)
         self._shift_margin = shift_margin
         self._least = {n: limit.min for n, limit in limits.items() if limit.min is not None}
@@ -85,11 +92,16 @@ class PairSearch:
         table = combinations(dict(zip(("shift_1", "shift_2"), grid.shifts, strict=True)))
         table["shift_sum"] = np.round(table["shift_1"] + table["shift_2"], 12)
         self._shifts = take(table, np.argsort(table["shift_sum"], kind="stable"))
+        self._in_use = np.zeros(len(table["shift_sum"]), dtype=bool)  # by any family so far
+
+    @property
+    def evaluations(self) -> int:
+        return sum(self._spent)
 
     @property
     def pairs_per_family(self) -> int:
         if self.grid.distances is None:
-            return len(self._shifts["shift_sum"])
+            return int(self._in_use.sum())
         return len(self.grid.shifts[2 - self.grid.closing_gear])
 
     def families(self, teeth: Columns, cost: Cost, caps: Any = math.inf) -> Rows:
@@ -99,22 +111,34 @@ class PairSearch:
         Rows with the same teeth should be neighbours.
         """
         grid, count = self.grid, len(teeth["teeth_1"])
-        sizes = {"helix_angle": grid.helix_angles, "row": np.arange(count), "module": grid.modules}
-        rows = combinations(sizes)
-        rows |= take({**teeth, "cap": np.broadcast_to(caps, count)}, rows.pop("row"))
-        rows = self._at_distances(rows) if grid.distances is not None else self._any_shifts(rows)
-        rows = self._affordable(rows, cost)
-        if grid.distances is None and len(rows["module"]):
-            self._bound_families(rows)
-        return self._affordable(rows, cost)
+        teeth, allowed = {**teeth, "cap": np.broadcast_to(caps, count)}, self._allowed_shifts(teeth)
+        self._in_use |= allowed
+
+        def of(some: Array) -> Rows:
+            sizes = {"helix_angle": grid.helix_angles, "row": some, "module": grid.modules}
+            rows = combinations(sizes)
+            rows |= take(teeth, rows.pop("row"))
+            if grid.distances is not None:
+                return self._affordable(self._at_distances(rows), cost)
+            rows = self._affordable(self._any_shifts(rows), cost)
+            if len(rows["module"]):
+                self._bound_families(rows, take(self._shifts, allowed))
+            return self._affordable(rows, cost)
+
+        return _in_parts(of, count, len(grid.helix_angles) * len(grid.modules))
 
     def pairs(self, families: Columns, cost: Cost, caps: Any) -> Rows:
         """The shifts of each `family` that could cost less than its cap, as `bounded` gives."""
-        rows = self._opened(families)
-        margin = self._shift_margin(*(rows[f"{n}_{k}"] for n in ("teeth", "shift") for k in (1, 2)))
-        rows = take(rows, margin >= self._least.get("pinion_shift_margin", -math.inf) - _SLACK)
-        rows["cap"] = np.broadcast_to(caps, len(families["module"]))[rows["family"]]
-        return self.bounded(take(families, rows["family"]) | rows, cost)
+        count, least = len(families["module"]), self._least.get("pinion_shift_margin", -math.inf)
+
+        def of(some: Array) -> Rows:
+            rows = self._opened(families, some)
+            gears = (rows[f"{name}_{k}"] for name in ("teeth", "shift") for k in (1, 2))
+            rows = take(rows, self._shift_margin(*gears) >= least - _SLACK)
+            rows["cap"] = np.broadcast_to(caps, count)[rows["family"]]
+            return self.bounded(take(families, rows["family"]) | rows, cost)
+
+        return _in_parts(of, count, self.pairs_per_family)
 
     def bounded(self, pairs: Columns, cost: Cost) -> Rows:
         """Those that could cost less than their `cap`, each with its `least_cost`.
@@ -123,7 +147,7 @@ class PairSearch:
         places of the `first` and the `last` width that could do.
         """
         rows = self._with_defaults(pairs)
-        self.evaluations += len(rows["module"])
+        self._spent.append(len(rows["module"]))
         unshifted = np.abs(rows["teeth_1"] + rows["teeth_2"]) / (2 * _cos_helix(rows))
         spread = rows["centre_distance"] / rows["module"] - unshifted
         rows["tip_shortening"] = np.minimum(spread - rows["shift_1"] - rows["shift_2"], 0.0)
@@ -165,7 +189,7 @@ class PairSearch:
             row, column = np.nonzero(places <= rows["last"][chosen, None])
             tried = take(rows, chosen[row]) | {"face_width": widths[places[row, column]]}
             rows["first"][chosen] += places.shape[1]
-            self.evaluations += len(row)
+            self._spent.append(len(row))
             tried["cost"] = judge(tried)
             order = np.argsort(tried["cost"], kind="stable")
             for index in order[np.unique(tried["group"][order], return_index=True)[1]]:
@@ -211,10 +235,11 @@ class PairSearch:
             rows, (low - _SLACK <= rows["shift_sum"]) & (rows["shift_sum"] <= high + _SLACK)
         )
 
-    def _opened(self, families: Columns) -> Rows:
-        """The few columns in which a family's pairs differ, and their teeth."""
-        grid, count = self.grid, len(families["module"])
-        family, place = np.divmod(np.arange(count * self.pairs_per_family), self.pairs_per_family)
+    def _opened(self, families: Columns, some: Array) -> Rows:
+        """The few columns in which these families' pairs differ, and their teeth."""
+        grid, each = self.grid, self.pairs_per_family
+        own, place = np.divmod(np.arange(len(some) * each), each)
+        family = some[own]
         rows = {"family": family} | {n: families[n][family] for n in ("teeth_1", "teeth_2")}
         if grid.distances is not None:
             closing, given = grid.closing_gear, 3 - grid.closing_gear
@@ -222,11 +247,12 @@ class PairSearch:
             shift = np.round(families["shift_sum"][family] - rows[f"shift_{given}"], 12) + 0.0
             low, high = grid.shifts[closing - 1][[0, -1]]
             return take(rows | {f"shift_{closing}": shift}, (low <= shift) & (shift <= high))
-        sums, which = np.unique(self._shifts["shift_sum"], return_inverse=True)
-        z1, z2, module, helix = (families[name][:, None] for name in Meshes._fields[:4])
+        shifts = take(self._shifts, self._in_use)
+        sums, which = np.unique(shifts["shift_sum"], return_inverse=True)
+        z1, z2, module, helix = (families[name][some, None] for name in Meshes._fields[:4])
         distances = centre_distances(z1 + z2, module, helix, sums, self._conditions.rack)
-        rows["centre_distance"] = distances[family, which[place]]
-        return rows | take(self._shifts, place)
+        rows["centre_distance"] = distances[own, which[place]]
+        return rows | take(shifts, place)
 
     def _affordable(self, rows: Rows, cost: Cost) -> Rows:
         """With the cost's two parts, and no wider than the cap allows."""
@@ -256,16 +282,17 @@ class PairSearch:
                     columns[name] *= share
         return Meshes(**columns)
 
-    def _bound_families(self, rows: Rows) -> None:
-        margins = (
-            self._shift_margin(
-                *(rows[f"teeth_{k}"][row] for k in (1, 2)),
-                *(self._shifts[f"shift_{k}"] for k in (1, 2)),
-            )
-            for row in np.unique(rows["teeth_1"] <= np.abs(rows["teeth_2"]), return_index=True)[1]
+    def _allowed_shifts(self, teeth: Columns) -> Array:
+        """Marks those that suit any of these teeth. It matters only which gear is the smaller."""
+        kinds = np.unique(teeth["teeth_1"] <= np.abs(teeth["teeth_2"]), return_index=True)[1]
+        margins = self._shift_margin(
+            *(teeth[f"teeth_{k}"][kinds, None] for k in (1, 2)),
+            *(self._shifts[f"shift_{k}"] for k in (1, 2)),
         )
         least = self._least.get("pinion_shift_margin", -math.inf)
-        self._shifts = take(self._shifts, np.max(list(margins), axis=0) >= least - _SLACK)
+        return np.asarray(np.atleast_2d(margins >= least - _SLACK).any(axis=0))
+
+    def _bound_families(self, rows: Rows, shifts: Columns) -> None:
         rack = self._conditions.rack
         if rows["teeth_2"].min() > 0 and self._bounds.undercut_margin >= -2 * _SLACK:
             rack = rack._replace(thickness_allowance=0.0)  # it then changes no path of contact
@@ -273,17 +300,17 @@ class PairSearch:
         bound_families(
             self._meshes(rows, STEADY),
             Families(*(rows[name] for name in Families._fields)),
-            np.column_stack([self._shifts["shift_sum"], self._shifts["shift_1"]]).astype(float),
+            np.column_stack([shifts["shift_sum"], shifts["shift_1"]]).astype(float),
             rack,
             self._conditions,
             self._bounds,
         )
-        self.evaluations += len(rows["module"])
+        self._spent.append(len(rows["module"]))
 
     def _bound_pairs(self, rows: Rows, spectrum: Spectrum) -> None:
         meshes = self._meshes(rows, spectrum)
         changes = np.append(True, np.any([np.diff(column) != 0 for column in meshes], axis=0))
-        self.evaluations += len(changes) * len(spectrum) * (spectrum != STEADY)
+        self._spent.append(len(changes) * len(spectrum) * (spectrum != STEADY))
         mesh = np.flatnonzero(changes)[np.cumsum(changes) - 1]
         distance, shift = (rows[name].astype(float) for name in ("centre_distance", "shift_1"))
         bound_pairs(
@@ -296,6 +323,12 @@ class PairSearch:
             as_array(spectrum),
             self._bounds,
         )
+
+
+def _in_parts(work: Callable[[Array], Rows], count: int, rows_each: int) -> Rows:
+    """The work on so many things, by their indices. Small parts stay in the processor's cache."""
+    parts = math.ceil(count * rows_each / _PART)
+    return joined(map_in_threads(work, np.array_split(np.arange(count), min(parts, count) or 1)))
 
 
 def _cos_helix(rows: Columns) -> Array:

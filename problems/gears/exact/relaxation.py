@@ -21,6 +21,7 @@ from problems.gears.exact.pair_checks import (
     notches_are_allowed,
     pressure_angle_is_allowed,
     safety_margin,
+    undercut_is_allowed,
 )
 from problems.gears.geometry import Mesh, Pair, Rack
 from problems.gears.iso6336 import steps
@@ -117,18 +118,19 @@ def _extremes(
     z1, z2, module = meshes.teeth_1[row], meshes.teeth_2[row], meshes.module[row]
     spur = helical = least = ratio = softness = math.inf
     most = shortening = soft_distance = soft_shift = distance = 0.0
-    mesh, total = _mesh(meshes, row, 1.0, rack, 0.0), math.nan
+    mesh, total, allowed = _mesh(meshes, row, 1.0, rack, 0.0), math.nan, False
     for index in range(len(shifts)):
         if shifts[index, 0] != total:
             total, helix = shifts[index, 0], meshes.helix_angle[row]
             distance = geometry.centre_distance(z1 + z2, module, helix, total, rack.pressure_angle)
             mesh = _mesh(meshes, row, distance, rack, 0.0)
+            allowed = pressure_angle_is_allowed(mesh, bounds)
+        if not (allowed and undercut_is_allowed(mesh, z1, z2, shifts[index, 1], bounds)):
+            continue
         pair = geometry.make_pair(mesh, z1, z2, shifts[index, 1])
         if not (
             pair.transverse_contact_ratio >= max(bounds.transverse_contact_ratio, _SLACK)
             and geometry.specific_sliding(pair) <= bounds.max_specific_sliding
-            and geometry.undercut_margin(pair) >= bounds.undercut_margin
-            and pressure_angle_is_allowed(mesh, bounds)
         ):
             continue
         spur = min(spur, _pinion_stress(pair, _NO_OVERLAP, c))
@@ -230,6 +232,8 @@ def bound_pairs(
             known = (row, pairs.centre_distance[index])
             mesh = _mesh(meshes, row, known[1], c.rack, idler)
             flanks = steps.flank_strengths(mesh, z1, z2, duty, c)
+        if not undercut_is_allowed(mesh, z1, z2, pairs.shift_1[index], bounds):
+            continue
         pair = geometry.make_pair(mesh, z1, z2, pairs.shift_1[index])
         force = steps.tangential_force(mesh, z1, duty.torque)
         if spectrum is None:  # most pairs end here
@@ -238,8 +242,6 @@ def bound_pairs(
             if not stress * bounds.contact_safety <= flanks[0]:
                 continue
         if not (pressure_angle_is_allowed(mesh, bounds) and geometry_is_allowed(pair, bounds)):
-            continue
-        if not geometry.undercut_margin(pair) >= bounds.undercut_margin:
             continue
         forms = (root_form(pair, pair.gear_1), root_form(pair, pair.gear_2))
         if not notches_are_allowed(forms, bounds):

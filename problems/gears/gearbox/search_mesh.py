@@ -29,6 +29,7 @@ from problems.gears.exact.pair_checks import (
     pressure_angle_is_allowed,
     runs_well,
     safety_margin,
+    undercut_is_allowed,
 )
 from problems.gears.geometry import Mesh
 from problems.gears.iso6336 import steps
@@ -98,9 +99,7 @@ def _search_shifts(
         if not bounds.min_shift_2 - ROUNDING <= shift_2 <= bounds.max_shift_2 + ROUNDING:
             continue
         evaluations += 1
-        margin_1 = geometry.undercut_margin_of(mesh, z1, shift)
-        margin_2 = geometry.undercut_margin_of(mesh, z2, shift_2)
-        if not min(margin_1, margin_2) >= bounds.undercut_margin:
+        if not undercut_is_allowed(mesh, z1, z2, shift, bounds):
             continue
         pair = geometry.make_pair(mesh, z1, z2, shift)
         contact = nominal_contact_stress(pair, widths[widest], min_force)

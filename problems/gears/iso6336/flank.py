@@ -93,7 +93,7 @@ def film_factors(
     return (
         C_ZL + 4 * (1 - C_ZL) / (1.2 + 134 / min(viscosity, _THICKEST_OIL)) ** 2,
         C_Zv + 2 * (1 - C_Zv) / math.sqrt(0.8 + 32 / velocity),
-        math.pow(3 / (roughness * math.pow(10 / curvature, 1 / 3)), C_ZR),
+        math.exp(C_ZR * (math.log(3 / roughness) + math.log(curvature / 10) / 3)),
     )
 
 

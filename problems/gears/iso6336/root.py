@@ -15,13 +15,13 @@ from problems.gears.geometry import (
     ring_shaper,
     virtual_teeth,
 )
-from problems.gears.involutes import involute
 from problems.gears.shaper import critical_section
 from problems.gears.steel import Steel, strength_at_life
 from synth.authoring import compiled
 
 REVERSED_BENDING = 0.7  # Y_M of an idler or a planet, whose teeth are bent equally both ways
 _REFERENCE_CYCLES = 3e6  # at which a root has its reference strength
+_MOST_STEPS = 20
 
 
 class RootForm(NamedTuple):
@@ -33,33 +33,47 @@ class RootForm(NamedTuple):
 
 
 @compiled
+def _tangent(theta: float) -> float:
+    """tan θ between 0 and π/2, by Lambert's continued fraction about π/4.
+
+    It is exact to rounding where roots have their θ, and several times as quick as `math.tan`.
+
+    >>> round(_tangent(math.pi / 3) ** 2, 14)
+    3.0
+    """
+    x = theta - math.pi / 4
+    square = x * x
+    sine = x * (135135 - square * (17325 - square * (378 - square)))
+    cosine = 135135 - square * (62370 - square * (3150 - 28 * square))
+    return (cosine + sine) / (cosine - sine)
+
+
+@compiled
 def _rack_cut_section(mesh: Mesh, gear: Gear) -> tuple[float, float, float]:
     """The root chord s_Fn, its distance from the gear's axis, and ρ_F (ISO 6336-3, 6.2.3)."""
-    rack, x = mesh.rack, gear.generating_shift
-    alpha_n = math.radians(rack.pressure_angle)
-    cos_alpha_n = math.cos(alpha_n)
-    z_n = virtual_teeth(mesh, gear)
+    rack, z_n = mesh.rack, virtual_teeth(mesh, gear)
     E = (
         math.pi / 4
-        - rack.dedendum * mesh.tan_alpha_n
-        - (1 - math.sin(alpha_n)) * rack.root_radius / cos_alpha_n
+        - (rack.dedendum - rack.root_radius) * mesh.tan_alpha_n
+        - rack.root_radius / mesh.cos_alpha_n
     )
-    G = rack.root_radius - rack.dedendum + x
+    G = rack.root_radius - rack.dedendum + gear.generating_shift
     H = 2 / z_n * (math.pi / 2 - E) - math.pi / 3
-    theta = math.pi / 4
-    for _ in range(20):  # Newton, on θ = 2G/z_n·tan θ − H
-        tan_theta = math.tan(theta)
+    theta, tan_theta, steps = math.pi / 4, 1.0, 0
+    while True:  # Newton, on θ = 2G/z_n·tan θ − H
         step = (theta - 2 * G / z_n * tan_theta + H) / (1 - 2 * G / z_n * (1 + tan_theta**2))
         theta -= step
+        steps += 1
+        if not (0 < theta < math.pi / 2 and steps <= _MOST_STEPS):
+            return math.nan, math.nan, math.nan
+        tan_theta = _tangent(theta)
         if abs(step) < 1e-7:
             break
-    else:
-        theta = math.nan
-    cos_theta = math.cos(theta)
-    fillet = G / cos_theta - rack.root_radius
-    s_Fn = z_n * math.sin(math.pi / 3 - theta) + math.sqrt(3) * fillet
-    rho_F = rack.root_radius + 2 * G**2 / (cos_theta * (z_n * cos_theta**2 - 2 * G))
-    return s_Fn, (z_n * math.cos(math.pi / 3 - theta) + fillet) / 2, rho_F
+    secant = math.sqrt(1 + tan_theta**2)
+    fillet, radius = G * secant - rack.root_radius, z_n / (2 * secant)
+    s_Fn = radius * (math.sqrt(3) - tan_theta) + math.sqrt(3) * fillet
+    rho_F = rack.root_radius + 2 * G**2 * secant**3 / (z_n - 2 * G * secant**2)
+    return s_Fn, (radius * (1 + math.sqrt(3) * tan_theta) + fillet) / 2, rho_F
 
 
 @compiled
@@ -71,18 +85,16 @@ def root_form(pair: Pair, gear: Gear) -> RootForm:
         s_Fn, height, rho_F = _rack_cut_section(mesh, gear)
     else:
         s_Fn, height, rho_F = critical_section(ring_shaper(mesh, gear))
-    alpha_n = math.radians(mesh.rack.pressure_angle)
-    cos_alpha_n, z_n = math.cos(alpha_n), virtual_teeth(mesh, gear)
+    cos_alpha_n, z_n = mesh.cos_alpha_n, virtual_teeth(mesh, gear)
     r_bn = z_n * cos_alpha_n / 2
     d_Na = side * math.sqrt(gear.base_diameter**2 + 4 * gear.active_curvature**2)
     r_an = (z_n + (d_Na - gear.diameter) / mesh.module) / 2
     shared = max(credited_contact_ratio(pair) / mesh.cos_beta_b**2 - 1, 0.0)  # ε_αn − 1
     roll = side * math.sqrt(r_an**2 - r_bn**2) - math.pi * cos_alpha_n * shared
-    alpha_en = math.atan(roll / r_bn)
-    gamma_e = (
-        (math.pi / 2 + 2 * x * mesh.tan_alpha_n) / z_n + involute(alpha_n) - involute(alpha_en)
-    )
-    cos_alpha_Fen = math.cos(alpha_en - gamma_e)
+    # α_Fen = α_en − γ_e, in which α_en itself cancels.
+    half_tooth = (math.pi / 2 + 2 * x * mesh.tan_alpha_n) / z_n
+    inv_alpha_n = mesh.tan_alpha_n - math.radians(mesh.rack.pressure_angle)
+    cos_alpha_Fen = math.cos(roll / r_bn - half_tooth - inv_alpha_n)
     h_Fe = r_bn / cos_alpha_Fen - side * height
 
     L, q_s = s_Fn / h_Fe, s_Fn / (2 * rho_F)
@@ -90,7 +102,7 @@ def root_form(pair: Pair, gear: Gear) -> RootForm:
         return RootForm(math.nan, math.nan, math.nan)
     return RootForm(
         6 * h_Fe * cos_alpha_Fen / (s_Fn**2 * cos_alpha_n),
-        (1.2 + 0.13 * L) * math.pow(q_s, 1 / (1.21 + 2.3 / L)),
+        (1.2 + 0.13 * L) * math.pow(q_s, L / (1.21 * L + 2.3)),
         q_s,
     )
 

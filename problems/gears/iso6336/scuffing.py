@@ -79,6 +79,11 @@ def scuffing_temperatures(oil: Oil, viscosity_at_40: float) -> tuple[float, floa
 
 
 @compiled
+def _fourth_root(value: float) -> float:
+    return math.sqrt(math.sqrt(value))
+
+
+@compiled
 def _heating(pair: Pair, oil: Oil) -> float:
     """X_S·X_mp. A gear with several mates runs hotter; a planet or an idler has two."""
     mesh = pair.mesh
@@ -86,33 +91,52 @@ def _heating(pair: Pair, oil: Oil) -> float:
     return oil.cooling * (1 + mates) / 2
 
 
+class _LoadSharing(NamedTuple):
+    """What X_Γ needs of a pair. Lengths are in base pitches."""
+
+    relief: float
+    least: float  # at the ends of the path, with no relief
+    ramp: float  # 1 over the length of double contact
+    wide: float  # 0 for spur teeth, and 1 for wide helical ones
+    even: float  # of wide teeth, with no relief
+    plateau: float  # and with it
+    buttressing: float  # at the very ends
+    fading: float  # 1 over the length that it reaches
+
+
 @compiled
-def _load_share(
-    pair: Pair, face_width: float, running: Running, from_end: float, single: bool
-) -> float:
+def _load_sharing(pair: Pair, face_width: float, running: Running) -> _LoadSharing:
+    mesh, eps_alpha = pair.mesh, geometry.credited_contact_ratio(pair)
+    eps_beta = face_width * mesh.overlap_per_width
+    pinion = min(pair.gear_1.teeth, abs(pair.gear_2.teeth))
+    to_pitch_point = pinion * mesh.sin_alpha_wt / mesh.cos_alpha_wt / (2 * math.pi)
+    reach = 0.2 * mesh.sin_beta * mesh.cos_alpha_n * to_pitch_point
+    return _LoadSharing(
+        running.relief,
+        (max(running.grade, 7.0) - 3) / 12,
+        1 / min(max(eps_alpha - 1, 1e-9), eps_alpha / 2),
+        min(max((eps_beta - 0.8) / 0.4, 0.0), 1.0),
+        1 / eps_alpha,
+        max(2 / (eps_alpha + 1), 1 / eps_alpha),
+        0.3 * min(eps_beta, 1.0) if eps_beta > 0 else 0.0,
+        1 / reach if eps_beta > 0 else 0.0,
+    )
+
+
+@compiled
+def _load_share(sharing: _LoadSharing, from_end: float, single: bool) -> float:
     """X_Γ, at so many base pitches from the nearer end of the path (part 20, clause 9).
 
     It is interpolated between no relief and the suitable one, and between spur and wide helical
     teeth. Without relief, the ends of oblique lines of contact carry more: buttressing.
     """
-    mesh, eps_alpha = pair.mesh, geometry.credited_contact_ratio(pair)
-    eps_beta, relief = face_width * mesh.overlap_per_width, running.relief
-    double = min(max(eps_alpha - 1, 1e-9), eps_alpha / 2)  # the length of double contact
-    plain = relieved = 1.0
-    if not single:
-        plain = min((max(running.grade, 7.0) - 3) / 12 + from_end / double / 3, 1.0)
-        relieved = from_end / double
-    if eps_beta > 0.8:
-        wide = min((eps_beta - 0.8) / 0.4, 1.0)
-        plateau = max(2 / (eps_alpha + 1), 1 / eps_alpha)
-        plain += wide * (1 / eps_alpha - plain)
-        relieved += wide * (plateau * min(2 * from_end / double, 1.0) - relieved)
-    if eps_beta > 0:
-        pinion = min(pair.gear_1.teeth, abs(pair.gear_2.teeth))
-        to_pitch_point = pinion * mesh.sin_alpha_wt / mesh.cos_alpha_wt / (2 * math.pi)
-        reach = 0.2 * math.sqrt(1 - mesh.cos_beta_b**2) * to_pitch_point
-        plain *= 1 + 0.3 * min(eps_beta, 1.0) * max(1 - from_end / reach, 0.0)
-    return plain + relief * (relieved - plain)
+    rise = from_end * sharing.ramp
+    plain = 1.0 if single else min(sharing.least + rise * (1 / 3), 1.0)
+    relieved = 1.0 if single else rise
+    plain += sharing.wide * (sharing.even - plain)
+    relieved += sharing.wide * (sharing.plateau * min(2 * rise, 1.0) - relieved)
+    plain *= 1 + sharing.buttressing * max(1 - from_end * sharing.fading, 0.0)
+    return plain + sharing.relief * (relieved - plain)
 
 
 @compiled
@@ -136,22 +160,24 @@ def contact_temperature(pair: Pair, face_width: float, oil: Oil, running: Runnin
     double = min(max(path - 1, 0.0), path / 2)
     ends = (0.0, double / 2, double, path - double, path - double / 2, path)
     start = pair.gear_1.active_curvature - path * pitch
+    sharing, least_radius = _load_sharing(pair, face_width, running), 1e-3 * mesh.module
+    to_approach = (1 if running.gear_2_drives else -1) / (path * pitch)
     greatest = area = 0.0
     for stretch in range(5):
         step = (ends[stretch + 1] - ends[stretch]) / _STEPS
         for point in range(_STEPS + 1 if step > 0 else 0):
             along = ends[stretch] + point * step
-            rho_1 = max(start + along * pitch, 1e-3 * mesh.module)
-            rho_2 = math.copysign(max(abs(length - rho_1), 1e-3 * mesh.module), z2)
-            approach = (rho_1 - at_pitch_point) / (path * pitch)
-            approach = max(approach if running.gear_2_drives else -approach, 0.0)
+            rho_1 = max(start + along * pitch, least_radius)
+            rho_2 = max(abs(length - rho_1), least_radius)
+            approach = max((rho_1 - at_pitch_point) * to_approach, 0.0)
             X_J = 1 + running.missing_relief / 50 * approach**3
             from_end = max(min(along, path - along), 0.0)
-            load = running.load * _load_share(pair, face_width, running, from_end, stretch == 2)
-            sliding = abs(math.sqrt(rho_1) - math.sqrt(rho_2 * z1 / z2))
-            flash = X_J * sliding * math.sqrt(math.sqrt(load**3 * length / (rho_1 * rho_2)))
+            load = running.load * _load_share(sharing, from_end, stretch == 2)
+            # |√ρ₁ − √(ρ₂/u)|/(ρ₁·ρ₂)^¼, with one root fewer
+            sliding = abs(1 - math.sqrt(rho_2 / rho_1 * abs(z1 / z2)))
+            flash = X_J * sliding * _fourth_root(load**3 * abs(length) * rho_1 / rho_2)
             greatest = max(greatest, flash)
-            area += flash * step * (0.5 if point % _STEPS == 0 else 1.0)
+            area += flash * step * (1.0 if 0 < point < _STEPS else 0.5)
     return oil.temperature + scale * (0.47 * _heating(pair, oil) * area / path + greatest)
 
 
@@ -194,13 +220,12 @@ def integral_temperature(pair: Pair, face_width: float, oil: Oil, running: Runni
         * math.pow(max(running.load, _LIGHTEST) * K_Bgamma / (sum_velocity * curvature), 0.2)
         * math.pow(running.viscosity, -0.05)
         * 2.2
-        * math.pow(running.roughness / RZ_OVER_RA / curvature, 0.25)
+        * _fourth_root(running.roughness / RZ_OVER_RA / curvature)
     )
 
     sliding = math.sqrt(rho_1) - math.sqrt(rho_2 / u)
-    X_BE = 0.51 * math.sqrt(abs(u + 1)) * sliding / math.pow(rho_1 * abs(rho_2), 0.25)
-    cos_alpha_n = math.cos(math.radians(mesh.rack.pressure_angle))
-    X_alphabeta = 1.22 * math.pow(mesh.sin_alpha_wt * cos_alpha_n * mesh.cos_beta, 0.25)
+    X_BE = 0.51 * math.sqrt(abs(u + 1)) * sliding / _fourth_root(rho_1 * abs(rho_2))
+    X_alphabeta = 1.22 * _fourth_root(mesh.sin_alpha_wt * mesh.cos_alpha_n * mesh.cos_beta)
     X_alphabeta /= math.sqrt(mesh.cos_alpha_wt * mesh.cos_alpha_t)
     approach, recess = (eps_2, eps_1) if pinion_drives else (eps_1, eps_2)
     X_Q = min(max(1.4 - 4 / 15 * approach / max(recess, 1e-9), 0.6), 1.0)
@@ -212,9 +237,9 @@ def integral_temperature(pair: Pair, face_width: float, oil: Oil, running: Runni
         * _THERMO_ELASTIC_FACTOR
         * X_BE
         * X_alphabeta
-        * math.pow(K_Bgamma * running.load, 0.75)
+        * _fourth_root(K_Bgamma * running.load) ** 3
         * math.sqrt(velocity)
-        / (math.pow(abs(mesh.centre_distance), 0.25) * X_Q * X_Ca)
+        / (_fourth_root(abs(mesh.centre_distance)) * X_Q * X_Ca)
     )
     mean = at_the_tip / eps_1 * _contact_ratio_factor(eps_1, eps_2)
     return oil.temperature + (0.7 * _heating(pair, oil) + 1.5) * mean

@@ -1,8 +1,10 @@
 """Size a pair: by the exact search for the least centre distance or mass, or else by sampling."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +35,9 @@ _PAIRS_AT_ONCE = 20_000
 # then the safer by up to the second.
 _LIGHTER, _SAFER = 1e-6, 1e-11
 _SAFETY_WEIGHT = 0.1  # against mass, where a sampled search ranks such pairs
+_BETWEEN_STEPS = 0.04  # of every limit at once: more than a pair off the grid gains over it
+_SAFETIES = ("contact_safety", "root_safety", "scuffing_safety")
+_SHORTFALLS = (0.1, 0.2, 0.35, 0.55, 0.8)  # of those, in the search for the nearest pair
 _NOTE = (
     "No pair on the grid is better. It has every module and number of teeth in range. Where they "
     "are free, helix angles are 0 or go from 5 deg in steps of 1, shifts go in steps of 0.1, and "
@@ -46,31 +51,66 @@ class Sizing(NamedTuple):
     searches: list[PairSearch]
     batches: Callable[[Array], Iterator[tuple[PairSearch, Rows]]]
 
+    @property
+    def evaluations(self) -> int:
+        return sum(each.evaluations for each in self.searches)
+
 
 def search(sizing: Callable[[Problem], Sizing], problem: Problem, progress: Progress) -> Found:
     """A grid seldom meets an equality, and a pair that the grid lacks may lie between its steps."""
     has_equality = any(limit.is_equality for limit in problem.limits.values())
     if problem.objectives == problem.minimise in (("centre_distance",), ("mass",)) and (
-        not has_equality and (found := _search_exactly(problem, sizing(problem), progress))
+        not has_equality and (found := _search_exactly(sizing, problem, progress))
     ):
-        return found
+        if found.designs:
+            return found
+        if far_miss := _far_miss(sizing, problem, progress):
+            return replace(far_miss, evaluations=found.evaluations + far_miss.evaluations)
     return search_by_rank(problem, _lighter_then_safer, progress)
 
 
-def _search_exactly(problem: Problem, sizing: Sizing, progress: Progress) -> Found | None:
-    cap, best, used = np.array([math.inf]), None, 0
+def _search_exactly(
+    sizing_of: Callable[[Problem], Sizing], problem: Problem, progress: Progress
+) -> Found | None:
+    """None if the budget does not last."""
+    sizing, cap, best = sizing_of(problem), np.array([math.inf]), None
     with np.errstate(all="ignore"):
         for pair_search, pairs in sizing.batches(cap):
             pairs["group"] = np.zeros(len(pairs["module"]), dtype=int)
             found, is_done = pair_search.best(pairs, partial(_judge, problem), cap, _BUDGET)
-            best, used = found.get(0, best), sum(each.evaluations for each in sizing.searches)
-            if not is_done or used > _BUDGET:
+            best = found.get(0, best)
+            if not is_done or sizing.evaluations > _BUDGET:
                 return None
-            progress(used / _BUDGET)
-    if best is None:
+            progress(sizing.evaluations / _BUDGET)
+    designs = [{name: each[0] for name, each in _designs(problem, best).items()}] if best else []
+    return Found(designs=designs, proved=True, notes=[_NOTE], evaluations=sizing.evaluations)
+
+
+def _far_miss(
+    sizing: Callable[[Problem], Sizing], problem: Problem, progress: Progress
+) -> Found | None:
+    """A pair that is too weak, if the grid has none that comes near enough to look between steps."""
+    near = _search_exactly(sizing, _loosened(problem, _BETWEEN_STEPS, problem.limits), progress)
+    if near is None or near.designs:
         return None
-    design = {name: column[0] for name, column in _designs(problem, best).items()}
-    return Found(designs=[design], proved=True, notes=[_NOTE], evaluations=used)
+    used = near.evaluations
+    for share, names in product(_SHORTFALLS, (_SAFETIES[:1], _SAFETIES[1:2], _SAFETIES)):
+        if (weak := _search_exactly(sizing, _loosened(problem, share, names), progress)) is None:
+            return None
+        used += weak.evaluations
+        if weak.designs:
+            return Found(designs=weak.designs, proved=False, final=True, evaluations=used)
+    return None
+
+
+def _loosened(problem: Problem, share: float, names: Iterable[str]) -> Problem:
+    """A root's safety goes as the load, and so as the square of a flank's."""
+    limits = dict(problem.limits)
+    for name in limits.keys() & names:
+        own = 1 - (1 - share) ** 2 if name == "root_safety" else share
+        low, high = limits[name].min, limits[name].max
+        limits[name] = Limit(min=low and low - own * abs(low), max=high and high + own * abs(high))
+    return replace(problem, limits=limits)
 
 
 def tooth_numbers(problem: Problem, ratios: tuple[float, float]) -> Rows:

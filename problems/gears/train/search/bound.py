@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems.gears.exact.pair_search import joined
 from problems.gears.train.search.candidates import Candidates
 from problems.gears.train.search.ratios import least_between, within_reach
-from problems.gears.train.search.sizing import joined
 from problems.gears.train.search.stage_bound import PAIRS_AT_ONCE, StageBound
 from problems.gears.train.stages.base import Rows
 from synth.authoring import Array, take

@@ -185,15 +185,25 @@ class LayoutSearch:
     def _meet_limits(self) -> Iterator[float]:
         """Bisect for the weight on each limited output at which its limit is just met."""
         aims = self._aims
+        if all(aim == aims.objectives[0] for aim in aims.limited.values()):
+            return  # it has been the only aim
         brackets = dict.fromkeys(aims.limited, _LIMIT_WEIGHTS)
         for done in range(_BISECTIONS):
             yield _share_done(done, _BISECTIONS)
             weights = {name: math.sqrt(low * high) for name, (low, high) in brackets.items()}
-            further = ((weight, aims.limited[name]) for name, weight in weights.items())
-            found = self._search(mixed(aims.objectives[0], *further), _WIDE_BEAM)
-            missed = aims.missed(self._keep(found), aims.limited)
+            missed = self._missed_at(weights)
+            prevailing = dict.fromkeys(weights, _LIMIT_WEIGHTS[1])
+            if done == 0 and len(missed) == len(weights) == 1 and self._missed_at(prevailing):
+                return
             for name, (low, high) in brackets.items():
                 brackets[name] = (weights[name], high) if name in missed else (low, weights[name])
+
+    def _missed_at(self, weights: Mapping[str, float]) -> set[str]:
+        """The limits that the best train misses, with these weights on their outputs."""
+        aims = self._aims
+        further = ((weight, aims.limited[name]) for name, weight in weights.items())
+        found = self._search(mixed(aims.objectives[0], *further), _WIDE_BEAM)
+        return aims.missed(self._keep(found), aims.limited)
 
     def _weights(self, mixture: Mixture) -> Weights:
         """A longer stage makes any shafts longer too, and the casing round them."""

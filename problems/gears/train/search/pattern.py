@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.gears.train.search.sizing import StageSizer, copy_rows, joined, put_rows
+from problems.gears.exact.pair_search import joined
+from problems.gears.train.search.sizing import StageSizer, copy_rows, put_rows
 from problems.gears.train.search.weights import INFEASIBLE, Weights, best_by_ratio
 from problems.gears.train.stages.base import Rows
 from synth.authoring import Array, take

@@ -10,7 +10,6 @@ alone, and corrects its safety factors. And `estimate_width` extrapolates from o
 
 import itertools
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -303,10 +302,6 @@ class StageSizer:
 
 def copy_rows(rows: Columns) -> Rows:
     return {name: column.copy() for name, column in rows.items()}
-
-
-def joined(parts: Sequence[Columns]) -> Rows:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def put_rows(rows: Rows, indices: Array, replacements: Columns) -> None:

@@ -8,13 +8,12 @@ import numpy as np
 
 from problems.gears.exact.pair_search import Grid, PairSearch
 from problems.gears.train.search.candidates import Candidates
-from problems.gears.train.search.sizing import StageSizer, joined
+from problems.gears.train.search.sizing import StageSizer
 from problems.gears.train.stages.base import Rows
 from problems.gears.train.stages.planets import WithPlanets
 from synth.authoring import Array, Columns, take
 
 PAIRS_AT_ONCE = 150_000
-_TEETH_AT_ONCE = 1000
 
 
 class StageBound:
@@ -64,9 +63,7 @@ class StageBound:
 
     def bound_families(self, caps: Array) -> None:
         rows = np.flatnonzero(caps > 0)
-        batches = np.array_split(rows, math.ceil(len(rows) / _TEETH_AT_ONCE) or 1)
-        found = [self.search.families(take(self.teeth, b), self.cost, caps[b]) for b in batches]
-        self.families = joined(found)
+        self.families = self.search.families(take(self.teeth, rows), self.cost, caps[rows])
         self.families["is_open"] = np.zeros(len(self.families["row"]), dtype=bool)
 
     def count_families(self, caps: Array) -> int:
