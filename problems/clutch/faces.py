@@ -150,14 +150,14 @@ def curvatures(face: Face) -> Array:
 def along_arcs(face: Face, shares: Array) -> tuple[Array, Array, Array]:
     """The length of each arc, and the radius and angle at `shares` of it, along a new last axis."""
     first = np.radians(face.angles[..., :-1, None])
-    turn = np.radians(np.diff(face.angles))[..., None]
-
-    def rise(share: Any) -> Any:
-        return share * np.sin(first + share * turn / 2) * np.sinc(share * turn / (2 * np.pi))
-
-    lengths = np.diff(face.radii)[..., None] / rise(1.0)
-    radii = face.radii[..., :-1, None] + lengths * rise(shares)
-    angles = face.angles[..., :-1, None] + shares * np.diff(face.angles)[..., None]
+    degrees = np.diff(face.angles)[..., None]
+    # The rise of the radius for a unit of length, at those shares and then at the end.
+    along = np.append(shares, 1.0)
+    half = along * np.radians(degrees) / 2
+    rises = along * np.sin(first + half) * np.sinc(half / np.pi)
+    lengths = np.diff(face.radii)[..., None] / rises[..., -1:]
+    radii = face.radii[..., :-1, None] + lengths * rises[..., :-1]
+    angles = face.angles[..., :-1, None] + shares * degrees
     return lengths[..., 0], radii, angles
 
 

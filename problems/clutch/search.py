@@ -13,7 +13,7 @@ from problems.clutch.inputs import Inputs
 from problems.clutch.shapes import bending_windows
 from problems.clutch.stages import growing_faces, with_an_arc_split
 from synth import Found, Limit, Problem, Real
-from synth.authoring import Design, Population, Progress, Search, evaluate_designs
+from synth.authoring import Design, Population, Progress, Search, evaluate_designs, merge
 
 _SAMPLE = 200
 _STARTS = 2  # from the best of the sample, and as many from anywhere
@@ -127,7 +127,7 @@ def _grow(
 ) -> tuple[Population, Problem]:
     """The best design, and the stage that gave it."""
     winner, *stages = growing_faces(problem) if inputs.face == "free" else [problem]
-    best = found = _descend_from_many(search, winner, [])
+    best = found = _descend_from_many(search, winner, [], is_enough)
     for arcs, stage in enumerate(stages):
         if is_enough(best):
             break
@@ -136,7 +136,7 @@ def _grow(
         if is_smooth and seeds:  # a smooth curve only needs refining
             found = search.descend(stage, search.evaluate(stage, seeds))
         else:
-            found = _descend_from_many(search, stage, seeds)
+            found = _descend_from_many(search, stage, seeds, is_enough)
         if _is_better(found, best) or is_enough(found):
             best, winner = found, stage
     return best, winner
@@ -187,14 +187,19 @@ def _then_for(name: str, problem: Problem, design: Design) -> Problem:
     return dataclasses.replace(problem.with_objective(name, maximise=True), limits=limits)
 
 
-def _descend_from_many(search: Search, problem: Problem, seeds: list[Design]) -> Population:
+def _descend_from_many(
+    search: Search, problem: Problem, seeds: list[Design], is_enough: Callable[[Population], bool]
+) -> Population:
     sample = search.sample(problem, _SAMPLE)
     picks = [*sample.ranking()[:_STARTS], *range(_STARTS)]
     # Past three arcs, which can make a corner, a gain comes from refining the face in hand.
-    starts = [sample.take(picks[:1] if len(seeds) >= 3 else picks)]
-    if seeds:
-        starts.append(search.evaluate(problem, seeds))
-    return search.descend(problem, *starts)
+    starts = [sample.take([pick]) for pick in (picks[:1] if len(seeds) >= 3 else picks)]
+    ends = []
+    for start in (*(search.evaluate(problem, [seed]) for seed in seeds), *starts):
+        ends.append(search.descend(problem, start, polish=False))
+        if is_enough(ends[-1]):
+            break
+    return search.descend(problem, merge(ends).best())
 
 
 def _is_better(found: Population, best: Population) -> bool:

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from problems.gears.involutes import inverse_involute, involute
+from problems.gears.involutes import involute_at_roll, roll_at_involute
 from synth.authoring import compiled
 
 _MOST_INVOLUTE_LOSS = 0.5  # of inv α, which the shifts may take from the cutting mesh
+_MOST_STEPS = 30
 
 
 class Shaper(NamedTuple):
@@ -42,25 +43,27 @@ def set_up_shaper(
     >>> round(set_up_shaper(56.0, -0.5013, math.radians(20), 1.25, 36.0, 0.3).form_radius, 3)
     29.585
     """
-    difference, tan_alpha, cos_alpha = ring_teeth - teeth, math.tan(alpha), math.cos(alpha)
-    most_shift_sum = _MOST_INVOLUTE_LOSS / 2 * difference * involute(alpha) / tan_alpha
+    difference, cos_alpha = ring_teeth - teeth, math.cos(alpha)
+    tan_alpha = math.sin(alpha) / cos_alpha
+    most_shift_sum = _MOST_INVOLUTE_LOSS / 2 * difference * (tan_alpha - alpha) / tan_alpha
     cutter_shift = min(0.0, most_shift_sum - shift)
-    alpha_w = inverse_involute(
-        involute(alpha) - 2 * tan_alpha * (shift + cutter_shift) / difference
+    tan_alpha_w = roll_at_involute(
+        tan_alpha - alpha - 2 * tan_alpha * (shift + cutter_shift) / difference
     )
-    distance = difference / 2 * cos_alpha / math.cos(alpha_w)
+    distance = difference / 2 * cos_alpha * math.sqrt(1 + tan_alpha_w**2)
     base, outside = teeth / 2 * cos_alpha, ring_teeth / 2 + dedendum - shift - distance
     half_tooth = (math.pi / 2 + 2 * cutter_shift * tan_alpha) / teeth + tan_alpha - alpha
-    pressure = angle = math.nan
-    for _ in range(8):  # shrink the rounding until its centre is on its own side of the tooth
-        pressure = math.acos(base / (outside - tip_radius))
-        angle = half_tooth - involute(pressure) - tip_radius / base
-        if angle > -1e-10:
+    tangent = angle = math.nan
+    for _ in range(_MOST_STEPS):  # shrink the rounding until its centre is on its own side
+        centre = outside - tip_radius
+        tangent = math.sqrt(centre**2 - base**2) if centre >= base else math.nan
+        angle = half_tooth - involute_at_roll(tangent / base) - tip_radius / base
+        if not angle < -1e-10:
             break
-        tip_radius += angle * base / (1 - math.sin(pressure))
-    if not tip_radius > 0:
+        tip_radius += angle * base / (1 - tangent / centre)
+    if not tip_radius > 0 or math.isnan(angle):
         tip_radius = math.nan
-    roll = distance * math.sin(alpha_w) + base * math.tan(pressure) + tip_radius
+    roll = difference / 2 * cos_alpha * tan_alpha_w + tangent + tip_radius
     form_radius = math.sqrt(roll**2 + (ring_teeth / 2 * cos_alpha) ** 2)
     return Shaper(teeth, ring_teeth, distance, tip_radius, outside - tip_radius, angle, form_radius)
 
@@ -101,13 +104,14 @@ def critical_section(shaper: Shaper) -> tuple[float, float, float]:
     rolling, ring_rolling = scale * shaper.teeth, scale * shaper.ring_teeth  # the pitch radii
     normal = tooth = math.pi / 6  # both from the line of centres
     arm = 0.0
-    for _ in range(30):
+    for _ in range(_MOST_STEPS):  # Newton
         space, arm = _cutting(shaper, normal)
         tooth = space + math.pi / shaper.ring_teeth
         step = math.pi / 6 + tooth - normal
         if abs(step) < 1e-7:
             break
-        normal += step
+        turning = arm / (arm + rolling * math.cos(normal)) * shaper.teeth / shaper.ring_teeth
+        normal += step / (1 - turning)
     inflection = rolling * ring_rolling / shaper.centre_distance
     reach = arm + shaper.tip_radius  # from the pitch point to the fillet
     return (

@@ -16,11 +16,12 @@ from problems.variator.plant import LAUNCH, belt_table, courses_of, plant_of, ro
 from problems.variator.ramp import Track
 from problems.variator.records import BELT_LOAD, SPEED_RATIO, Course, Plant, Tune
 from synth import InputError
-from synth.authoring import Array, located
+from synth.authoring import Array, located, map_in_threads
 
 TOLERANCE = 1e-5  # of each step; the times come out about as close
 _TRACE_SPACING = 0.005  # the longest step of a trace, as a share of 1 s + the time so far
 _LEAD_IN_POINTS = 17
+_AT_ONCE = 8  # designs that a thread launches; a trace is of one
 
 
 class Parts(NamedTuple):
@@ -198,9 +199,16 @@ class Machine:
         targets = np.array(speeds, dtype=float) / self.road_per_radian
         results = np.full((len(designs[0]), measures.TIMES + len(targets)), np.nan)
         trace = np.empty((rows, len(measures.TRACE)))
-        model = (self.plant, self.courses[event], self.engine, self.table, *designs)
-        rows = kernel.launch_all(*model, targets, tolerance, spacing, results, trace)
-        return results, trace[:rows]
+        model = (self.plant, self.courses[event], self.engine, self.table)
+
+        def launch(first: int) -> int:
+            weights, tunes, out = (each[first : first + _AT_ONCE] for each in (*designs, results))
+            return kernel.launch_all(
+                *model, weights, tunes, targets, tolerance, spacing, out, trace
+            )
+
+        steps = map_in_threads(launch, range(0, len(results), _AT_ONCE))
+        return results, trace[: max(steps, default=0)]
 
 
 def assemble(inputs: Inputs) -> Machine:

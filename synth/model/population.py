@@ -131,6 +131,8 @@ def _takes_only_plain_values(problem: Problem, variables: Columns, size: int) ->
 
 def _column(name: str, values: Any, size: int) -> Array:
     """A masked, missing or complex number becomes NaN."""
+    if type(values) is np.ndarray and values.shape == (size,) and values.dtype.kind in "biuf":
+        return values.copy()
     fix = f"Return one value for each of the {size} designs."
     if hasattr(values, "filled") and values.dtype.kind in "biuf":
         values = values.astype(float).filled(np.nan)
@@ -209,9 +211,9 @@ def judge(problem: Problem, columns: Columns, points: Array) -> Population:
         for name, limit in problem.limits.items()
         for side in limit.margins(_numbers(problem, columns, name, "limits"))
     ]
-    margins = np.column_stack(sides) if sides else np.empty((size, 0))
+    margins = np.array(sides).reshape(len(sides), size).T.copy()
     real = [column for column in columns.values() if column.dtype.kind == "f"]
-    finite = np.isfinite(np.column_stack([costs, margins, *real])).all(axis=1)
+    finite = np.isfinite([np.zeros(size), *costs.T, *sides, *real]).all(axis=0)
     violation = np.where(finite, np.maximum(-margins, 0.0).sum(axis=1), np.inf)
     return Population(columns, costs, margins, violation, points)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from synth.model.problem import Design, Problem
-from synth.model.variables import Array, Choice
+from synth.model.variables import NO_WINDOW, Array, Choice
 
 
 class Space:
@@ -28,14 +28,14 @@ class Space:
         fractions = dict(zip(self.axes, np.clip(points, 0.0, 1.0).T, strict=True))
         columns: dict[str, Array] = {}
         counts = []
-        for name, variable in self._variables.items():
-            if name in self._fixed:
-                columns[name] = self._fixed[name].repeat(len(points))
-                continue
-            with np.errstate(all="ignore"):
-                window = variable.window(columns) if variable.window else (-np.inf, np.inf)
-            columns[name], count = variable.pick(fractions[name], *window)
-            counts.append(count)
+        with np.errstate(all="ignore"):
+            for name, variable in self._variables.items():
+                if name in self._fixed:
+                    columns[name] = self._fixed[name].repeat(len(points))
+                    continue
+                window = variable.window(columns) if variable.window else NO_WINDOW
+                columns[name], count = variable.pick(fractions[name], *window)
+                counts.append(count)
         return columns, counts
 
 

@@ -19,6 +19,7 @@ Columns: TypeAlias = Mapping[str, Array]
 Window: TypeAlias = Callable[[Columns], tuple[Any, Any]]
 
 ROUNDING = 1e-12  # numbers that differ by this share, or less, are the same number
+NO_WINDOW = (-math.inf, math.inf)
 _ON_GRID = 1e-9  # in steps: how far rounding may leave a bound from a grid point
 
 
@@ -85,7 +86,7 @@ class Real(_Declared):
     def pick(self, fraction: Array, low: Any, high: Any) -> tuple[Array, Any]:
         if self.step is None:
             low, high = _overlap(low, high, self.low, self.high)
-            return np.clip(low + fraction * (high - low), low, high), math.inf
+            return np.minimum(low + fraction * (high - low), high), math.inf
         ends = _multiples(self.low, self.high, self.step)
         index, count = _pick_index(fraction, *_multiples(low, high, self.step), *ends)
         return multiple(index, self.step), count
@@ -192,6 +193,8 @@ def _multiples(low: Any, high: Any, step: float) -> tuple[Any, Any]:
 
 def _overlap(low: Any, high: Any, least: float, most: float) -> tuple[Any, Any]:
     """[low, high] cut to [least, most]. Where they do not meet, one point as near as can be."""
+    if low is NO_WINDOW[0] and high is NO_WINDOW[1]:
+        return least, most
     low = np.minimum(np.fmax(low, least), most)
     return low, np.maximum(np.fmin(high, most), low)
 

@@ -141,7 +141,7 @@ def _slsqp(
 
     def slack(x: Array, rows: Array) -> Array:
         excess = scale * (local.values(x[:-1]) - offset)
-        return np.asarray(np.nan_to_num(is_cost * x[-1] - excess, nan=-_WALL)[rows])
+        return np.asarray(_or_wall(is_cost * x[-1] - excess, -_WALL)[rows])
 
     def slack_slopes(x: Array, rows: Array) -> Array:
         return np.asarray(np.column_stack([-scale[:, None] * local.slopes(x[:-1]), is_cost])[rows])
@@ -151,7 +151,7 @@ def _slsqp(
     with warnings.catch_warnings(), suppress(_Stalled):
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         minimize(
-            lambda x: x[-1] + np.nan_to_num(pull @ (local.values(x[:-1]) - offset), nan=_WALL),
+            lambda x: x[-1] + _or_wall(pull @ (local.values(x[:-1]) - offset), _WALL),
             np.append(local.start, 0.0),
             jac=lambda x: along_t + np.append(pull @ local.slopes(x[:-1]), 0.0),
             bounds=[(0.0, 1.0)] * len(local.start) + [(-np.inf, worst_allowed)],
@@ -163,6 +163,10 @@ def _slsqp(
             method="SLSQP",
             options=options,
         )
+
+
+def _or_wall(values: Any, wall: float) -> Any:
+    return values if np.isfinite(values).all() else np.nan_to_num(values, nan=wall)
 
 
 def multistart(run: Run, seed: int) -> None:

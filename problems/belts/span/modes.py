@@ -14,8 +14,11 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from synth.authoring import map_in_threads
+
 MODES = 8  # kept in every sum
 _HALF = 13  # polynomials that are symmetric about mid-span, and as many that are not
+_AT_ONCE = 32  # matrices that a thread takes
 SUBCRITICAL = 1 - 1e-6  # of the critical speed: the highest at which modes are sought
 STATIONS = np.linspace(0.0, 1.0, 41)  # where shapes are given, as fractions of the length
 
@@ -167,7 +170,7 @@ def find_modes(span: Span, speed: Any) -> Modes:
     matrix[..., :_HALF, :_HALF] = even.mT * basis.mass_roots[0]
     matrix[..., :_HALF, _HALF:] = 2 * speed * even.mT * basis.coriolis * odd
     matrix[..., _HALF:, _HALF:] = basis.mass_roots[1].T * odd
-    squares, vectors = np.linalg.eigh(matrix @ matrix.mT)
+    squares, vectors = _eigenpairs(matrix @ matrix.mT)
     periods = np.sqrt(squares[..., : -MODES - 1 : -1, None])
     left = vectors.mT[..., : -MODES - 1 : -1, :]
     right = left @ matrix / periods
@@ -178,3 +181,11 @@ def find_modes(span: Span, speed: Any) -> Modes:
         symmetric=scale * even * left[..., :_HALF],
         antisymmetric=scale * odd * right[..., _HALF:],
     )
+
+
+def _eigenpairs(matrices: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Most of a search's time goes here."""
+    stack = matrices.reshape(-1, *matrices.shape[-2:])
+    parts = map_in_threads(np.linalg.eigh, np.array_split(stack, len(stack) // _AT_ONCE or 1))
+    values, vectors = map(np.concatenate, zip(*parts, strict=True))
+    return values.reshape(matrices.shape[:-1]), vectors.reshape(matrices.shape)

@@ -24,6 +24,7 @@ from synth.authoring import (
 )
 
 _TENSIONS, _LENGTHS = 48, 13  # of the scan, where both are continuous
+_TENSIONS_AT_ONCE = 8
 # Of the tension's spacing: in the scan, between its lengths, and at the end. Then of the length's.
 _SCAN_HALVINGS, _NEAR_HALVINGS, _LAST_HALVINGS = 7, 9, 16
 _LENGTH_HALVINGS = 6
@@ -75,11 +76,24 @@ class _Plane:
         count = _TENSIONS if self._axes["length"].is_continuous else 4 * _TENSIONS
 
         def costs(trials: Columns) -> Sequence[Array]:
+            if self._problem.minimise == ("tension",) and trials["tension"].shape[1] >= count:
+                return self._up_to_feasible(trials["tension"], lengths)
             return _ranks(self._evaluate(trials["tension"], lengths[:, None]), len(lengths))
 
         axis = {"tension": self._axes["tension"]}
         best = refine_grid(costs, axis, scan=count, halvings=halvings, searches=len(lengths))
         return self._evaluate(best["tension"], lengths)
+
+    def _up_to_feasible(self, tensions: Array, lengths: Array) -> Sequence[Array]:
+        """The ranks of a scan of rising tensions. None above a feasible one can be the least."""
+        ranks, rows = np.full((3, *tensions.shape), np.inf), np.arange(len(lengths))
+        for start in range(0, tensions.shape[1], _TENSIONS_AT_ONCE):
+            some = np.s_[start : start + _TENSIONS_AT_ONCE]
+            tried = self._evaluate(tensions[rows, some], lengths[rows, None])
+            ranks[:, rows, some] = _ranks(tried, len(rows))
+            if not len(rows := np.flatnonzero((ranks[0] > 0).all(axis=1))):
+                break
+        return list(ranks)
 
     def front(self, progress: Progress) -> Population:
         """The front of the scan, refined about designs that are spread along it."""

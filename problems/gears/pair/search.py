@@ -89,7 +89,7 @@ def _search_exactly(
 def _far_miss(
     sizing: Callable[[Problem], Sizing], problem: Problem, progress: Progress
 ) -> Found | None:
-    """A pair that is too weak, if the grid has none that comes near enough to look between steps."""
+    """A pair that is too weak, if no pair of the grid is near enough to look between steps."""
     near = _search_exactly(sizing, _loosened(problem, _BETWEEN_STEPS, problem.limits), progress)
     if near is None or near.designs:
         return None
