@@ -307,6 +307,7 @@ def other_planet_pair(pair: Pair, helix_angle: float, mate_teeth: float) -> Pair
         known.tip_shortening,
         known.planet_rim,
         known.idler,
+        1.0,
     )
     teeth_1, teeth_2, shift_1 = planet.teeth, mate_teeth, planet.shift
     if mate_teeth > 0:  # the sun is gear 1

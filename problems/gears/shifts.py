@@ -1,5 +1,6 @@
 """Profile shift against centre distance, for whole columns of pairs."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,18 +13,21 @@ from synth.authoring import compiled
 @compiled
 def _solve_rows(rows: NDArray[Any], rack: Rack, for_distance: bool, out: NDArray[Any]) -> None:
     """Centre distances from sums of shifts, or the reverse. One loop compiles faster than two."""
-    for index in range(len(rows)):
-        teeth_sum, module, helix, known = rows[index]
+    for i in range(len(out)):
+        teeth_sum, module, helix, known = rows[0, i], rows[1, i], rows[2, i], rows[3, i]
         if for_distance:
-            out[index] = centre_distance(teeth_sum, module, helix, known, rack.pressure_angle)
+            out[i] = centre_distance(teeth_sum, module, helix, known, rack.pressure_angle)
         else:
-            out[index] = make_mesh(teeth_sum, module, helix, known, rack).shift_sum
+            mesh = make_mesh(teeth_sum, module, helix, known, rack, 1.0, 0.0, math.inf, 0.0, 1.0)
+            out[i] = mesh.shift_sum
 
 
 def _solve(rack: Rack, for_distance: bool, *arguments: ArrayLike) -> NDArray[Any]:
-    rows = np.stack(np.broadcast_arrays(*arguments), axis=-1, dtype=float)
-    out = np.empty(rows.shape[:-1])
-    _solve_rows(np.ascontiguousarray(rows.reshape(-1, 4)), rack, for_distance, out.reshape(-1))
+    out = np.empty(np.broadcast(*arguments).shape)
+    rows = np.empty((len(arguments), *out.shape))
+    for row, argument in enumerate(arguments):
+        rows[row] = argument
+    _solve_rows(rows.reshape(len(arguments), -1), rack, for_distance, out.reshape(-1))
     return out
 
 

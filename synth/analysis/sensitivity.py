@@ -9,7 +9,7 @@ from synth.analysis.reoptimise import Reoptimiser, counts_of
 from synth.model.bounds import Bound, bounds_of, with_bounds
 from synth.model.population import Population
 from synth.model.problem import Design, Problem
-from synth.model.records import Method, Sensitivity
+from synth.model.records import Method, Sensitivity, Side
 
 RELAXATION = 0.01
 _NOISE = 1e-6  # of an objective: a polish is no more exact than this
@@ -26,18 +26,10 @@ def sensitivities(
     problem: Problem, relaxed: Mapping[Bound, Problem], design: Design, reoptimiser: Reoptimiser
 ) -> Iterator[Sensitivity]:
     """A row for each objective and each bound, of which `relaxed` has the problem."""
-    gains: dict[tuple[Bound, str], _Gain | None] = {}
-    counts = counts_of(problem, design) if relaxed else set()
-    for name in problem.objectives:
-        cost = _cost_of(problem, name, design)
-        idle = _without_gain(problem, relaxed, counts, name, design, reoptimiser)
-        gains |= {(bound, name): _Gain("exact", cost, cost) for bound in idle}
-    searches = _Searches(problem, design, reoptimiser)
+    searches = _Searches(problem, relaxed, design, reoptimiser)
     # The budget may run out, and a bound of 0 is most often a rule that nobody would relax.
-    for bound in sorted(relaxed, key=lambda bound: bound.value == 0):
-        for name in problem.objectives:
-            if (bound, name) not in gains:
-                gains[bound, name] = searches.gain(relaxed[bound], name)
+    in_turn = sorted(relaxed, key=lambda bound: bound.value == 0)
+    gains = {each: searches.gain(*each) for each in product(in_turn, problem.objectives)}
     for bound, name in product(relaxed, problem.objectives):
         if found := gains[bound, name]:
             method, before, after = found
@@ -52,56 +44,61 @@ def sensitivities(
             }
 
 
-def _without_gain(
-    problem: Problem,
-    relaxed: Mapping[Bound, Problem],
-    counts: set[str],
-    name: str,
-    design: Design,
-    reoptimiser: Reoptimiser,
-) -> list[Bound]:
-    """The bounds that are proved to gain nothing in this objective, without a search for each.
-
-    A count is no freer until its bound passes a whole number. And if several bounds gain nothing
-    when they are relaxed together, none does alone. That is likely of an objective in steps.
-    """
-    moved = {bound: _moved(problem, each) for bound, each in relaxed.items()}
-    idle = [b for b in relaxed if b.name in counts and _admits_no_more(moved[b], design)]
-    in_steps = name in problem.variables and not problem.variables[name].is_continuous
-    likely = [b for b in relaxed if b not in idle and (in_steps or b.value == 0)]
-    if reoptimiser.has_proof and len(likely) > 1:
-        together = with_bounds(problem, (each for bound in likely for each in moved[bound]))
-        found, proved, _ = reoptimiser.by_own_search(_for_one_objective(together, name, design))
-        after = _cost(found)
-        if proved and after is not None and not _is_gain(_cost_of(problem, name, design), after):
-            idle += likely
-    return idle
-
-
-def _moved(problem: Problem, relaxed: Problem) -> list[Bound]:
-    before = [bound.record() for bound in bounds_of(problem.limits)]
-    return [bound for bound in bounds_of(relaxed.limits) if bound.record() not in before]
-
-
-def _admits_no_more(moved: list[Bound], design: Design) -> bool:
-    """Whether these bounds on a count would refuse the next value past the design's."""
-    return all(each.margin({each.name: design[each.name] - each.sign}) < 0 for each in moved)
-
-
 class _Searches:
     """By the problem's own search where that is conclusive, and otherwise by a local one."""
 
-    def __init__(self, problem: Problem, design: Design, reoptimiser: Reoptimiser) -> None:
-        self._problem, self._design, self._reoptimiser = problem, design, reoptimiser
-        self._local_searches = 0
+    def __init__(
+        self,
+        problem: Problem,
+        relaxed: Mapping[Bound, Problem],
+        design: Design,
+        reoptimiser: Reoptimiser,
+    ) -> None:
+        self._problem, self._relaxed, self._design = problem, relaxed, design
+        self._reoptimiser, self._local_searches = reoptimiser, 0
+        self._moved = {bound: _moved(problem, each) for bound, each in relaxed.items()}
+        counts = counts_of(problem, design) if relaxed else set()
+        self._idle = [
+            b for b in relaxed if b.name in counts and _admits_no_more(self._moved[b], design)
+        ]
         self._unrelaxed = cache(partial(self._locally, problem))
+        self._together = cache(self._relaxed_together)
 
-    def gain(self, relaxed: Problem, name: str) -> _Gain | None:
-        before = _cost_of(self._problem, name, self._design)
+    def gain(self, bound: Bound, name: str) -> _Gain | None:
+        relaxed, sign = self._relaxed[bound], -1 if name in self._problem.maximise else 1
+        before = sign * self._design[name]
+        if bound in self._idle:
+            return _Gain("exact", before, before)
         question = _for_one_objective(relaxed, name, self._design)
+        if bound in self._unlikely(name) and (least := self._together(name)) is not None:
+            if not _is_gain(before, least):
+                return _Gain("exact", before, before)
+            if self._is_in_steps(name):  # a scan of them can then start there
+                side: Side = "min" if sign > 0 else "max"
+                question = with_bounds(question, [Bound(name, side, sign * least)])
         found, proved, conclusive = self._reoptimiser.by_own_search(question)
         if conclusive and (after := _cost(found)) is not None:
             return _Gain("exact" if proved else "search", before, after)
+        return self._local_gain(relaxed, name, before)
+
+    def _is_in_steps(self, name: str) -> bool:
+        return name in self._problem.variables and not self._problem.variables[name].is_continuous
+
+    def _unlikely(self, name: str) -> list[Bound]:
+        """The bounds that seldom gain anything: rules, and all where the objective has steps."""
+        others = (bound for bound in self._relaxed if bound not in self._idle)
+        return [bound for bound in others if bound.value == 0 or self._is_in_steps(name)]
+
+    def _relaxed_together(self, name: str) -> float | None:
+        """The least cost that is proved with all of those relaxed. None of them gives less."""
+        if not self._reoptimiser.has_proof or len(bounds := self._unlikely(name)) < 2:
+            return None
+        together = with_bounds(self._problem, (each for b in bounds for each in self._moved[b]))
+        question = _for_one_objective(together, name, self._design)
+        found, proved, _ = self._reoptimiser.by_own_search(question)
+        return _cost(found) if proved else None
+
+    def _local_gain(self, relaxed: Problem, name: str, before: float) -> _Gain | None:
         if self._local_searches == _MOST_LOCAL_SEARCHES:
             return None
         self._local_searches += 1
@@ -118,8 +115,14 @@ class _Searches:
         return _cost(self._reoptimiser.by_local_search(question, self._design, perturbed))
 
 
-def _cost_of(problem: Problem, name: str, design: Design) -> float:
-    return float(-design[name] if name in problem.maximise else design[name])
+def _moved(problem: Problem, relaxed: Problem) -> list[Bound]:
+    before = [bound.record() for bound in bounds_of(problem.limits)]
+    return [bound for bound in bounds_of(relaxed.limits) if bound.record() not in before]
+
+
+def _admits_no_more(moved: list[Bound], design: Design) -> bool:
+    """Whether these bounds on a count would refuse the next value past the design's."""
+    return all(each.margin({each.name: design[each.name] - each.sign}) < 0 for each in moved)
 
 
 def _for_one_objective(problem: Problem, name: str, design: Design) -> Problem:

@@ -64,10 +64,8 @@ class BoxSearch:
 
     def _mesh_mass_bound(self, mesh: MeshDuty, distance: float) -> float:
         """Equal gears of the narrowest face."""
-        widths = self._grids.widths(mesh, distance)
-        modules = max(self._problem.lower_bound("face_modules"), 0.0)
-        narrowest = modules * self._grids.values[f"{mesh.name}_module"][0]
-        width = min(narrowest, widths.max(initial=0.0)) * (1 - 1e-6)
+        widest = self._grids.widths(mesh, distance).max(initial=0.0)
+        width = min(self._narrowest(mesh), widest * (1 - 1e-6))
         return float(width * DENSITY * math.pi * distance**2 / 2)
 
     def widened(self, design: dict[str, Any]) -> dict[str, Any]:
@@ -78,10 +76,20 @@ class BoxSearch:
             widest[f"{mesh.name}_face_width"] = widths[-1]
         return widest
 
+    def _has_room(self, mesh: MeshDuty, distance: float) -> bool:
+        """For the narrowest face of the smallest module. A scan starts well below that."""
+        return self._narrowest(mesh) <= self._problem.upper_bound("width_ratio") * distance
+
+    def _narrowest(self, mesh: MeshDuty) -> float:
+        modules = max(self._problem.lower_bound("face_modules"), 0.0)
+        return float(modules * self._grids.values[f"{mesh.name}_module"][0] * (1 - 1e-6))
+
     def _best(
         self, distance: float, for_contact_ratio: bool, bound: float, lower_bounds: dict[str, float]
     ) -> Box | None:
         """The box of least cost below `bound`."""
+        if not self._has_room(self._order[0], distance):
+            return None
         splits, thrusts = self._grids.splits(distance)
         totals = np.full(len(splits), -math.inf if for_contact_ratio else 0.0)
         picks: dict[MeshDuty, dict[str, Array]] = {}

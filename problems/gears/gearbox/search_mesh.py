@@ -179,7 +179,18 @@ def best_pairs(
     tolerance = cases.ratio_tolerance + ROUNDING
     for combination in range(len(grid.combinations)):
         module, helix, teeth_sum = grid.combinations[combination]
-        mesh = geometry.make_mesh(teeth_sum, module, helix, grid.centre_distance, conditions.rack)
+        mesh = geometry.make_mesh(
+            teeth_sum,
+            module,
+            helix,
+            grid.centre_distance,
+            conditions.rack,
+            1.0,
+            0.0,
+            math.inf,
+            0.0,
+            1.0,
+        )
         if not pressure_angle_is_allowed(mesh, bounds):
             continue
         for z1 in range(1, min(int(teeth_sum), len(grid.teeth_1))):

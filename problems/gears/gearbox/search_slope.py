@@ -139,7 +139,9 @@ def _pair_of(row: NDArray[Any], second: bool, c: Conditions) -> Pair:
     start = 6 if second else 3
     distance, z2, shift = row[start], row[start + 1], row[start + 2]
     idler = 0.0 if len(row) == 6 else 1.0 if second else 2.0
-    mesh = geometry.make_mesh(z1 + z2, module, helix, distance, c.rack, 1.0, 0.0, math.inf, idler)
+    mesh = geometry.make_mesh(
+        z1 + z2, module, helix, distance, c.rack, 1.0, 0.0, math.inf, idler, 1.0
+    )
     return geometry.make_pair(mesh, z1, z2, shift)
 
 
