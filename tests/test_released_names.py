@@ -14,8 +14,8 @@ ENGINE = {
     "Profile Real Result field from_pymoo load run solve to_pymoo",
     "synth.authoring": "Absent Array Columns Design Place Population Progress Search Segment Solid "
     "Table Variable "
-    "Window combinations compiled evaluate_designs located merge minimax missing_input "
-    "read_quantity refine_grid search_by_rank study_text take walk_front",
+    "Window combinations compiled evaluate_designs located map_in_threads merge minimax "
+    "missing_input read_quantity refine_grid search_by_rank study_text take walk_front",
     "synth.cli": "main",
     "synth.jit": "compiled",
     "problems.gears.rating": "CONTACT_RATIO_RANGE UNITS",

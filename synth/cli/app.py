@@ -10,6 +10,8 @@ from typing import Annotated
 
 import typer
 
+from synth._util.garbage import collect_seldom
+
 _INTERRUPTED = 130  # the shell's exit status for Ctrl-C
 
 Load = Annotated[
@@ -62,7 +64,7 @@ def run(
     ] = None,
     load: Load = None,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Processes. Default: one for each core.")
+        int | None, typer.Option(metavar="N", min=1, help="Cores to use. Default: all of them.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask cluster.")
@@ -198,6 +200,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # a legacy console cannot show every title
     # A search uses one thread, so more would only slow the start.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    collect_seldom()
     logging.getLogger("synth").addHandler(logging.StreamHandler())
     logging.getLogger("synth").setLevel(logging.INFO)
     try:

@@ -14,6 +14,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from synth._util.garbage import collect_seldom
 from synth._util.tracebacks import add_location
 from synth.extensions import io_tracing, plugins
 from synth.extensions.dependencies import edited_while_running, module_file
@@ -80,6 +81,7 @@ def initialise(parent: int, _reuse_key: str) -> None:
     """Leave Ctrl-C to the parent, end when it does, and keep out of its standard output."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
+    collect_seldom()
 
     def exit_with_parent() -> None:
         while os.getppid() == parent:
