@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from problems.gears.gearbox.inputs import MeshDuty
 from problems.gears.geometry import Rack, tip_and_root
 from problems.gears.iso6336.load_factors import LoadFactors
 from problems.gears.shifts import shift_sums
-from synth.authoring import Array, Columns, combinations, take
+from synth.authoring import Array, Columns, combinations, map_in_threads, take
 
 REVERSE_GRID = (
     "The reverse has the three largest sums of teeth that pass each other, and an idler of their "
@@ -22,6 +23,7 @@ REVERSE_GRID = (
 )
 _REVERSE_SUMS = 3
 _FEW_TEETH = 20  # values; where a study leaves fewer, every sum that passes is tried
+_SHARED_CANDIDATES, _PARTS = 1000, 4
 
 
 class Demands(NamedTuple):
@@ -117,10 +119,8 @@ class Candidates:
             reverse.with_full_tips(grids.conditions) if mesh.is_reverse else grids.conditions
         )
         bounds = grids.bounds(mesh, False, **lower_bounds)
-        evaluations = search_slope.meet_demands(
-            search_slope.Candidates(
-                self._dimensions(rows), served[rows], np.ascontiguousarray(clears[rows])
-            ),
+        dimensions, served, clears = self._dimensions(rows), served[rows], clears[rows]
+        common = (
             grids.widths(mesh, self.distance),
             cases,
             asked,
@@ -130,6 +130,15 @@ class Candidates:
             bounds,
             bounds._replace(contact_safety=0.0, root_safety=0.0, resonance_margin=-math.inf),
         )
+
+        def meet_cases(ends: tuple[int, int]) -> int:
+            """Each demand has one case, so no two threads change the same."""
+            own = search_slope.Candidates(
+                dimensions, np.clip(served, *ends), np.ascontiguousarray(clears)
+            )
+            return search_slope.meet_demands(own, *common)
+
+        evaluations = sum(map_in_threads(meet_cases, _case_ranges(served, len(splits))))
         back = np.argsort(by_case)
         row, width = asked.chosen[back].T
         is_met = ~np.isnan(row)
@@ -159,6 +168,14 @@ def own_ratios(
     tolerance = grids.problem.upper_bound("ratio_error") / 100 + ROUNDING
     wanted = abs(mesh.overall_ratio)
     return wanted / greatest_split * (1 - tolerance), wanted / least_split * (1 + tolerance)
+
+
+def _case_ranges(served: Array, cases: int) -> list[tuple[int, int]]:
+    """Parts of the work for the threads. They are few, as some candidates serve several."""
+    if len(served) < _SHARED_CANDIDATES:
+        return [(0, cases)]
+    cuts = np.quantile(served.mean(axis=1), np.arange(1, _PARTS) / _PARTS).astype(int)
+    return list(pairwise(sorted({0, *cuts.tolist(), cases})))
 
 
 def _optimistic(given: LoadFactors) -> LoadFactors:

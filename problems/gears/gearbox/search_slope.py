@@ -26,9 +26,11 @@ from problems.gears.exact.pair_checks import (
     pressure_angle_is_allowed,
     runs_well,
     safety_margin,
+    undercut_is_allowed,
 )
-from problems.gears.geometry import Pair
+from problems.gears.geometry import Mesh, Pair, make_mesh
 from problems.gears.iso6336 import steps
+from problems.gears.iso6336.flank import nominal_contact_stress
 from problems.gears.iso6336.load_factors import least_load_factors
 from problems.gears.iso6336.root import RootForm, root_form
 from problems.gears.iso6336.steps import Conditions, Duty
@@ -124,25 +126,26 @@ def _offer(
 
 
 @compiled
-def _is_sound(pair: Pair, forms: tuple[RootForm, RootForm], bounds: Bounds) -> bool:
-    return (
-        pressure_angle_is_allowed(pair.mesh, bounds)
-        and geometry.undercut_margin(pair) >= bounds.undercut_margin
-        and geometry_is_allowed(pair, bounds)
-        and notches_are_allowed(forms, bounds)
-    )
-
-
-@compiled
-def _pair_of(row: NDArray[Any], second: bool, c: Conditions) -> Pair:
+def _mesh_of(row: NDArray[Any], second: bool, c: Conditions) -> tuple[Mesh, float, float, float]:
+    """With the teeth of both its gears, and shift_1."""
     module, helix, z1 = row[0], row[1], row[4 if second else 2]
     start = 6 if second else 3
     distance, z2, shift = row[start], row[start + 1], row[start + 2]
     idler = 0.0 if len(row) == 6 else 1.0 if second else 2.0
-    mesh = geometry.make_mesh(
-        z1 + z2, module, helix, distance, c.rack, 1.0, 0.0, math.inf, idler, 1.0
-    )
-    return geometry.make_pair(mesh, z1, z2, shift)
+    mesh = make_mesh(z1 + z2, module, helix, distance, c.rack, 1.0, 0.0, math.inf, idler, 1.0)
+    return mesh, z1, z2, shift
+
+
+@compiled
+def _could_avoid_pitting(
+    pair: Pair, width: float, easiest: Duty, c: Conditions, bounds: Bounds
+) -> bool:
+    """A quick test, which spares most candidates the working out of their roots."""
+    z1, z2 = pair.gear_1.teeth, pair.gear_2.teeth
+    force = steps.tangential_force(pair.mesh, z1, easiest.torque) * least_load_factors(c.factors)[0]
+    flank_1, flank_2 = steps.flank_strengths(pair.mesh, z1, z2, easiest, c)
+    stress = nominal_contact_stress(pair, width, force)
+    return stress * bounds.contact_safety <= min(flank_1, flank_2)
 
 
 @compiled
@@ -158,29 +161,42 @@ def meet_demands(
     scuffing_alone: Bounds,
 ) -> int:
     """Returns the number of evaluations. The `widths` ascend."""
-    evaluations = 0
+    evaluations, has_idler = 0, candidates.dimensions.shape[1] > 6
     for index in range(len(candidates.dimensions)):
         row, clears = candidates.dimensions[index], candidates.clears[index]
         first, stop = candidates.cases[index, 0], candidates.cases[index, 1]
         if _slope_to_beat(demands, first, stop, clears, 0.0)[0] == math.inf:
             continue
         evaluations += 1
-        pair = second = _pair_of(row, False, conditions)
-        forms = second_forms = (root_form(pair, pair.gear_1), root_form(pair, pair.gear_2))
-        sound = True
-        for mesh in range(len(row) // 3 - 1):
-            if mesh:
-                second = _pair_of(row, True, conditions)
-                second_forms = (root_form(second, second.gear_1), root_form(second, second.gear_2))
-            sound = sound and _is_sound(second, second_forms, bounds)
-        if not sound:
+        mesh, z1, z2, shift = _mesh_of(row, False, conditions)
+        if not undercut_is_allowed(mesh, z1, z2, shift, bounds):
             continue
+        pair = second = geometry.make_pair(mesh, z1, z2, shift)
+        sound = pressure_angle_is_allowed(mesh, bounds)
+        if has_idler:
+            mesh, z1, z2, shift = _mesh_of(row, True, conditions)
+            sound &= pressure_angle_is_allowed(mesh, bounds)
+            if not undercut_is_allowed(mesh, z1, z2, shift, bounds):
+                continue
+            second = geometry.make_pair(mesh, z1, z2, shift)
         pinion = min(pair.gear_1.diameter, pair.gear_2.diameter, second.gear_2.diameter)
         narrowest = count_below(widths, bounds.face_modules * pair.mesh.module * (1 - ROUNDING))
         widest = count_below(widths, bounds.max_aspect_ratio * pinion * (1 + ROUNDING)) - 1
-        at_best = load(
-            pair, forms, math.nan, easiest_duty(cases, first, stop, 0.0), optimistic, None
-        )
+        easiest = easiest_duty(cases, first, stop, 0.0)
+        if not (
+            sound
+            and narrowest <= widest
+            and _could_avoid_pitting(pair, widths[widest], easiest, optimistic, bounds)
+            and geometry_is_allowed(pair, bounds)
+            and (not has_idler or geometry_is_allowed(second, bounds))
+        ):
+            continue
+        forms = second_forms = (root_form(pair, pair.gear_1), root_form(pair, pair.gear_2))
+        if has_idler:
+            second_forms = (root_form(second, second.gear_1), root_form(second, second.gear_2))
+        if not (notches_are_allowed(forms, bounds) and notches_are_allowed(second_forms, bounds)):
+            continue
+        at_best = load(pair, forms, math.nan, easiest, optimistic, None)
         thrust_per_torque = steps.axial_force(1.0, row[2], row[0], pair.mesh.beta)
         least_factors = least_load_factors(conditions.factors)
 
