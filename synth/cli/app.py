@@ -198,7 +198,7 @@ def main() -> None:
         sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console cannot show every title
-    # A search uses one thread, so more would only slow the start.
+    # A search holds BLAS to one thread, so more would only slow the start.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     collect_seldom()
     logging.getLogger("synth").addHandler(logging.StreamHandler())

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from synth._util.errors import InputError
+from synth._util.garbage import collect_seldom
 from synth._util.tracebacks import explain, no_exit
 from synth.web.workspace import Workspace
 
@@ -83,6 +84,7 @@ def _work(pipe: Any, workspace: Workspace, load: Sequence[Path]) -> None:
     filters = (os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker")
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, filters))
     threading.Thread(target=_exit_with_the_server, daemon=True).start()
+    collect_seldom()
     tasks = import_module("synth.web.tasks")
     last = 0.0
 

@@ -36,6 +36,7 @@ _PAIRS_AT_ONCE = 20_000
 _LIGHTER, _SAFER = 1e-6, 1e-11
 _SAFETY_WEIGHT = 0.1  # against mass, where a sampled search ranks such pairs
 _BETWEEN_STEPS = 0.04  # of every limit at once: more than a pair off the grid gains over it
+_NARROW = 0.25  # the width of a limit's range, over its larger bound
 _SAFETIES = ("contact_safety", "root_safety", "scuffing_safety")
 _SHORTFALLS = (0.1, 0.2, 0.35, 0.55, 0.8)  # of those, in the search for the nearest pair
 _NOTE = (
@@ -90,6 +91,8 @@ def _far_miss(
     sizing: Callable[[Problem], Sizing], problem: Problem, progress: Progress
 ) -> Found | None:
     """A pair that is too weak, if no pair of the grid is near enough to look between steps."""
+    if any(map(_is_narrow, problem.limits.values())):
+        return None
     near = _search_exactly(sizing, _loosened(problem, _BETWEEN_STEPS, problem.limits), progress)
     if near is None or near.designs:
         return None
@@ -101,6 +104,13 @@ def _far_miss(
         if weak.designs:
             return Found(designs=weak.designs, proved=False, final=True, evaluations=used)
     return None
+
+
+def _is_narrow(limit: Limit) -> bool:
+    """A step of the grid may pass right over such a range."""
+    if limit.min is None or limit.max is None:
+        return False
+    return limit.max - limit.min < _NARROW * max(abs(limit.min), abs(limit.max))
 
 
 def _loosened(problem: Problem, share: float, names: Iterable[str]) -> Problem:

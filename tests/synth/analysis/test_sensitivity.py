@@ -3,11 +3,14 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+import synth
 from synth import Choice, Found, Integer, Limit, Problem, Real
-from synth.analysis.reoptimise import Reoptimiser
+from synth.analysis.reoptimise import Reoptimiser, counts_of
 from synth.analysis.sensitivity import sensitivities
-from synth.model.bounds import Bound, with_bounds
+from synth.model.bounds import Bound, bounds_of, with_bounds
 from synth.model.population import evaluate_designs
 from synth.model.space import Space, locate
 from synth.report.page import page
@@ -108,3 +111,45 @@ def test_a_problems_own_search_is_not_replaced_by_a_weaker_one(monkeypatch, eval
     assert [row["method"] for row in result.sensitivities] == methods
     assert all(row["gain_percent"] == pytest.approx(0.9) for row in result.sensitivities)
     assert (b"is not worked out" in page(result)) == (not methods)
+
+
+@settings(max_examples=25)
+@given(st.lists(st.floats(-0.03, 0.03), min_size=3, max_size=3), st.booleans())
+def test_bounds_that_are_relaxed_together_first_give_what_each_would_alone(offsets, maximise):
+    """Against enumeration of each relaxed problem, for an objective in steps and for a count."""
+    sign = -1 if maximise else 1
+    sizes = np.arange(90, 110.1, 0.25)
+
+    def evaluate(d):
+        outputs = {
+            f"y{n}": 1 + offset + sign * (d["x"] / 100 - 1) for n, offset in enumerate(offsets)
+        }
+        return outputs | {"count": np.ones(len(d["x"]), dtype=int)}
+
+    limits = {"y0": Limit(min=1), "y1": Limit(min=1), "y2": Limit(min=1), "count": Limit(max=1)}
+    goal = {"maximise" if maximise else "minimise": "x"}
+    problem = Problem({"x": Choice(sizes.tolist())}, evaluate, limits=limits, **goal)
+
+    def least(each):
+        designs = evaluate_designs(each, {"x": sizes})
+        return designs.costs[designs.feasible].min()
+
+    design = synth.solve(problem).best
+    relaxed = {b: with_bounds(problem, [b.relaxed(0.01)]) for b in bounds_of(problem.limits)}
+    reoptimiser = Reoptimiser(0, 20_000, math.inf, 1, has_proof=True)
+    rows = list(sensitivities(problem, relaxed, design, reoptimiser))
+    assert {row["method"] for row in rows} == {"exact"}
+    expected = [least(problem) - least(each) for each in relaxed.values()]
+    assert [row["gain"] for row in rows] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("vectorised", [True, False])
+def test_a_real_output_that_happens_to_be_whole_is_no_count(vectorised):
+    def evaluate(d):
+        excess = np.maximum(0, d["x"] - 2) if vectorised else max(0, d["x"] - 2)
+        return {"excess": excess, "double": 2 * d["x"], "pairs": d["teeth"] // 2}
+
+    variables = {"x": Real(1, 3), "teeth": Integer(10, 20)}
+    problem = Problem(variables, evaluate, maximise="x", vectorised=vectorised)
+    counts = counts_of(problem, {"x": 2, "teeth": 12})
+    assert counts == ({"teeth", "pairs"} if vectorised else set())

@@ -115,6 +115,12 @@ def test_a_file_counts_however_it_is_read(tmp_path, monkeypatch, read):
     check_follows(tmp_path, data_of(tmp_path))
 
 
+def test_a_file_counts_in_the_engines_own_threads_and_the_work_is_still_reused(tmp_path):
+    threads = "__import__('synth.authoring').authoring.map_in_threads"
+    write_model(tmp_path, f"{threads}(lambda _: DATA.read_text(), range(20))[-1]")
+    check_follows(tmp_path, data_of(tmp_path), jobs=2)
+
+
 @pytest.mark.parametrize(
     "read",
     [

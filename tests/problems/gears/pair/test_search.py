@@ -65,3 +65,29 @@ def test_a_pair_that_lies_between_the_steps_is_found_but_not_called_optimal():
     result = solved(DUTY, sizes, limits=limits)
     assert result.status == "feasible"
     assert 10.3 < result.best["helix_angle"] < 10.9
+
+
+SMALL = {"teeth_1": 25, "teeth_2": 66, "module": [2, 2.5], "shift_1": 0.2, "shift_2": 0}
+
+
+def test_a_narrow_range_that_only_a_weak_pair_meets_on_the_grid_is_still_met_between_steps():
+    """F_a = 2 T sin β / (z m): 6° gives 836 N with a module of 2. With 2.5, 7° and 8° miss far."""
+    variables = SMALL | {"face_width": 30}
+    result = solved(DUTY, variables, limits={"axial_force": {"min": 834, "max": 838}})
+    assert (result.status, result.best["module"]) == ("feasible", 2.5)
+    assert result.best["axial_force"] == approx(836, abs=2 + 1e-6)
+
+
+def test_a_limit_between_the_grids_best_and_the_continuous_best_is_met():
+    variables = SMALL | {"module": 2, "face_width": 30}
+    on_grid = solved(DUTY, variables)
+    limit = on_grid.best["centre_distance"] * (1 - 1e-4)
+    result = solved(DUTY, variables, limits={"centre_distance": {"max": limit}})
+    assert (on_grid.status, result.status) == ("optimal", "feasible")
+
+
+def test_a_pair_that_is_far_too_small_is_infeasible_by_its_strength():
+    result = solved(DUTY, GRID | SHIFTS, limits={"centre_distance": {"max": 62}})
+    missed = {name for name, margin in result.margins.items() if margin < 0}
+    assert result.status == "infeasible"
+    assert missed and missed <= {"contact_safety", "root_safety"}
