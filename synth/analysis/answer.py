@@ -103,7 +103,7 @@ def answer_design(study: Study, result: Result, number: int) -> Result:
 
 @one_thread()
 def reevaluate_design(study: Study, result: Result, number: int) -> Result:
-    """A design that another version found, by the present model. Its proof and gains are void.
+    """A design that another version found, by the present model. It has no proof or sensitivities.
 
     The rest of the front stays if all of it still meets the limits.
     """

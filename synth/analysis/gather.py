@@ -98,7 +98,9 @@ def with_conflict(study: Study, result: Result) -> Result:
             'evaluations, or use the driver "auto".'
         )
     elif PASSING_SHARE in result.limits:
-        notes.append(f"The relaxations give a nominal design. {PASSING_SHARE} will need more room.")
+        notes.append(
+            f"The relaxations give a nominal design. To meet {PASSING_SHARE} too, relax further."
+        )
     return dataclasses.replace(result, conflict=conflict, notes=notes)
 
 

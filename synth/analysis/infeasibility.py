@@ -61,7 +61,7 @@ def find_conflict(problem: Problem, nearest: Design, reoptimiser: Reoptimiser) -
 
 
 def yield_conflict(problem: Problem, missed: list[Bound], result: Result) -> Conflict:
-    """Of a design that meets every limit but the yield: the limits that its builds fail."""
+    """Of a design that meets every limit but the yield: the limits that its samples fail."""
     outputs = result.tolerances["outputs"]
     failing = [row["output"] for row in outputs if row["passing_share"] not in (None, 100)]
     may_be_asked = result.best[PASSING_SHARE] > 1  # a study must require more than 1 %

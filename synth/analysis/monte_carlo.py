@@ -1,4 +1,4 @@
-"""A seeded Monte Carlo of builds within the tolerances. Every design meets the same samples."""
+"""A seeded Monte Carlo within the tolerances. Every design meets the same samples."""
 
 import dataclasses
 import zlib
@@ -26,7 +26,7 @@ _SIGMAS = 3
 
 class MonteCarlo:
     def __init__(self, study: Study, required: float = 0.0) -> None:
-        """`required` is the yield, in %, that the builds must be enough to measure."""
+        """`required` is the yield, in %, that the samples must be enough to measure."""
         self._study = study
         self.problem = prepared(nominal(study.problem))
         self.bounds = bounds_of(self.problem.limits)
@@ -56,11 +56,11 @@ class MonteCarlo:
         if not any(each.path for each in self.tolerances):
             return [(np.arange(self.count), self._study.inputs, self.problem)]
         study = self._study
-        # Most problems prepare only their search, which a build has no use for. The first tells.
+        # Most problems prepare only their search, which a sample has no use for. The first tells.
         is_alike: bool | None = None if self.problem.evaluate is study.problem.evaluate else False
         sides = [(bound.name, bound.side) for bound in self.bounds]
         problems = []
-        for build, draws in enumerate(self.draws.tolist()):
+        for sample, draws in enumerate(self.draws.tolist()):
             changes = [
                 (t.path, t, d) for t, d in zip(self.tolerances, draws, strict=True) if t.path
             ]
@@ -71,7 +71,7 @@ class MonteCarlo:
                     is_alike = self._prepared_alike(problem).limits == prepared(problem).limits
                 problem = self._prepared_alike(problem) if is_alike else prepared(problem)
                 if [(bound.name, bound.side) for bound in bounds_of(problem.limits)] == sides:
-                    problems.append((np.array([build]), inputs, problem))
+                    problems.append((np.array([sample]), inputs, problem))
         return problems
 
     @cached_property
@@ -79,7 +79,7 @@ class MonteCarlo:
         return self._study.problem.within_range().limits
 
     def _prepared_alike(self, problem: Problem) -> Problem:
-        """A build's problem, with its limits changed as `prepare` changed the nominal one's."""
+        """A sample's problem, with its limits changed as `prepare` changed the nominal one's."""
         before, own = self._unprepared_limits, problem.within_range().limits
         limits = {
             name: own.get(name, limit) if limit == before.get(name) else limit
@@ -88,7 +88,7 @@ class MonteCarlo:
         return dataclasses.replace(problem, variables=self.problem.variables, limits=limits)
 
     def _evaluate(self, designs: Sequence[Design]) -> Iterator[tuple[Array, Population]]:
-        """Batches of builds: their numbers, and a row for each design within each build."""
+        """Batches of samples: their numbers, and a row for each design within each sample."""
         columns = {n: np.array([design[n] for design in designs]) for n in self.problem.variables}
         step = max(_BATCH // len(designs), 1)
         for numbers, inputs, problem in self._problems:
@@ -108,7 +108,7 @@ class MonteCarlo:
                     yield batch, evaluate_designs(sample_problem, built, rows)
 
     def yields(self, designs: Sequence[Design]) -> Array:
-        """For each design, the per cent of its builds that meet every limit."""
+        """For each design, the per cent of its samples that meet every limit."""
         if len(designs) == 1:
             self.samples_of(designs[0])
         new = [design for design in designs if self._key(design) not in self._passed]
@@ -119,7 +119,7 @@ class MonteCarlo:
         return np.array([100 * self._passed[self._key(design)] / self.count for design in designs])
 
     def samples_of(self, design: Design) -> tuple[Array, Population | None]:
-        """The draws and the outputs of those builds of one design that can be evaluated."""
+        """The draws and the outputs of those samples of one design that can be evaluated."""
         if (key := self._key(design)) not in self._samples:
             self._samples[key], self._passed[key] = (self.draws[:0], None), 0
             batches = list(self._evaluate([design]))

@@ -1,4 +1,4 @@
-"""What the builds of one design show: how many pass, and which tolerances matter."""
+"""What the samples of one design show: how many pass, and which tolerances matter."""
 
 import math
 from collections.abc import Iterator
@@ -85,7 +85,7 @@ def sobol_indices(draws: Array, values: Array) -> Array:
 def _decisive(monte_carlo: MonteCarlo, samples: Population) -> Iterator[tuple[str, Array, float]]:
     """The outputs that influence is judged by, each with its weight.
 
-    They are the limits, by the builds that fail them; with no failure, by the builds that come
+    They are the limits, by the samples that fail them; with no failure, by the samples that come
     nearest to them; and where no limit moves, the first objective that does.
     """
     spreads = samples.margins.std(axis=0)

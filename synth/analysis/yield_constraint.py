@@ -1,7 +1,7 @@
-"""Find a design with a required yield: the share of its builds that meet every limit.
+"""Find a design with a required yield: the share of its samples that meet every limit.
 
 A Monte Carlo inside the search would cost a thousand times as much, and rule out the exact
-searches. So the two take turns: the builds of a design show how far to back off from each bound,
+searches. So the two take turns: the samples of a design show how far to back off from each bound,
 and the search runs again with the bounds tightened by that much.
 """
 

@@ -110,7 +110,7 @@ def tolerance_yield(result: Result) -> str:
     found = result.tolerances
     low, high = found["interval"]
     return (
-        f"{yield_percent(found[PASSING_SHARE])} of {found['builds']:,} builds meet every limit "
+        f"{yield_percent(found[PASSING_SHARE])} of {found['builds']:,} samples meet every limit "
         f"({low:.1f} to {high:.1f} %, with 95 % confidence)."
     )
 

@@ -59,7 +59,7 @@ def _rating(result: Result) -> str:
 def _failure(result: Result) -> str:
     missed = [each for each in standings(result) if each.state == "missed"]
     if not missed or not all(is_number(each.value) for each in missed):
-        return "No design was found that could be rated and meets every limit."
+        return "No design was found that could be evaluated and meets every limit."
     parts = list(map(_against, missed[:_MAX_MISSED]))
     if len(missed) > _MAX_MISSED:
         parts.append(f"it misses {counted(len(missed) - _MAX_MISSED, 'more limit')}")

@@ -65,7 +65,7 @@ def _about(problem: Problem, design: Design, notes: list[str]) -> dict[str, Any]
     """The fields of a result that tell of one design."""
     broken = [name for name, v in design.items() if isinstance(v, float) and not math.isfinite(v)]
     if broken:
-        notes = [*notes, f"No design could be rated. Not finite here: {', '.join(broken[:6])}."]
+        notes = [*notes, f"No design could be evaluated. Not finite here: {', '.join(broken[:6])}."]
     details = Details() if broken else _details(problem, design)
     best = {**design, **{name: plain(value) for name, value in details.outputs.items()}}
     tables = {

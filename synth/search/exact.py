@@ -87,5 +87,5 @@ def _enumerate(problem: Problem, size: int, progress: Progress, deadline: Deadli
         done += len(designs)
         if done < size and deadline.seconds_left <= 0:
             return Exact(best, False, [], done, timed_out=True)
-    note = f"All {size:,} combinations of the variables were rated."
-    return Exact(best, True, [note if dimensions else "Every variable is fixed: a rating."], size)
+    note = f"All {size:,} combinations of the variables were evaluated."
+    return Exact(best, True, [note if dimensions else "Every variable is fixed."], size)

@@ -1,4 +1,4 @@
-"""Read a study's [tolerances]: how far each input and variable of a build may deviate."""
+"""Read a study's [tolerances]: how far each input and variable may deviate."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,9 +23,9 @@ Path = tuple[str | int, ...]  # into the inputs; a list with no index stands for
 
 
 class Settings(InputModel):
-    builds: int | None = field("Number of builds to simulate", default=None, min=100, max=100_000)
+    builds: int | None = field("Number of Monte Carlo samples", default=None, min=100, max=100_000)
     distribution: Literal["uniform", "normal"] = field(
-        "Distribution of the builds over each tolerance", default="uniform"
+        "Distribution of the samples over each tolerance", default="uniform"
     )
 
 
@@ -45,7 +45,7 @@ class Tolerance:
 
 
 def required_yield(study: Study) -> float:
-    """The per cent of builds that must meet every limit; 0 if the study requires none."""
+    """The per cent of samples that must meet every limit; 0 if the study requires none."""
     if PASSING_SHARE in study.problem.objectives:
         message = f"{PASSING_SHARE} cannot be an objective. Give it a min under [limits]."
         raise InputError(message, "objectives")
@@ -53,8 +53,8 @@ def required_yield(study: Study) -> float:
         return 0.0
     with located(f"limits.{PASSING_SHARE}"):
         if not study.tolerances:
-            raise InputError("needs a [tolerances] table, to say how the builds differ. Add one.")
-        # 0.95 would be read as 0.95 %, and let nearly every build fail.
+            raise InputError("needs a [tolerances] table, to say what varies. Add one.")
+        # 0.95 would be read as 0.95 %, and let nearly every sample fail.
         if limit.max is not None or limit.min is None or not 1 < limit.min <= 100:
             raise InputError('takes only a min, above 1 % and up to 100 %: { min = "95 %" }.')
     return limit.min

@@ -66,7 +66,7 @@ def goal_nodes(problem: Problem, inputs: type[pydantic.BaseModel], table: Any) -
         _settings(
             "tolerances",
             "Tolerances",
-            'How far a build may deviate, such as "5 %". The report gives the share that passes.',
+            'How far it may deviate, such as "5 %". The report gives the share that passes.',
             ["Plus or minus"],
             list(_by_key("tolerances", entry(table, "tolerances"), keys, "value", ())),
         ),

@@ -79,8 +79,8 @@ class Inputs(InputModel):
     pitch_error: float = pitch_error_field()
     layer: Layer = layer_field()
     cord_offset: float | None = field(
-        "Distance from the cord's axis to the belt's land; by default 0.6 mm, and 0.8 mm from "
-        "module 4",
+        "Distance from the cord's axis to the belt's land; known only for modules 2 and 3 (0.6 mm) "
+        "and 4, 5, 7 and 10 (0.8 mm)",
         "mm",
         default=None,
         example=0.8,

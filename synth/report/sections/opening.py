@@ -33,8 +33,8 @@ def verdict(result: Result) -> Html:
         meaning = "do not build the design that is shown"
     failed = findings.count_failed(result.claims)
     warning = [" ", badge("failed"), f" {counted(failed, 'claim')}."] if failed else []
-    builds = f" {findings.tolerance_yield(result)}" if result.tolerances else ""
-    return tag("p", badge(result.status), f" {capitalised(meaning)}.{builds}", *warning)
+    samples = f" {findings.tolerance_yield(result)}" if result.tolerances else ""
+    return tag("p", badge(result.status), f" {capitalised(meaning)}.{samples}", *warning)
 
 
 def conflict(result: Result) -> Html:

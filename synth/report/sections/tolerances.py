@@ -1,4 +1,4 @@
-"""How safe it is: the Monte Carlo samples, which the report calls builds."""
+"""How safe it is: the Monte Carlo samples."""
 
 from itertools import pairwise
 
@@ -25,13 +25,13 @@ def safety(result: Result) -> Html:
         return Html()
     distribution = _DISTRIBUTIONS[found["distribution"]]
     method = (
-        f"Each build draws every quantity below independently, {distribution} "
+        f"Each Monte Carlo sample draws every quantity below independently, {distribution} "
         f"(Latin hypercube, seed {found['seed']}). The variables are not chosen anew, but what "
         "the model works out from the inputs follows them."
     )
     if found["unrated"]:
         method += (
-            f" {counted(found['unrated'], 'build')} had no finite outputs, and count as failing."
+            f" {counted(found['unrated'], 'sample')} had no finite outputs, and count as failing."
         )
     return join(
         [
@@ -50,7 +50,7 @@ def _tightened(result: Result) -> Html:
         name = row["limit"]
         bound = Bound(name, row["side"], row["bound"])
         targets.append(f"{name} {requirement(bound, Display(result)[name])}")
-    text = f"To leave room for the tolerances, the search aimed at {listed(targets)}."
+    text = f"To allow for the tolerances, the search kept to {listed(targets)}."
     return tag("p", text) if targets else Html()
 
 
@@ -62,7 +62,7 @@ def _influences(result: Result) -> Html:
         rows.append([named(shown), _band(row, shown), influence])
     decisive = [display[name].in_a_sentence for name in result.tolerances["decisive"]]
     about = (
-        f"Influence is the share of the scatter in {listed(decisive)} that each explains."
+        f"Influence is the share of the variance in {listed(decisive)} that each explains."
         if decisive
         else "None of these moves an objective or a limited output."
     )
@@ -80,14 +80,14 @@ def _histogram(result: Result) -> Html:
         return Html()
     display, edges, counts = Display(result), histogram["edges"], histogram["counts"]
     shown = display[histogram["output"]]
-    curves = [Curve("builds", [(a + b) / 2 for a, b in pairwise(edges)], counts, "bars")]
+    curves = [Curve("samples", [(a + b) / 2 for a, b in pairwise(edges)], counts, "bars")]
     reach = edges[-1] - edges[0]
     curves += [
         Curve("limit", [bound.value] * 2, [0, 1.05 * max(counts)], "dashed")
         for bound in shown.bounds
         if edges[0] - 2 * reach < bound.value < edges[-1] + 2 * reach
     ]
-    figure = Figure(f"{shown.label} over the builds", "", "Builds", curves)
+    figure = Figure(f"{shown.label} over the samples", "", "Samples", curves)
     return plots.draw(plots.chart_of(figure, display, x=shown))
 
 
@@ -99,5 +99,5 @@ def _outputs(result: Result) -> Html:
         rows.append(
             [named(shown, with_unit=True), "" if share is None else yield_percent(share), *values]
         )
-    heads = ["Output", "Meet its limit", "Nominal", "Mean", "Least", "Most"]
-    return join([tag("h3", "The builds, output by output"), table(heads, rows)])
+    heads = ["Output", "Meet its limit", "Nominal", "Mean", "Minimum", "Maximum"]
+    return join([tag("h3", "The samples, output by output"), table(heads, rows)])

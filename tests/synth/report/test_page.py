@@ -98,7 +98,7 @@ def test_the_sections_are_in_order_and_text_stays_text(visit):
         assert page.locator(f".opening figure {part}").first.text_content() == AWKWARD
     assert page.locator("b", has_text=re.compile("^x$")).count() == 0
     assert "0.00777 kg in mass (0.99 %)" in page.inner_text("#why")
-    assert "builds meet every limit" in page.inner_text("#safety")
+    assert "samples meet every limit" in page.inner_text("#safety")
     checks = page.inner_text("#checks")
     for words in ("The 2 runs agree", "corrected", "failed", "unchecked", "200 MPa", "numpy"):
         assert words in checks
@@ -249,7 +249,7 @@ def test_a_comparison_draws_like_figures_together_and_text_stays_text(visit):
 
 
 def test_a_page_with_no_plot_is_small(visit, tmp_path):
-    assert "No design could be rated" in visit(results.unrated()).inner_text("#answer")
+    assert "No design could be evaluated" in visit(results.unrated()).inner_text("#answer")
     assert (tmp_path / "report.html").stat().st_size < 50_000
 
 

@@ -35,7 +35,7 @@ def test_the_evidence_is_in_words():
     assert results.AWKWARD in text
     assert "stress = 200.0 MPa, at most 200 MPa: margin 0 %" in text
     assert "relaxed by 1 %, it gains 0.00777 kg in mass (0.99 %)" in text
-    assert "of 100 builds meet every limit" in text
+    assert "of 100 samples meet every limit" in text
     assert "FAILED stress = 200 MPa (100 +/- 1)" in text
 
 

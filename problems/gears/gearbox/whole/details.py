@@ -173,7 +173,7 @@ def _misses(box: Boxes, problem: Problem) -> Iterator[str]:
     for output, (meaning, help_) in _MISSES.items():
         if miss := missed(box.checks, output, problem.limits.get(output)):
             value, place = miss
-            found = f"{output} is {value:.4g} {WHOLE_OUTPUTS[output].unit}".strip()
+            found = f"{output} is {float(f'{value:.4g}'):g} {WHOLE_OUTPUTS[output].unit}".strip()
             yield (
                 f"Warning: {found} for {place}."
                 if problem.is_fixed

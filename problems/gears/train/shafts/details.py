@@ -68,7 +68,8 @@ def misses(trains: Trains, problem: Problem) -> Iterator[str]:
     for output in dict.fromkeys(check.output for check in trains.checks):
         if miss := missed(trains.checks, output, problem.limits.get(output)):
             unit = SHAFT_OUTPUTS[output].unit if output in SHAFT_OUTPUTS else "mm"
-            yield f"Warning: {output} is {f'{miss[0]:.4g} {unit}'.strip()} for {miss[1]}."
+            found = f"{float(f'{miss[0]:.4g}'):g} {unit}".strip()  # 18550 h, and not 1.855e+04
+            yield f"Warning: {output} is {found} for {miss[1]}."
 
 
 def notes(trains: Trains, inputs: RatingInputs) -> Iterator[str]:

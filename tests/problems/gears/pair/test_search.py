@@ -79,7 +79,7 @@ def test_a_narrow_range_that_only_a_weak_pair_meets_on_the_grid_is_still_met_bet
 
 
 def test_a_limit_between_the_grids_best_and_the_continuous_best_is_met():
-    variables = SMALL | {"module": 2, "face_width": 30}
+    variables = SMALL | {"module": 2, "face_width": 34}
     on_grid = solved(DUTY, variables)
     limit = on_grid.best["centre_distance"] * (1 - 1e-4)
     result = solved(DUTY, variables, limits={"centre_distance": {"max": limit}})
