@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import synth
-from benchmarks.timing import STUDIES, Row, best_time
+from benchmarks.timing import STUDIES, Row, time_ratio
 from synth.studies.source import StudyFile
 from synth.studies.study import check_study
 
@@ -15,5 +15,5 @@ def measure() -> Iterator[Row]:
         path = STUDIES / "examples" / f"{name}.toml"
         problem = check_study(StudyFile(path, path.read_bytes())).problem
         sampled = dataclasses.replace(problem, exact=None)
-        own, peer = (best_time(partial(synth.solve, each), 1) for each in (problem, sampled))
-        yield f"Solve {path.name}", "the sampled search", peer / own
+        own, peer = (partial(synth.solve, each) for each in (problem, sampled))
+        yield f"Solve {path.name}", "the sampled search", time_ratio(peer, own)

@@ -1,10 +1,22 @@
 """Whole commands, against Python importing its libraries. Less is better."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.timing import CAR, DRIVESYNTH, LIBRARIES, STUDIES, Row, process, solving
+from benchmarks.timing import (
+    CAR,
+    DRIVESYNTH,
+    LIBRARIES,
+    STUDIES,
+    Cost,
+    Row,
+    compared,
+    importing_libraries,
+    process,
+    solving,
+)
 from tests.problems.variator.logs import drive, plain_csv, write_study
 
 _STUDIES = (
@@ -13,29 +25,41 @@ _STUDIES = (
 )
 
 
+def _first_run(out: Path) -> Cost:
+    with TemporaryDirectory() as nothing_compiled:
+        return solving(CAR, out, NUMBA_CACHE_DIR=nothing_compiled)
+
+
 def measure() -> Iterator[Row]:
-    numpy = process("-c", "import numpy", repeats=7)
     for word in ("--help", "list"):
-        cost = process(*DRIVESYNTH, word, repeats=7)
-        yield f"time of `drivesynth {word}`", "importing numpy", cost.seconds / numpy.seconds
-    libraries, peer = process(*LIBRARIES, repeats=5), "importing numpy, scipy.optimize and pandas"
-    peer += f" ({libraries.seconds:.2f} s, {libraries.megabytes:.0f} MB)"
+        found = compared(
+            partial(process, *DRIVESYNTH, word), partial(process, "-c", "import numpy"), 7
+        )
+        yield f"time of `drivesynth {word}`", "importing numpy", found.time_ratio
     with TemporaryDirectory() as scratch:
-        out = Path(scratch, "out")
-        for name in _STUDIES:
-            cost = solving(next(STUDIES.rglob(f"{name}.toml")), out, repeats=3)
-            work = f"time of {name}, with its report ({cost.seconds:.1f} s)"
-            yield work, peer, cost.seconds / libraries.seconds
-            yield f"peak memory of {name}", "the same", cost.megabytes / libraries.megabytes
-            peer = "the same"
-        angles = [26] * 4 + [40] * 5
+        out, angles = Path(scratch, "out"), [26] * 4 + [40] * 5
         logs = [(plain_csv(*drive(a, seed=n)), {"helix_angle": a}) for n, a in enumerate(angles)]
-        cost = solving(write_study(Path(scratch), logs), out, repeats=3)
-        work = f"time of a variator's fit to nine runs ({cost.seconds:.1f} s)"
-        yield work, peer, cost.seconds / libraries.seconds
-        first, second = (solving(CAR, out, NUMBA_CACHE_DIR=scratch).seconds for _ in range(2))
-        work = f"time of the car gearbox's first run ({first - second:.0f} s more)"
-        yield work, "its second run", first / second
-        cost = solving(STUDIES, Path(scratch, "all"))
-        work = f"time of `drivesynth run studies` ({cost.seconds:.0f} s)"
-        yield work, "importing the three libraries", cost.seconds / libraries.seconds
+        studies = {name: next(STUDIES.rglob(f"{name}.toml")) for name in _STUDIES}
+        studies["a variator's fit to nine runs"] = write_study(Path(scratch), logs)
+        for name, study in studies.items():
+            turns = 9 if study == CAR else 3
+            found = compared(partial(solving, study, out), importing_libraries, turns)
+            yield f"time of {name} ({found.seconds:.1f} s)", LIBRARIES, found.time_ratio
+            yield (
+                f"peak memory of {name} ({found.megabytes:.0f} MB)",
+                "the same",
+                found.memory_ratio,
+            )
+        found = compared(partial(_first_run, out), partial(solving, CAR, out))
+        more = found.seconds * (1 - 1 / found.time_ratio)
+        yield (
+            f"time of car-gearbox's first run ({more:.0f} s more)",
+            "a later run",
+            found.time_ratio,
+        )
+        found = compared(partial(solving, STUDIES, Path(scratch, "all")), importing_libraries)
+        yield (
+            f"time of `drivesynth run studies` ({found.seconds:.0f} s)",
+            LIBRARIES,
+            found.time_ratio,
+        )

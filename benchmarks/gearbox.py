@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import synth
-from benchmarks.timing import CAR, Row, best_time
+from benchmarks.timing import CAR, Row, time_ratio
 from synth.studies.plan import make_plan
 from synth.studies.source import StudyFile
 
@@ -21,11 +21,11 @@ def _problem(**overrides: object) -> synth.Problem:
 def measure() -> Iterator[Row]:
     problem = _problem()
     exact, sampled = (partial(synth.solve, problem, driver) for driver in ("exact", "de"))
-    seconds, peer = best_time(exact), "pymoo's DE, 20,000 evaluations"
-    yield "time of the proof", peer, seconds / best_time(sampled)
+    peer = "pymoo's DE, 20,000 evaluations"
+    yield "time of the proof", peer, time_ratio(exact, sampled)
     sizes = [solve().best["centre_distance"] for solve in (exact, sampled)]
     yield "centre distance", peer, sizes[0] / sizes[1]
     finer = {"modules": np.linspace(2, 4, 70), "helix_angles": np.linspace(20, 34, 80)}
     for name, values in finer.items():
         larger = partial(synth.solve, _problem(**{name: values.tolist()}))
-        yield f"time with ten times the `{name}`", "the usual grid", best_time(larger, 1) / seconds
+        yield f"time with ten times the `{name}`", "the usual grid", time_ratio(larger, exact)

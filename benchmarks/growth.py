@@ -1,50 +1,89 @@
-"""How whole commands grow with their work."""
+"""How whole commands grow with ten times the work."""
 
-from collections.abc import Iterator
+import tomllib
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
+import tomli_w
 
-from benchmarks.timing import STUDIES, Cost, Row, solving
-
-
-def _variant(scratch: Path, name: str, extra: str) -> Path:
-    study = scratch / f"{name}.toml"
-    study.write_text(next(STUDIES.rglob(study.name)).read_text("utf-8") + extra, "utf-8")
-    return study
+from benchmarks.timing import STUDIES, Row, compared, solving
+from synth.studies.template import template
+from tests.problems.variator.logs import drive, plain_csv, write_study
 
 
-def _tenfold(work: str, peer: str, small: Cost, large: Cost) -> Iterator[Row]:
-    yield f"time of {work} ({large.seconds:.0f} s)", peer, large.seconds / small.seconds
-    memory = f"peak memory of {work} ({large.megabytes:.0f} MB)"
-    yield memory, peer, large.megabytes / small.megabytes
+def _example(name: str) -> dict[str, Any]:
+    table = tomllib.loads(next(STUDIES.rglob(f"{name}.toml")).read_text("utf-8"))
+    return {key: value for key, value in table.items() if key != "claims"}
+
+
+def _written(folder: Path, table: dict[str, Any]) -> Path:
+    (folder / "study.toml").write_text(tomli_w.dumps(table), "utf-8")
+    return folder / "study.toml"
+
+
+def _sweep(folder: Path, cases: int) -> Path:
+    sweep = {"form_factor": {"min": 2, "max": 5, "count": cases}}
+    return _written(folder, _example("gearbox-split") | {"sweep": sweep})
+
+
+def _sampled(folder: Path, evaluations: int) -> Path:
+    search = {"driver": "de", "evaluations": evaluations}
+    return _written(folder, _example("gearbox-split") | {"search": search})
+
+
+def _engine_curve(folder: Path, rows: int) -> Path:
+    curve = np.loadtxt(next(STUDIES.rglob("baja-engine.csv")), delimiter=",", skiprows=1)
+    speeds = np.linspace(curve[0, 0], curve[-1, 0], rows)
+    table = np.column_stack([speeds, np.interp(speeds, *curve.T[:2])])
+    header = {"header": "speed (rpm),torque (lbf*ft)", "comments": ""}
+    np.savetxt(folder / "baja-engine.csv", table, "%.3f", ",", **header)
+    return _written(folder, _example("baja-launch"))
+
+
+def _modules(problem: str, folder: Path, count: int) -> Path:
+    table = tomllib.loads(template(problem))
+    table["inputs"]["modules"] = np.linspace(1.5, 4, count).tolist()
+    return _written(folder, table)
+
+
+def _centres(problem: str, folder: Path, span: int) -> Path:
+    table = tomllib.loads(template(problem))
+    table["inputs"]["centre_distance"] = {"min": 300, "max": 300 + span}
+    return _written(folder, table)
+
+
+def _logs(folder: Path, runs: int) -> Path:
+    angles = [(26, 40)[number % 2] for number in range(runs)]
+    logs = [(plain_csv(*drive(a, seed=n)), {"helix_angle": a}) for n, a in enumerate(angles)]
+    return write_study(folder, logs)
+
+
+# What grows: the writer of a study of a given size, and the usual size.
+_WORK: dict[str, tuple[Callable[[Path, int], Path], int]] = {
+    "cheap cases of a sweep": (_sweep, 1000),
+    "evaluations": (_sampled, 20_000),
+    "rows of an engine curve": (_engine_curve, 5000),
+    "modules of a reducer": (partial(_modules, "reducer"), 6),
+    "modules of a two-shaft gearbox": (partial(_modules, "two-shaft-gearbox"), 6),
+    "modules of a whole layshaft gearbox": (partial(_modules, "layshaft-gearbox"), 6),
+    "mm of range in a toothed belt's centres": (partial(_centres, "toothed-belt"), 150),
+    "mm of range in a V-belt's centres": (partial(_centres, "v-belt"), 150),
+    "logs of a variator's fit": (_logs, 4),
+}
 
 
 def measure() -> Iterator[Row]:
-    with TemporaryDirectory() as name:
-        scratch = Path(name)
-        out = scratch / "out"
-
-        costs = []
-        for count in (1000, 10_000):
-            extra = f"\n[sweep]\nform_factor = {{min=2, max=5, count={count}}}\n"
-            costs.append(solving(_variant(scratch, "gearbox-split", extra), out))
-        yield from _tenfold("10,000 cheap cases", "1,000 cases", *costs)
-
-        flags = ("--set", "search.driver=de", "--set")
-        study = _variant(scratch, "gearbox-split", "")
-        costs = [solving(study, out, *flags, f"search.evaluations={n}") for n in (2e4, 2e5)]
-        yield from _tenfold("200,000 evaluations", "20,000 evaluations", *costs)
-
-        costs = []
-        curve = np.loadtxt(next(STUDIES.rglob("baja-engine.csv")), delimiter=",", skiprows=1)
-        study = _variant(scratch, "baja-launch", "")
-        study.write_text(study.read_text("utf-8").replace('"0.3 %"', '"5 %"'), "utf-8")
-        for rows in (5000, 50_000):
-            speeds = np.linspace(curve[0, 0], curve[-1, 0], rows)
-            table = np.column_stack([speeds, np.interp(speeds, *curve.T[:2])])
-            header = {"header": "speed (rpm),torque (lbf*ft)", "comments": ""}
-            np.savetxt(scratch / "baja-engine.csv", table, "%.3f", ",", **header)
-            costs.append(solving(study, out))
-        yield from _tenfold("an engine curve of 50,000 rows", "5,000 rows", *costs)
+    for what, (write, usual) in _WORK.items():
+        with TemporaryDirectory() as first, TemporaryDirectory() as second:
+            large, small = (
+                partial(solving, write(Path(folder), size), Path(folder, "out"))
+                for folder, size in ((first, 10 * usual), (second, usual))
+            )
+            found = compared(large, small)
+        work, peer = f"{10 * usual:,} {what}", f"{usual:,}"
+        yield f"time of {work} ({found.seconds:.1f} s)", peer, found.time_ratio
+        yield f"peak memory of {work} ({found.megabytes:.0f} MB)", peer, found.memory_ratio

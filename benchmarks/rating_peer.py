@@ -4,6 +4,7 @@ import json
 import math
 import sys
 import time
+from statistics import median
 
 from gearbox.standards.iso import Bending, Pitting
 from gearbox.transmition.gears import Gear, Lubricant, Material, Tool, Transmition
@@ -16,9 +17,9 @@ def main() -> None:
     steel = Material(job["contact_limit"], job["root_limit"], 300, "V")
     oil, speed, width = Lubricant(100), job["speed"], job["face_width"]
     power = job["torque"] * speed * math.pi / 30_000
-    seconds, stresses = math.inf, []
+    times, stresses = [], []
     for _ in range(job["repeats"]):
-        started, stresses = time.process_time(), []
+        started, stresses = time.perf_counter(), []
         for teeth_1, teeth_2, helix, shift in job["pairs"]:
             shared = {"beta": helix, "b": width, "bs": width, "m": job["module"], "rz": 4.8}
             shared |= {"shaft_diameter": 40, "schema": 3, "l": 120, "s": 0}
@@ -31,8 +32,8 @@ def main() -> None:
             flank, _ = Pitting(pair).calculate(), Bending(pair).calculate
             factors = flank["kv"] * flank["khb"] * flank["kha"]
             stresses.append(flank["sigmaHOne"] / flank["zb"] / math.sqrt(factors))
-        seconds = min(seconds, time.process_time() - started)
-    json.dump({"seconds": seconds, "nominal_contact_stresses": stresses}, sys.stdout)
+        times.append(time.perf_counter() - started)
+    json.dump({"seconds": median(times), "nominal_contact_stresses": stresses}, sys.stdout)
 
 
 if __name__ == "__main__":

@@ -6,9 +6,10 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import synth
-from benchmarks.timing import CAR, Row, best_time
+from benchmarks.timing import CAR, Row, time_ratio, warm
 from synth.analysis.answer import answer
 from synth.report.files import result_files
 from synth.studies.source import StudyFile
@@ -41,16 +42,17 @@ def _openings(chromium: str, results: list[synth.Result]) -> Iterator[float]:
                 page.wait_for_selector("body[data-drawn]")
                 times.append(time.perf_counter() - started)
                 page.close()
-            yield min(times)
+            yield median(times)
 
 
 def measure() -> Iterator[Row]:
     study = check_study(StudyFile.read(CAR))
     car, large = answer(study, synth.solve), _front(10_000)
-    yield "Time for the car gearbox's files", _BUDGET, best_time(partial(result_files, car))
-    yield "Time for a 10,000-design front's files", _BUDGET, best_time(partial(result_files, large))
-    full, bare = (best_time(partial(answer, study, synth.solve, flag)) for flag in (True, False))
-    yield "Time for the car gearbox with the gains of its limits", "without them", full / bare
+    for name, result in {"the car gearbox": car, "a 10,000-design front": large}.items():
+        files = warm(partial(result_files, result))
+        yield f"Time for the files of {name}", _BUDGET, median(files().seconds for _ in range(3))
+    full, bare = (partial(answer, study, synth.solve, flag) for flag in (True, False))
+    yield "Time for the car gearbox with its sensitivities", "without them", time_ratio(full, bare)
     if chromium := shutil.which("chromium"):
         few, many = _openings(chromium, [_front(100), large])
         yield "Time to open a front of 10,000 designs", "one of 100", many / few

@@ -155,7 +155,7 @@ _TABLES = {
         columns={"stage": _STAGE_NUMBER, "mesh": Output("Names of the two gears"), **MESH_COLUMNS},
     ),
     "planet_timing": Output(
-        "Position and angle at which each stepped planet goes in, with the first one's mark towards the sun",
+        "How each stepped planet is turned to go in, with the first one's mark towards the sun",
         columns={
             "stage": _STAGE_NUMBER,
             "planet": Output("Number of the planet"),
