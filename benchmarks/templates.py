@@ -15,19 +15,17 @@ from synth.studies.study import check_study
 from synth.studies.template import template
 from tests.problems.conformance import PROBLEMS
 
-_OUT_OF_REACH = 0.6  # of the best value of the first objective
+_OUT_OF_REACH = 0.6  # of the best value of each objective
 
 
 def _solve(table: dict[str, Any]) -> Result:
     return solve_study(check_study(StudyFile(Path("study.toml"), b""), table), Pool(None), None)
 
 
-def _impossible_limit(result: Result) -> dict[str, Any]:
-    name = result.objectives[0]
-    values = [design[name] for design in result.designs]
-    if name in result.minimise:
-        return {name: {"max": _OUT_OF_REACH * min(values)}}
-    return {name: {"min": max(values) / _OUT_OF_REACH}}
+def _impossible_limits(result: Result) -> dict[str, Any]:
+    front = result.front
+    limits = {name: {"max": _OUT_OF_REACH * front[name].min()} for name in result.minimise}
+    return limits or {name: {"min": front[name].max() / _OUT_OF_REACH} for name in result.maximise}
 
 
 def measure() -> Iterator[Row]:
@@ -37,7 +35,7 @@ def measure() -> Iterator[Row]:
         found = compared(feasible, importing_libraries, 5)
         yield f"time of {name} ({found.seconds:.2f} s)", LIBRARIES, found.time_ratio
 
-        impossible = partial(_solve, table | {"limits": _impossible_limit(_solve(table))})
+        impossible = partial(_solve, table | {"limits": _impossible_limits(_solve(table))})
         if impossible().status != "infeasible":
             raise RuntimeError(f"{name} met a limit that should be out of reach")
         found = compared(warm(impossible), feasible)

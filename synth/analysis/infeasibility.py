@@ -3,6 +3,7 @@
 Each relaxation comes with a design that has been evaluated and meets it.
 """
 
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from synth.analysis.reoptimise import Reoptimiser, counts_of, feasible
@@ -38,9 +39,13 @@ def find_conflict(problem: Problem, nearest: Design, reoptimiser: Reoptimiser) -
         or bound.name in problem.objectives
         or (bound.margin(nearest) < _SUSPECT and not _is_stuck(bound, counts, reoptimiser))
     ]
+    suspects = suspects[:_MOST_TRIED]
+    mild = [b for b in suspects if not (enumerable or b in missed or b.name in problem.objectives)]
+    if len(mild) > 1 and _are_no_way_out(problem, mild, reoptimiser):
+        suspects = [bound for bound in suspects if bound not in mild]
     alone: dict[Bound, Design] = {}
-    for bound in suspects[:_MOST_TRIED]:
-        direct = enumerable or bound in missed or bound.name in problem.objectives
+    for bound in suspects:
+        direct = bound not in mild
         known = nearest if missed == [bound] else None
         if design := _nearest_to_bound(problem, bound, known, nearest, direct, reoptimiser):
             if bound.margin(design) >= 0:
@@ -103,6 +108,13 @@ def _is_stuck(bound: Bound, counts: set[str], reoptimiser: Reoptimiser) -> bool:
     return (
         reoptimiser.own_search_only and bound.name in counts and bound.value % 1 == 0 and reach < 1
     )
+
+
+def _are_no_way_out(problem: Problem, bounds: list[Bound], reoptimiser: Reoptimiser) -> bool:
+    """If they give no design when all are relaxed, none does alone. It spends no budget."""
+    relaxed = with_bounds(problem, [bound.relaxed(_REACHES[-1]) for bound in bounds])
+    found, _, conclusive = replace(reoptimiser).by_own_search(relaxed)
+    return conclusive and not feasible(found)
 
 
 def _nearest_to_bound(

@@ -174,7 +174,8 @@ def _least_by_convexity(problem: Problem, _: Progress) -> Found | None:
 
     best = refine_grid(costs, problem.variables, scan=_SCAN, halvings=_HALVINGS)
     found = search.evaluate(problem, best)
-    if not found.feasible[0]:
+    too_large = found.costs[0, 0] > problem.upper_bound("centre_distance")  # then so is any other
+    if not (found.feasible[0] or too_large):
         return None  # a limit of the study's own rules it out
     note = (
         f"Proved by convexity, for a constant-mesh ratio from {variable.low:g} to "

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,15 +92,23 @@ def _far_miss(
     """A pair that is too weak, if no pair of the grid is near enough to look between steps."""
     if any(map(_is_narrow, problem.limits.values())):
         return None
-    near = _search_exactly(sizing, _loosened(problem, _BETWEEN_STEPS, problem.limits), progress)
+    used = 0
+
+    def loosened(share: float, names: Iterable[str]) -> Found | None:
+        nonlocal used
+        found = _search_exactly(sizing, _loosened(problem, share, names), progress)
+        used += found.evaluations if found else _BUDGET
+        return found
+
+    near = loosened(_BETWEEN_STEPS, problem.limits)
     if near is None or near.designs:
         return None
-    used = near.evaluations
-    for share, names in product(_SHORTFALLS, (_SAFETIES[:1], _SAFETIES[1:2], _SAFETIES)):
-        if (weak := _search_exactly(sizing, _loosened(problem, share, names), progress)) is None:
+    for share in _SHORTFALLS:
+        if (weak := loosened(share, _SAFETIES)) is None:
             return None
-        used += weak.evaluations
         if weak.designs:
+            alone = (loosened(share, [name]) for name in _SAFETIES[:2])
+            weak = next((each for each in alone if each and each.designs), weak)
             return Found(designs=weak.designs, proved=False, final=True, evaluations=used)
     return None
 

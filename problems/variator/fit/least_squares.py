@@ -1,6 +1,7 @@
 """Fit the values by least squares from several starts, and tell how well the logs fix them."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from problems.variator.fit.misfit import Comparison
 from problems.variator.fit.values import given_value
 from synth import Found, Problem
-from synth.authoring import Array, Progress
+from synth.authoring import Array, Design, Progress, evaluate_designs
 
 _TRIALS = 64  # spread over the ranges, to start from the best of them
 _STARTS = 3  # besides the study's own values
@@ -96,9 +97,18 @@ def fit(comparison: Comparison, problem: Problem, progress: Progress) -> Found |
         progress(len(fits) / (_STARTS + 1))
     found = min(fits, key=lambda each: each.cost).x
     found = np.where(np.abs(found - 0.5) > 0.5 - _STEP, found.round(), found)  # onto a bound
+    designs = [box.values(found)]
     return Found(
-        designs=[box.values(found)], proved=False, final=not problem.limits, evaluations=calls
+        designs=designs, proved=False, final=_is_final(problem, designs), evaluations=calls
     )
+
+
+def _is_final(problem: Problem, fits: list[Design]) -> bool:
+    """Whether the fit meets the limits, but for a greatest misfit, which no other would meet."""
+    limits = {
+        n: each for n, each in problem.limits.items() if n != "misfit" or each.min is not None
+    }
+    return not limits or bool(evaluate_designs(replace(problem, limits=limits), fits).feasible[0])
 
 
 def spread(comparison: Comparison, problem: Problem, values: Mapping[str, float]) -> Spread:

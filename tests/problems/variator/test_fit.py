@@ -216,3 +216,10 @@ def test_the_logged_car_takes_its_logged_time(helix, twist, logged):
     assert result.status == "feasible"
     assert result.best["time_to_distance"] == pytest.approx(logged, rel=0.005)
     assert history(result)["time"][-1] > 5
+
+
+@pytest.mark.parametrize(("most", "status"), [(50, "feasible"), (1e-3, "infeasible")])
+def test_a_limit_on_the_misfit_needs_no_sampled_search(tmp_path, most, status):
+    study = write_study(tmp_path, [(plain_csv(*drive(26)), {})], fit=["drag_area"])
+    result = synth.run(study, overrides={"limits.misfit.max": most}, jobs=1)
+    assert (result.status, result.convergence) == (status, [])

@@ -1,5 +1,12 @@
+import math
+
+import numpy as np
 import pytest
 
+from synth import Found, Limit, Problem, Real
+from synth.analysis.infeasibility import find_conflict
+from synth.analysis.reoptimise import Reoptimiser
+from synth.model.population import evaluate_designs
 from synth.report.terminal import summary
 from tests import rod
 from tests.studies import CAR, edited, run_text
@@ -77,3 +84,29 @@ def test_each_relaxation_of_a_gearbox_gives_a_box(tmp_path):
     for option in result.conflict["relaxations"]:
         changes = {c["limit"]: (c["side"], c["relaxed"]) for c in option["changes"]}
         assert limited(**tight | changes).status != "infeasible"
+
+
+@pytest.mark.parametrize("far", [0.0, 500.0])
+def test_a_limit_that_is_met_can_be_a_way_out_or_be_ruled_out_with_others(far):
+    """The nearest design, x = 10, just meets two limits. With `far` it is beyond their reach."""
+    searched = []
+
+    def own(problem, _):
+        searched.append(problem.limits)
+        designs = evaluate_designs(problem, {"x": np.arange(1, 1000.0)})
+        return Found(designs=designs.best().rows(), proved=True)
+
+    def evaluate(d):
+        return {"cost": d["x"], "strength": d["x"], "size": d["x"], "weight": d["x"] / 100 + 9.9}
+
+    limits = {"strength": Limit(min=12 + far), "size": Limit(max=10), "weight": Limit(max=10.1)}
+    problem = Problem({"x": Real(1, 999)}, evaluate, minimise="cost", limits=limits, exact=own)
+    nearest = evaluate_designs(problem, [{"x": 10.0}]).row(0)
+    conflict = find_conflict(problem, nearest, Reoptimiser(0, 100, math.inf, 1))
+    ways = {
+        change["limit"]: change["relaxed"]
+        for relaxation in conflict["relaxations"]
+        for change in relaxation["changes"]
+    }
+    assert ways == pytest.approx({"strength": 10} | ({} if far else {"size": 12}), rel=1e-3)
+    assert not far or len(searched) == 2

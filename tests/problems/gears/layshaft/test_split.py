@@ -49,3 +49,11 @@ def test_weak_roots_enlarge_the_box_until_the_fewest_teeth_carry_the_load():
     pinion = 2 * distance / (mesh["ratio"] + 1)
     force = 2000 * 1.3 * mesh["torque"] / pinion
     assert force * 3.5 / (0.3 * distance * pinion / 13) == approx(200)
+
+
+def test_a_size_that_is_out_of_reach_needs_no_sampled_search():
+    path = STUDIES / "examples" / "gearbox-split.toml"
+    least = synth.run(path).best["centre_distance"]
+    result = synth.run(path, overrides={"limits.centre_distance.max": 0.9 * least})
+    assert (result.status, result.convergence) == ("infeasible", [])
+    assert result.best["centre_distance"] == approx(least)
