@@ -37,7 +37,7 @@ _SAFETY_WEIGHT = 0.1  # against mass, where a sampled search ranks such pairs
 _BETWEEN_STEPS = 0.04  # of every limit at once: more than a pair off the grid gains over it
 _NARROW = 0.25  # the width of a limit's range, over its larger bound
 _SAFETIES = ("contact_safety", "root_safety", "scuffing_safety")
-_SHORTFALLS = (0.1, 0.2, 0.35, 0.55, 0.8)  # of those, in the search for the nearest pair
+_SHORTFALL_HALVINGS = 5  # of the share of those that the nearest pair lacks
 _NOTE = (
     "No pair on the grid is better. It has every module and number of teeth in range. Where they "
     "are free, helix angles are 0 or go from 5 deg in steps of 1, shifts go in steps of 0.1, and "
@@ -103,14 +103,20 @@ def _far_miss(
     near = loosened(_BETWEEN_STEPS, problem.limits)
     if near is None or near.designs:
         return None
-    for share in _SHORTFALLS:
-        if (weak := loosened(share, _SAFETIES)) is None:
-            return None
-        if weak.designs:
-            alone = (loosened(share, [name]) for name in _SAFETIES[:2])
-            weak = next((each for each in alone if each and each.designs), weak)
-            return Found(designs=weak.designs, proved=False, final=True, evaluations=used)
-    return None
+    too_little, enough, weak = _BETWEEN_STEPS, 1.0, None
+    for _ in range(_SHORTFALL_HALVINGS):
+        share = (too_little + enough) / 2
+        if (found := loosened(share, _SAFETIES)) is None:
+            break
+        if found.designs:
+            enough, weak = share, found
+        else:
+            too_little = share
+    if weak is None:
+        return None
+    alone = (loosened(enough, [name]) for name in _SAFETIES[:2])
+    weak = next((each for each in alone if each and each.designs), weak)
+    return Found(designs=weak.designs, proved=False, final=True, evaluations=used)
 
 
 def _is_narrow(limit: Limit) -> bool:
