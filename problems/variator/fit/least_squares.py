@@ -1,6 +1,6 @@
 """Fit the values by least squares from several starts, and tell how well the logs fix them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -103,7 +103,7 @@ def fit(comparison: Comparison, problem: Problem, progress: Progress) -> Found |
     )
 
 
-def _is_final(problem: Problem, fits: list[Design]) -> bool:
+def _is_final(problem: Problem, fits: Sequence[Design]) -> bool:
     """Whether the fit meets the limits, but for a greatest misfit, which no other would meet."""
     limits = {
         n: each for n, each in problem.limits.items() if n != "misfit" or each.min is not None
