@@ -193,7 +193,7 @@ class Display:
         if name in result.variables and unit in _SIZES:
             declared = {"decimals": _SIZE_DECIMALS, **declared}
         if name == PASSING_SHARE:
-            declared = {"label": "Builds that meet every limit", **declared}
+            declared = {"label": "Samples that meet every limit", **declared}
         return self._shown(name, unit, declared)
 
     def column(self, table: str, name: str) -> Shown:

@@ -177,7 +177,7 @@ def _tolerances(result: Result) -> list[str]:
         if percent is not None and percent != 100:
             failing.append(f"{output['output']} {yield_percent(percent)}")
     if failing:
-        texts.append(f"Builds that meet each: {', '.join(failing)}.")
+        texts.append(f"Samples that meet each: {', '.join(failing)}.")
     if most := [row for row in result.tolerances["influences"] if row["influence"] >= 1]:
         named = (f"{row['key']} ({rough(row['influence'])} %)" for row in most[:_MAX_NAMED])
         texts.append(f"Most influence: {', '.join(named)}.")
