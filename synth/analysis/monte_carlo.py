@@ -52,7 +52,7 @@ class MonteCarlo:
 
     @cached_property
     def _problems(self) -> list[tuple[Array, Any, Problem]]:
-        """Builds by their numbers, with their inputs and problem. Invalid ones are left out."""
+        """Samples by their numbers, with their inputs and problem. Invalid ones are left out."""
         if not any(each.path for each in self.tolerances):
             return [(np.arange(self.count), self._study.inputs, self.problem)]
         study = self._study
